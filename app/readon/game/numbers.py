@@ -21,4 +21,6 @@ def exact(value: Fraction | float | str, name: str) -> Fraction:
 
 def plain(amount: Amount | float) -> int | float:
     """An int where the amount is whole, else the nearest float."""
+    if type(amount) is int:
+        return amount
     return int(amount) if amount == int(amount) else float(amount)

@@ -85,7 +85,7 @@ class Observation(NamedTuple):
 
 
 def observe(state: State) -> Observation:
-    feed, legal = state.feed, legal_moves(state)
+    feed, legal, aside = state.feed, legal_moves(state), state.bookmarks
     hide_points = feed.rules.judge_by_text and bool(legal)
     in_view = state.position < len(feed.articles)
     return Observation(
@@ -97,7 +97,7 @@ def observe(state: State) -> Observation:
         (state.waiting or state).position,
         _seen_article(feed, state, hide_points) if in_view else None,
         legal,
-        tuple([_seen_article(feed, place, hide_points) for place in state.bookmarks]),
+        tuple([_seen_article(feed, place, hide_points) for place in aside]) if aside else (),
         feed.advice if feed.rules.advice else None,
     )
 
@@ -107,7 +107,7 @@ def _seen_article(feed: Feed, place: Place | State, hide_points: bool) -> SeenAr
     article = feed.articles[position]
     length, chunks = len(article.rates), article.chunks
     if place.skimming and chunks:
-        chunks = tuple(chunks[index] for index in article.richest_first)
+        chunks = tuple(map(chunks.__getitem__, article.richest_first))
     return SeenArticle(
         position,
         article.headline,

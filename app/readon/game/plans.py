@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from readon.errors import InputError
 from readon.game.feed import Amount, Feed
 from readon.game.moves import Action, Move, ReadPart
-from readon.game.state import start, step
+from readon.game.state import State, start, step
 
 
 def moves_of(feed: Feed, times: Sequence[Amount], skimmed: Sequence[bool] = ()) -> list[Action]:
@@ -36,14 +36,19 @@ class Reading(NamedTuple):
 
 
 def reading_of(feed: Feed, moves: Iterable[Action]) -> Reading:
+    return reading_along(feed, accumulate(moves, step, initial=start(feed)))
+
+
+def reading_along(feed: Feed, states: Iterable[State]) -> Reading:
+    """From a game's states, in order."""
     count = len(feed.articles)
-    reading, state = Reading([0] * count, [0] * count, [False] * count), start(feed)
-    for move in moves:
-        before, state = state, step(state, move)
+    reading, before = Reading([0] * count, [0] * count, [False] * count), start(feed)
+    for state in states:
         if state.time_left < before.time_left:
             reading.times[state.position] += before.time_left - state.time_left
             reading.points[state.position] += state.score - before.score
             reading.skimmed[state.position] = state.skimming
+        before = state
     return reading
 
 

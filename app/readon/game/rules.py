@@ -1,7 +1,7 @@
 """The rules that a game is played under. They combine, inside the one step function."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -93,4 +93,4 @@ def parse_rules(value: object, base: Rules | None = None) -> Rules:
 
 
 def dump_rules(rules: Rules) -> dict[str, object]:
-    return asdict(rules)
+    return {name: getattr(rules, name) for name in RULE_NAMES}

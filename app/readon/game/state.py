@@ -7,6 +7,8 @@ from typing import NamedTuple
 from readon.game.feed import Amount, Feed
 from readon.game.moves import Action, IllegalMove, Move, ReadPart, Resume
 
+_READ, _SKIP = Move.READ, Move.SKIP  # Looking a member up in its enum is slow.
+
 
 class Place(NamedTuple):
     """How far the reader has got in an article that is not in view."""
@@ -44,33 +46,32 @@ def start(feed: Feed) -> State:
 
 
 def legal_moves(state: State) -> tuple[Move, ...]:
-    if state.over:
+    feed, time_left, _, position, chunks_read, cut_short, _, bookmarks, _ = state
+    if not time_left:
         return ()
-    if state.position == len(state.feed.articles):
-        return (Move.RESUME, Move.FINISH)
-    rules, more = state.feed.rules, _has_more(state)
-    can_read = more and state.time_left >= 1
-    moves: tuple[Move, ...] = (Move.READ, Move.SKIP) if can_read else (Move.SKIP,)
-    if rules.skimming and can_read and not state.chunks_read:
+    if position == len(feed.articles):
+        return (Move.RESUME, Move.FINISH) if bookmarks else ()
+    rules, more = feed.rules, not cut_short and chunks_read < len(feed.articles[position].rates)
+    can_read = more and time_left >= 1
+    moves: tuple[Move, ...] = (_READ, _SKIP) if can_read else (_SKIP,)
+    if rules.skimming and can_read and not chunks_read:
         moves += (Move.SKIM,)
-    if more and len(state.bookmarks) < rules.bookmarks:
+    if more and len(bookmarks) < rules.bookmarks:
         moves += (Move.BOOKMARK,)
-    return (*moves, Move.RESUME) if state.bookmarks else moves
+    return (*moves, Move.RESUME) if bookmarks else moves
 
 
 def step(state: State, move: Action) -> State:
     """Return the state after `move`; raise IllegalMove if the rules forbid it."""
-    if isinstance(move, ReadPart):
-        if not (_is_part(move.part, state.time_left) and not state.over and _has_more(state)):
-            raise _illegal(state, move)
-        return _read(state, move.part, state.skimming)
-    if isinstance(move, Resume):
-        return _resume(state, move)
     if move not in legal_moves(state):
+        if isinstance(move, Resume):
+            return _resume(state, move)
+        if isinstance(move, ReadPart) and _is_part(move.part, state.time_left) and _has_more(state):
+            return _read(state, move.part, state.skimming)
         raise _illegal(state, move)
-    if move == Move.READ:
+    if move == _READ:
         return _read(state, 1, state.skimming)
-    if move == Move.SKIP:
+    if move == _SKIP:
         return _move_on(state, state.bookmarks)
     if move == Move.SKIM:
         return _read(state, 1, skimming=True)
@@ -109,17 +110,10 @@ def _is_part(part: object, time_left: Amount) -> bool:
 
 
 def _read(state: State, time: Amount, skimming: bool) -> State:
-    rate = state.feed.points(state.position, skimming)[state.chunks_read]
+    feed, left, score, position, read, _, _, bookmarks, waiting = state
+    score += time * feed.points(position, skimming)[read]
     return State(
-        state.feed,
-        state.time_left - time,
-        state.score + time * rate,
-        state.position,
-        state.chunks_read + 1,
-        time < 1,
-        skimming,
-        state.bookmarks,
-        state.waiting,
+        feed, left - time, score, position, read + 1, time < 1, skimming, bookmarks, waiting
     )
 
 

@@ -20,9 +20,12 @@ def hint_bound(feed: Feed, g: Fraction | None = None) -> Amount:
 
 def accuracy(feed: Feed) -> Fraction:
     """C: the worst ratio of a hint to its article's mean rate."""
-    return max(
-        Fraction(article.hint * article.length, sum(article.rates)) for article in feed.articles
-    )
+    most, over = 0, 1  # Compared as whole numbers: a Fraction for each article is slow.
+    for article in feed.articles:
+        promised, paid = article.hint * article.length, sum(article.rates)
+        if promised * over > most * paid:
+            most, over = promised, paid
+    return Fraction(most, over)
 
 
 @dataclass(frozen=True)

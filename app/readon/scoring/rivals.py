@@ -7,11 +7,11 @@ from random import Random
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.numbers import plain
-from readon.game.plans import reading_of
+from readon.game.plans import reading_along
 from readon.game.presets import PRESETS, tuned_g
 from readon.game.rules import Rules
 from readon.scoring.threshold import threshold_expectation
-from readon.strategies.base import Reader, play_through
+from readon.strategies.base import Reader, turns_of
 from readon.strategies.coach import coach_for
 from readon.strategies.registry import STRATEGIES, Entry, make_strategy
 from readon.strategies.rule_entries import RULE_ENTRIES
@@ -87,13 +87,12 @@ def _threshold(feed: Feed, g: Fraction, name: str, label: str, explanation: str)
 
 
 def played_rival(feed: Feed, reader: Reader, name: str, label: str, explanation: str) -> Rival:
-    game = play_through(feed, reader)
-    times, points, _ = reading_of(feed, game.moves)
+    times, points, _ = reading_along(feed, (state for _, state in turns_of(feed, reader)))
     return Rival(
         name,
         label,
         explanation,
-        plain(game.score),
+        plain(sum(points)),
         tuple(map(plain, times)),
         tuple(map(plain, points)),
     )

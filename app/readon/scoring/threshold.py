@@ -23,7 +23,8 @@ def threshold_expectation(feed: Feed, g: Fraction | float | str = PAPER_G) -> Th
     ticks = 2 * g.denominator
     count, budget = len(feed.articles), feed.budget * ticks
     ranks = [feed.rank(position) for position in range(count)]
-    lengths = [min(article.length * ticks, int(g * budget)) for article in feed.articles]
+    cut = int(g * budget)
+    lengths = [min(article.length * ticks, cut) for article in feed.articles]
     prefixes = [[0, *accumulate(article.rates)] for article in feed.articles]
 
     def gain(position: int, time: int) -> int:
@@ -40,7 +41,7 @@ def threshold_expectation(feed: Feed, g: Fraction | float | str = PAPER_G) -> Th
         for position in range(sample_size, count):
             if ranks[position] < rho:
                 continue
-            time = min(lengths[position], left)
+            time = lengths[position] if lengths[position] < left else left
             earned = gains[position] if time == lengths[position] else gain(position, time)
             value += earned
             steps[position] += weight * time

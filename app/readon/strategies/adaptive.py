@@ -109,14 +109,15 @@ class Adaptive(Strategy):
         """How many chunks that promise more than `offer` an average later article holds."""
         base, slope = self.forecast.line()
         yields, length = self.forecast.yields, self.lengths.mean
-        rival_hint = offer / (self.forecast.first() * _OPENING_CAUTION)
+        rival_hint, known = offer / (self.forecast.first() * _OPENING_CAUTION), len(yields)
         hints = self._hints_to_come()
         total, chunks, last = 0.0, 0.0, None
         for hint in hints:
             if hint != last:  # They are sorted, and most repeat.
                 opens = (1 + tanh(log(hint / rival_hint) / _HINT_BLUR)) / 2
-                needed = (offer / max(hint, rival_hint) - base) / slope
-                stays = 1 - bisect_right(yields, needed) / len(yields)
+                needed = (offer / (hint if hint > rival_hint else rival_hint) - base) / slope
+                stays = 1 - bisect_right(yields, needed) / known
                 chunks = opens * (length if stays == 1 else (1 - stays**length) / (1 - stays))
-            total, last = total + chunks, hint
+                last = hint
+            total += chunks
         return total / len(hints)

@@ -1,6 +1,7 @@
 """What a strategy is, and how one plays a game."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple, Protocol
@@ -9,7 +10,7 @@ from readon.errors import quoted
 from readon.game.feed import Amount, Feed
 from readon.game.moves import Action, IllegalMove, Move, ReadPart
 from readon.game.observation import Hidden, Observation, observe
-from readon.game.state import start, step
+from readon.game.state import State, start, step
 
 MAX_IDLE_MOVES = 1_000  # In a row, with no time spent and no headline passed.
 
@@ -36,7 +37,16 @@ class Playthrough(NamedTuple):
 
 def play_through(feed: Feed, reader: Reader) -> Playthrough:
     """Play one whole game through the observation and the step function."""
-    state, moves, name = start(feed), [], type(reader).__name__
+    state, moves = start(feed), []
+    for move, after in turns_of(feed, reader):
+        moves.append(move)
+        state = after
+    return Playthrough(state.score, tuple(moves))
+
+
+def turns_of(feed: Feed, reader: Reader) -> Iterator[tuple[Action, State]]:
+    """Each of the reader's moves, with the state that it leads to."""
+    state, name = start(feed), type(reader).__name__
     progress, idle = None, 0
     while not state.over:
         seen = observe(state)
@@ -54,8 +64,7 @@ def play_through(feed: Feed, reader: Reader) -> Playthrough:
             state = step(state, move)
         except IllegalMove as error:
             raise IllegalMove(f"{name} made an illegal move. {error}") from None
-        moves.append(move)
-    return Playthrough(state.score, tuple(moves))
+        yield move, state
 
 
 def _as_action(answer: object, position: int) -> Action:

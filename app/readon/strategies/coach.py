@@ -45,6 +45,7 @@ class Coach:
         # [tell, hint, last, rate]: the chance that this is told and this rate comes.
         self._joint = signals[:, None, None, :] * following
         told = self._joint.sum(axis=-1, keepdims=True)
+        self._given_tell = self._joint / np.where(told, told, 1)
 
         longest, hint_odds = max(chain.lengths), np.array([*chain.hints.values()])
         # [articles to come, time], before their first headline is seen.
@@ -63,7 +64,7 @@ class Coach:
 
     def values(self, seen: Observation) -> Values:
         later, time = seen.articles - seen.position - 1, int(seen.time_left)
-        skip = float(self._between[later, time])
+        skip = self._between.item(later, time)
         if Move.READ not in seen.legal:
             return Values(None, skip)
         odds, hint = self._odds(seen), self._hints[seen.hint]
@@ -79,12 +80,12 @@ class Coach:
         return Move.READ if read is not None and read >= skip else Move.SKIP
 
     def _odds(self, seen: Observation) -> np.ndarray:
-        last = self._lasts[int(seen.rates[-1])] if seen.rates else 0
-        joint: np.ndarray = self._joint[
-            int(seen.current.tell == "padding"), self._hints[seen.hint], last
+        article, rates = seen.current, seen.rates
+        last = self._lasts[int(rates[-1])] if rates else 0
+        odds: np.ndarray = self._given_tell[
+            int(article.tell == "padding"), self._hints[article.hint], last
         ]
-        total = joint.sum()
-        return joint / total if total else joint
+        return odds
 
 
 def coach_for(coaching: Coaching, feed: Feed) -> Coach | None:

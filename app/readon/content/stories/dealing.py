@@ -33,7 +33,7 @@ class Dealer:
         return int.from_bytes(blake2b(named, digest_size=8).digest())
 
     def pick(self, key: str, pool: Sequence[T], offset: int = 0) -> T:
-        return pool[(self.number(key) + offset) % len(pool)]
+        return pool[(self.number(key) + offset) % len(pool)] if len(pool) > 1 else pool[0]
 
     def deal(self, key: str, pool: Sequence[T], place: int) -> T:
         """The card at `place` in the shuffled pool, which starts again when it runs out."""

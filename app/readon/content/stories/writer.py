@@ -4,7 +4,6 @@ A chunk with facts tells the story's next untold beat, and a chunk without them 
 where it is. So however the rates fall, the news comes in order and starts at the beginning.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
@@ -102,7 +101,7 @@ class _Draft:
     def _chunks(self) -> Iterator[tuple[str, dict[str, Fact]]]:
         """Each chunk's text without its tell, and the facts that it states."""
         beats = self._topic.prose.beats + spare_prose().beats
-        used: Counter[str] = Counter()
+        used = dict.fromkeys((*EMPTY_TIERS, "beats"), 0)
         introduced: set[str] = set()
         for rate in self._outline.rates:
             tier = _TIER_BY_RATE[min(rate, len(_TIER_BY_RATE)) - 1]
