@@ -5,6 +5,7 @@ from contextlib import closing
 
 import pytest
 
+from readon.errors import NotFound
 from readon.game.feed_file import parse_feed
 from readon.game.moves import Move
 from readon.play.dealing import NewGame
@@ -44,6 +45,48 @@ def test_racing_moves_store_one_and_spare_their_neighbours(two, db):
     assert first == repeat == loser.turn
     assert [turn.seq for turn in rest] == [1] * 5
     assert sql(db, "SELECT seq, kind FROM move") == [(0, "read")] * 6
+
+
+def test_only_a_shared_commit_puts_the_next_one_off(two, monkeypatch):
+    games, pauses = two[0].games, []
+    alone, *crowd = [begin(two[0]) for _ in range(21)]
+
+    async def pause(seconds):
+        pauses.append(seconds)
+
+    async def play():
+        for seq in range(2):
+            await games.move(*alone, seq, READ)
+        await asyncio.gather(*(games.move(*game, 0, READ) for game in crowd))
+        assert pauses == []
+        await games.move(*alone, 2, SKIP)
+
+    monkeypatch.setattr("readon.store.move_writer.monotonic", lambda: 0.0)
+    monkeypatch.setattr(asyncio, "sleep", pause)
+    asyncio.run(play())
+    assert pauses == [0.01]
+
+
+def test_only_its_player_times_a_games_last_chunk_on_any_server(two, db):
+    token, game_id = begin(two[0], SMALL_FEED | {"budget": 1})
+    asyncio.run(two[0].games.move(token, game_id, 0, READ))
+    with pytest.raises(NotFound):
+        two[0].games.close(two[0].players.create(), game_id, 1)
+    two[1].games.close(token, game_id, 640)
+    assert sql(db, "SELECT last_chunk_ms FROM game") == [(640,)]
+
+
+def test_two_games_on_one_feed_keep_their_own_reviews(two):
+    games, scores = two[0].games, []
+    for opening in (READ, SKIP):
+        token = two[0].players.create()
+        turn = games.start(token, NewGame("first", seed=1))
+        while not turn.seen.over:
+            turn = asyncio.run(games.move(token, turn.id, turn.seq, SKIP if turn.seq else opening))
+        result = two[0].results.result(token, turn.id)
+        assert (result.review.score, len(result.review.moves)) == (result.score, turn.seq)
+        scores.append(result.score)
+    assert scores[0] > scores[1] == 0
 
 
 def test_a_game_moves_freely_between_servers(two):

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from readon.game.moves import Move
 from readon.game.state import legal_moves, step
-from readon.play.records import move_row, review_of, state_of
-from readon.play.reports import report_of
+from readon.play.records import move_row, state_of
+from readon.play.reports import recent_review_of, report_of
 from readon.play.turns import API_DEVICE
 from readon.scoring.report import Report
 from readon.scoring.review import Review
@@ -58,7 +58,7 @@ class Endings:
     def _ending(self, record: GameRecord) -> Ending:
         game = record.game
         report = report_of(record)
-        review = review_of(record)
+        review = recent_review_of(record)
         game.ended_ms, game.score = record.moves[-1].at_ms, float(state_of(record).score)
         game.optimum, game.rivals = float(report.optimum.score), report.rival_scores
         game.bot = game.bot or any(move.device == API_DEVICE for move in record.moves)

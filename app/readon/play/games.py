@@ -34,6 +34,7 @@ from readon.store.move_writer import Ending, MoveRow, MoveWriter
 from readon.store.tables import Game, Player
 
 CACHE_BYTES = 40 * 2**20  # About 1,250 usual games.
+_ENDED_BYTES = 2 * 2**20  # Games that have just ended, whose results will be asked for next.
 MAX_MOVES_FOR_BOOKMARKS = 5_000
 _NO_TIMING = Timing()
 _ATTEMPTS = 8
@@ -60,6 +61,7 @@ class Games:
         self._players, self._collections = players, collections
         self.writer = MoveWriter(database)
         self._running: LRUCache[str, Running] = LRUCache(CACHE_BYTES, lambda g: g.size_bytes)
+        self._ended: LRUCache[str, Running] = LRUCache(_ENDED_BYTES, lambda g: g.size_bytes)
         self._running_lock = threading.Lock()
         self.on_move: list[Callable[[Running], None]] = []  # Called once a move is committed.
         self.endings = Endings(database)
@@ -171,11 +173,14 @@ class Games:
         hidden_ms: float | None = None,
     ) -> None:
         """Record how long the chunk that spent the budget was on screen."""
-        record, running = self.load(token, game_id)
+        with self._running_lock:
+            running = self._ended.get(game_id)
+        if running is None or running.owner != token_hash(token or ""):
+            running = self.load(token, game_id)[1]
         time_ms = storable_ms(last_chunk_ms)
         if not running.state.time_left and time_ms is not None:
             hidden, device = storable_ms(hidden_ms), device if device in DEVICES else None
-            set_last_chunk_time(self._database, record.game.id, time_ms, hidden, device)
+            set_last_chunk_time(self._database, running.row_id, time_ms, hidden, device)
 
     async def _advance(
         self,
@@ -233,6 +238,8 @@ class Games:
         with self._running_lock:
             if running.state.over:
                 self._running.pop(running.turn.id, None)
+                if running.size_bytes <= _ENDED_BYTES:
+                    self._ended[running.turn.id] = running
             else:
                 self._running[running.turn.id] = running
         return running

@@ -12,8 +12,8 @@ from readon.game.rules import Rules, parse_rules
 from readon.play.clock import Clock, as_datetime
 from readon.play.days import is_sealed
 from readon.play.players import Players
-from readon.play.records import load_record, moves_in, review_of, state_of, turn_of
-from readon.play.reports import report_of
+from readon.play.records import load_record, moves_in, state_of, turn_of
+from readon.play.reports import recent_review_of, report_of
 from readon.play.traces import Trace, trace_of
 from readon.play.turns import Conflict
 from readon.play.worker import in_worker
@@ -118,7 +118,7 @@ class Results:
             tuple(skimmed),
             report_of(record),
             tuple(Rival(**stored) for stored in simulated_rivals(self._database, record.game)),
-            review_of(record),
+            recent_review_of(record),
             is_sealed(record.game, self._clock()),
         )
 

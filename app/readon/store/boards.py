@@ -77,9 +77,8 @@ _OWN_ENTRIES = (
 
 def own_entries(database: Database, code: str, token_hash: str) -> list[OwnEntry]:
     """Empty for another player's game."""
-    with database.read() as session:
-        found = session.connection().execute(_OWN_ENTRIES, {"code": code, "token_hash": token_hash})
-        return [*map(OwnEntry._make, found)]
+    found = database.rows(_OWN_ENTRIES, {"code": code, "token_hash": token_hash})
+    return [*map(OwnEntry._make, found)]
 
 
 class BoardReader:
@@ -149,5 +148,5 @@ class BoardReader:
 def read_board(
     database: Database, board: str, players: PlayerIds | None = None
 ) -> Iterator[BoardReader]:
-    with database.read() as session:
-        yield BoardReader(session.connection(), board, players)
+    with database.read_connection() as connection:
+        yield BoardReader(connection, board, players)

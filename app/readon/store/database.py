@@ -4,12 +4,12 @@ import logging
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc
+from sqlalchemy import URL, Connection, Engine, Executable, Row, create_engine, event, exc
 from sqlmodel import Session
 
 from readon.errors import InputError, Unavailable
@@ -18,6 +18,7 @@ from readon.store.schema import is_behind, upgrade
 
 LOCK_WAIT_S = 5.0
 OPEN_WAIT_S = 600
+_CACHE_KIB = 500  # For each connection. Any other connection's commit empties it, so more is waste.
 _log = logging.getLogger(__name__)
 
 
@@ -78,6 +79,19 @@ class Database:
         """A session on one consistent snapshot. Rows stay usable after it closes."""
         with _failures_named(), Session(self.engine) as session:
             yield session
+
+    @contextmanager
+    def read_connection(self) -> Iterator[Connection]:
+        """The same snapshot for Core statements, at half the cost."""
+        with _failures_named(), self.engine.connect() as connection:
+            yield connection
+
+    def rows(
+        self, query: Executable, given: Mapping[str, object]
+    ) -> Sequence[Row[*tuple[Any, ...]]]:
+        """The answer to a single statement, which is a snapshot by itself."""
+        with _failures_named(), self.engine.connect() as connection:
+            return connection.execution_options(readon_single=True).execute(query, given).all()
 
     @contextmanager
     def write(self) -> Iterator[Session]:
@@ -170,7 +184,7 @@ def _open_sqlite(url: URL) -> Engine:
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.isolation_level = None  # We say BEGIN ourselves.
     try:
-        for pragma in ("synchronous=FULL", "foreign_keys=ON"):
+        for pragma in ("synchronous=FULL", "foreign_keys=ON", f"cache_size=-{_CACHE_KIB}"):
             connection.execute(f"PRAGMA {pragma}")
     except sqlite3.Error:
         connection.close()
@@ -179,12 +193,15 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 def _begin_sqlite(connection: Connection) -> None:
     # A plain BEGIN that later writes fails at once on a busy database, whatever the timeout.
-    if not connection.get_execution_options().get("readon_write"):
-        connection.exec_driver_sql("BEGIN")
+    options = connection.get_execution_options()
+    if options.get("readon_single"):
+        return
+    driver = cast(sqlite3.Connection, connection.connection.driver_connection)
+    if not options.get("readon_write"):
+        driver.execute("BEGIN")
         return
     # SQLite's own wait sleeps ever longer, up to 100 ms, while a busy worker beside this one takes
     # the lock again and again. So it is asked to wait a millisecond at a time.
-    driver = cast(sqlite3.Connection, connection.connection.driver_connection)
     patiently = f"PRAGMA busy_timeout={LOCK_WAIT_S * 1000:.0f}"
     until = time.monotonic() + LOCK_WAIT_S
     while True:

@@ -13,7 +13,7 @@ from sqlmodel import Session
 from readon.game.feed import Article, Feed
 from readon.game.feed_file import dump_article, dump_feed
 from readon.game.rules import Rules
-from readon.store.tables import StoredFeed, table_of
+from readon.store.tables import StoredFeed, from_row, table_of
 
 _TEXT_FIELDS = ("headline", "chunks", "url")
 _FEEDS = table_of(StoredFeed)
@@ -48,7 +48,7 @@ def load_feed(session: Session, key: str, rules: Rules) -> Feed:
     """A feed never changes, so one that this process still holds is shared, and not read again."""
     if (feed := _in_use.get((key, rules))) is None:
         row = session.connection().execute(_BY_KEY, {"key": key}).one()
-        feed = shared_feed(key, unpack(StoredFeed(**row._mapping), rules))
+        feed = shared_feed(key, unpack(from_row(StoredFeed, row), rules))
     return feed
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from sqlalchemy import Executable, bindparam
 from sqlalchemy.exc import IntegrityError
@@ -9,12 +10,12 @@ from sqlmodel import Session, col, func, select
 
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
-from readon.game.rules import parse_rules
+from readon.game.rules import Rules, parse_rules
 from readon.store.coaching import load_coaching, save_coaching
 from readon.store.database import Database
 from readon.store.feeds import add_feed, load_feed, pack, shared_feed
 from readon.store.move_writer import Ending, MoveRow, write_ending, write_moves
-from readon.store.tables import Game, Player, StoredMove, StoredStream, table_of
+from readon.store.tables import Game, Player, StoredMove, StoredStream, from_row, table_of
 
 _GAMES, _MOVES = table_of(Game), table_of(StoredMove)
 _PLAYERS, _STREAMS = table_of(Player), table_of(StoredStream)
@@ -72,18 +73,22 @@ def game_by_id(database: Database, game_id: int) -> GameRecord | None:
 
 
 def _find(database: Database, query: Executable, **given: object) -> GameRecord | None:
-    with database.read() as session:
-        connection = session.connection()
+    with database.read_connection() as connection, Session(connection) as session:
         found = connection.execute(query, given).first()
         if found is None:
             return None
-        game, this = Game(**found._mapping), {"id": found.id}
-        feed = load_feed(session, game.feed_key, parse_rules(game.rules))
+        game, this = from_row(Game, found), {"id": found.id}
+        feed = load_feed(session, game.feed_key, _rules_of(*game.rules.items()))
         moves = tuple(map(MoveRow._make, connection.execute(_TRACE, this).all()))
         if feed.rules.paced:
             streams = connection.execute(_STREAMS_OF_GAME, this).mappings()
             game.streams = [StoredStream(**stream) for stream in streams]
         return GameRecord(game, feed, moves, load_coaching(session, game))
+
+
+@lru_cache(256)
+def _rules_of(*stored: tuple[str, object]) -> Rules:
+    return parse_rules(dict(stored))
 
 
 def end_game(database: Database, moves: Sequence[MoveRow], ending: Ending) -> bool:

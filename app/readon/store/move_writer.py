@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from operator import attrgetter
+from time import monotonic
 from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam
@@ -15,6 +16,9 @@ from readon.store.database import Database
 from readon.store.tables import Game, StoredMove, table_of
 
 MAX_WAITING = 4_096
+# A commit costs more than a move. So one that was shared puts the next off, by this for each other
+# move in it, and more moves share that one. A lone player never waits.
+_GAP_S, _LONGEST_GAP_S = 0.002, 0.010
 _GAMES = table_of(Game)
 _TURN = attrgetter("game_id", "seq")
 _END = _GAMES.update().where(_GAMES.c.id == bindparam("game_id"))
@@ -78,6 +82,7 @@ class MoveWriter:
         self._thread = ThreadPoolExecutor(1, "move-writer")
         self._waiting: list[_Write] = []
         self._draining: asyncio.Task[None] | None = None
+        self._next_commit = 0.0
 
     async def append(self, move: MoveRow, ending: Ending | None = None) -> bool:
         """Commit a move, with the game's final columns if it is the last.
@@ -98,7 +103,10 @@ class MoveWriter:
     async def _drain(self) -> None:
         loop = asyncio.get_running_loop()
         while self._waiting:
+            if (early_s := self._next_commit - monotonic()) > 0:
+                await asyncio.sleep(early_s)
             batch, self._waiting = self._waiting, []
+            self._next_commit = monotonic() + min(_GAP_S * (len(batch) - 1), _LONGEST_GAP_S)
             outcomes = await loop.run_in_executor(self._thread, self._commit, batch)
             for write, outcome in zip(batch, outcomes, strict=True):
                 if write.stored.cancelled():

@@ -39,21 +39,18 @@ def remove_open_game(connection: Connection, game_id: int) -> None:
 
 def open_skill_games(database: Database, player_id: int) -> list[tuple[int, str]]:
     """Each one's id and code, newest first."""
-    with database.read() as session:
-        found = session.connection().execute(_SKILL_GAMES, {"player": player_id})
-        return sorted(((n, code) for n, code in found), reverse=True)
+    found = database.rows(_SKILL_GAMES, {"player": player_id})
+    return sorted(((n, code) for n, code in found), reverse=True)
 
 
 def due_games(database: Database, now_ms: int, limit: int) -> list[tuple[int, int]]:
-    with database.read() as session:
-        found = session.connection().execute(_DUE, {"now_ms": now_ms, "limit": limit})
-        return [(game_id, due_ms) for game_id, due_ms in found]
+    found = database.rows(_DUE, {"now_ms": now_ms, "limit": limit})
+    return [(game_id, due_ms) for game_id, due_ms in found]
 
 
 def was_closed(database: Database, game_id: int) -> bool:
     """Whether the server made the game's last move."""
-    with database.read() as session:
-        return session.connection().execute(_LAST_ACTOR, {"game": game_id}).scalar() == "server"
+    return any(actor == "server" for (actor,) in database.rows(_LAST_ACTOR, {"game": game_id}))
 
 
 def postpone(database: Database, game_id: int, due_ms: int) -> None:

@@ -4,9 +4,10 @@ from sqlalchemy import bindparam
 from sqlmodel import col, select, update
 
 from readon.store.database import Database
-from readon.store.tables import Player
+from readon.store.tables import Player, from_row, table_of
 
-_BY_TOKEN = select(Player).where(col(Player.token_hash) == bindparam("token_hash"))
+_PLAYERS = table_of(Player)
+_BY_TOKEN = _PLAYERS.select().where(_PLAYERS.c.token_hash == bindparam("token_hash"))
 
 
 def add_player(database: Database, player: Player) -> None:
@@ -15,8 +16,8 @@ def add_player(database: Database, player: Player) -> None:
 
 
 def find_player(database: Database, token_hash: str) -> Player | None:
-    with database.read() as session:
-        return session.exec(_BY_TOKEN, params={"token_hash": token_hash}).first()
+    found = database.rows(_BY_TOKEN, {"token_hash": token_hash})
+    return from_row(Player, found[0]) if found else None
 
 
 def find_by_recovery(database: Database, recovery_hash: str) -> Player | None:

@@ -18,8 +18,7 @@ _RESULTS = (
 
 def simulated_rivals(database: Database, game: Game) -> list[dict[str, Any]]:
     on = {"feed_key": game.feed_key, "rules": _rules_key(game)}
-    with database.read() as session:
-        return list(session.connection().scalars(_RESULTS, on))
+    return [result for (result,) in database.rows(_RESULTS, on)]
 
 
 def save_simulated_rival(database: Database, game: Game, name: str, result: dict[str, Any]) -> None:

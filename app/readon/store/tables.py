@@ -3,10 +3,13 @@
 Times are milliseconds since 1970, UTC.
 """
 
-from typing import Any
+from typing import Any, TypeVar
 
-from sqlalchemy import JSON, BigInteger, Double, Index, Table, UniqueConstraint
+from sqlalchemy import JSON, BigInteger, Double, Index, Row, Table, UniqueConstraint
+from sqlalchemy.orm import class_mapper
 from sqlmodel import Column, Field, Relationship, SQLModel
+
+_Model = TypeVar("_Model", bound=SQLModel)
 
 
 class Player(SQLModel, table=True):
@@ -135,3 +138,10 @@ class CollectionArticle(SQLModel, table=True):
 def table_of(model: type[SQLModel]) -> Table:
     """For Core statements, which cost a fifth of a session's CPU."""
     return SQLModel.metadata.tables[str(model.__tablename__)]
+
+
+def from_row(model: type[_Model], row: Row[*tuple[Any, ...]]) -> _Model:
+    """Filled as a session fills what it loads. The constructor is ten times slower."""
+    made = class_mapper(model).class_manager.new_instance()
+    made.__dict__.update(zip(row._fields, row, strict=True))
+    return made
