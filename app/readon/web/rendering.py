@@ -1,16 +1,15 @@
 """Templates and static files, and the choice between a whole page and an htmx fragment."""
 
 import hashlib
-from collections.abc import MutableMapping
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import FileSystemLoader, StrictUndefined
 from markupsafe import escape
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
+from readon.web.quick_jinja import QuickEnvironment
 from readon.web.wording import counted, rounded
 from readon.web.writing import writing
 
@@ -31,16 +30,11 @@ def static_url(name: str) -> str:
     return f"/static/{name}?v={digest[:8]}"
 
 
-class _Environment(Environment):
-    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
-        """Ours never change, and Jinja's live view of them is slow to read on every render."""
-        return {**self.globals, **(d or {})}
-
-
-_templates = _Environment(
+_templates = QuickEnvironment(
     loader=FileSystemLoader(_ASSETS_DIR / "templates"),
     autoescape=True,
     auto_reload=False,
+    cache_size=-1,  # All of them, in a plain dictionary.
     trim_blocks=True,
     lstrip_blocks=True,
     undefined=StrictUndefined,

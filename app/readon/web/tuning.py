@@ -7,7 +7,9 @@ from contextlib import suppress
 # A move needs the interpreter's lock several times, and each time a page's thread may hold it this
 # long. Python's own 5 ms would add up to a tenth of a second; far less costs CPU in handovers.
 SWITCH_INTERVAL_S = 0.001
-_YOUNG_OBJECTS = 20_000
+# With 1,000 players a collection stops everyone for a tenth of a second. Playing leaves no cycles
+# behind, so at this threshold it is rare.
+_YOUNG_OBJECTS = 50_000
 _OPEN_FILES = 16_384  # Each player holds a connection, and many systems allow only 1,024 at first.
 
 

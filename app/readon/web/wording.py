@@ -3,6 +3,8 @@
 
 def rounded(number: float) -> str:
     """Exact down to hundredths, which a skim pays. An average such as 11.963 gives "12.0"."""
+    if type(number) is int:
+        return f"{number:,}"
     places = next((n for n in range(3) if abs(number - round(number, n)) < 1e-9), 1)
     return f"{float(number):,.{places}f}"
 

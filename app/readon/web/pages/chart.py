@@ -44,10 +44,12 @@ def running_totals(points_by_reader: Sequence[Sequence[float]]) -> Chart:
         return round(100 - 100 * points / top, 2)
 
     drawn = [*range(0, stories, math.ceil(stories / MOST_VERTICES)), stories]
+    starts = [(story, f"{across(story)},") for story in drawn]
+    heights = {points: str(down(points)) for points in {t[at] for t in totals for at in drawn}}
     labels = spread([down(total[-1]) for total in totals])
     return Chart(
         lines=[
-            Line(" ".join(f"{across(story)},{down(total[story])}" for story in drawn), label_at)
+            Line(" ".join([start + heights[total[story]] for story, start in starts]), label_at)
             for total, label_at in zip(totals, labels, strict=True)
         ],
         story_ticks=[Tick(story, across(story)) for story in round_values(stories)[1:]],
