@@ -74,6 +74,8 @@ def serve(
     uvicorn.run(
         "readon.web.app:create_served_app",
         factory=True,
+        http="readon.web.protocol:Protocol",
+        ws="none",
         host=settings.host,
         port=port,
         workers=settings.workers,

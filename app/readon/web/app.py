@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
-from fastapi import FastAPI, Request
+from fastapi import APIRouter, FastAPI, Request
 
 from readon.play.clock import Clock, system_clock
 from readon.play.services import Services
@@ -20,6 +20,8 @@ from readon.web.events import on_exit_signal
 from readon.web.failures import busy, handle_failures, refuse
 from readon.web.guards import Guards
 from readon.web.logs import RequestLog
+from readon.web.move_route import MOVE_PATH, StraightToMove
+from readon.web.one_core import on_one_core
 from readon.web.pages.game import make_move
 from readon.web.rendering import STATIC_DIR
 from readon.web.static_files import CachedFiles
@@ -48,9 +50,10 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
         # Both viewers load scripts from another host. /openapi.json is served.
         docs_url=None,
         redoc_url=None,
+        # It would record paths and error messages, which the log takes care to leave out.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
     )
-    # The hot path is tried first, as a bare route: FastAPI's own cost a quarter of a move.
-    app.add_route("/games/{game_id}/moves", make_move, ["POST"], include_in_schema=False)
+    app.add_route(MOVE_PATH, make_move, ["POST"], include_in_schema=False)
     app.include_router(pages.router)
     app.include_router(participants.router)
     app.include_router(researcher.router)
@@ -58,6 +61,7 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
     app.add_api_route("/healthz", check_health, tags=["operations"])
     app.mount("/static", CachedFiles(directory=STATIC_DIR), name="static")
     app.state.lanes = Lanes()
+    app.add_middleware(StraightToMove)
     app.add_middleware(Admission, lanes=app.state.lanes, busy=busy)
     app.add_middleware(Compression)
     app.add_middleware(Guards, refuse=refuse)
@@ -70,6 +74,7 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
 def create_served_app() -> FastAPI:
     """For a process of its own."""
     app = create_app()
+    app.include_router(APIRouter(lifespan=on_one_core))
     tune_process()
     return app
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
-from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
@@ -44,9 +43,9 @@ class Guards:
 
         handler = self.app
         if scope["method"] not in ("GET", "HEAD", "OPTIONS"):
-            headers = Headers(scope=scope)
+            headers = {name: value.decode("latin-1") for name, value in reversed(scope["headers"])}
             limit = _body_limit(scope["path"])
-            declared = headers.get("content-length", "")
+            declared = headers.get(b"content-length", "")
             if _is_cross_site(headers):
                 handler = self.refuse(Request(scope), 403, "This request came from another site.")
             elif declared.isdecimal() and int(declared[:20]) > limit:
@@ -63,13 +62,13 @@ def _body_limit(path: str) -> int:
     return MAX_FEED_BODY_BYTES if path in _TAKE_FILES or takes_answers else MAX_BODY_BYTES
 
 
-def _is_cross_site(headers: Headers) -> bool:
+def _is_cross_site(headers: dict[bytes, str]) -> bool:
     """A page cannot forge these headers, and a client without them is not a browser."""
-    if site := headers.get("sec-fetch-site"):
+    if site := headers.get(b"sec-fetch-site"):
         return site not in ("same-origin", "none")
-    if origin := headers.get("origin"):
+    if origin := headers.get(b"origin"):
         try:
-            return urlsplit(origin).netloc != headers.get("host")
+            return urlsplit(origin).netloc != headers.get(b"host")
         except ValueError:
             return True
     return False

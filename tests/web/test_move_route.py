@@ -1,0 +1,57 @@
+import gc
+from random import Random
+from urllib.parse import parse_qsl
+
+from fastapi import Response
+from fastapi.testclient import TestClient
+
+from readon.errors import NotFound
+from readon.settings import Settings
+from readon.web.app import create_app
+from readon.web.pages.game import fields_of
+
+FRAGMENT = {"HX-Request-Type": "partial"}
+
+
+def test_a_form_reads_as_the_standard_library_reads_it():
+    rng = Random(0)
+    for _ in range(3_000):
+        form = "".join(rng.choices(["a", "b", "=", "=", "&", ";", " ", "é", "+", "%41"], k=6))
+        assert fields_of(form) == dict(parse_qsl(form)), form
+
+
+def test_a_move_passes_a_programs_own_middleware_and_handlers(db):
+    app, seen = create_app(Settings(db=str(db))), []
+
+    @app.middleware("http")
+    async def note(request, call_next):
+        seen.append(request.url.path)
+        return await call_next(request)
+
+    app.add_exception_handler(NotFound, lambda request, error: Response(status_code=410))
+    with TestClient(app) as client:
+        assert client.post("/games/0/moves", data={"seq": 0, "move": "read"}).status_code == 410
+        assert client.get("/games/0/moves").status_code == 405
+    assert seen == ["/games/0/moves"] * 2
+
+
+def test_a_game_leaves_none_of_its_objects_for_the_collector(client):
+    """Cycles bring collections on, and each one stops every player."""
+
+    def play():
+        address = client.post("/games", data={"preset": "tells"}).url.path
+        for seq in range(24):
+            client.post(f"{address}/moves", data={"seq": seq, "move": "skip"}, headers=FRAGMENT)
+        assert "Every story, revealed" in client.get(f"{address}/result").text
+
+    play()
+    gc.collect()
+    gc.set_debug(gc.DEBUG_SAVEALL)
+    try:
+        play()
+        gc.collect()
+        modules = {str(type(each).__module__) for each in gc.garbage}
+    finally:
+        gc.set_debug(0)
+        gc.garbage.clear()
+    assert [name for name in modules if name.startswith("readon")] == []
