@@ -110,7 +110,7 @@ class Player:
     def __init__(self, port: int, tally: Tally, seed: int, until: float = inf) -> None:
         """From `until` on, asking raises TimeoutError."""
         self._until = until
-        self.browser, self._tally, self.rng = Browser(port), tally, Random(seed)
+        self.browser, self.tally, self.rng = Browser(port), tally, Random(seed)
         self.game, self.answered_moves = "", 0
         self._seq, self._buttons = 0, list[bytes]()
 
@@ -125,12 +125,12 @@ class Player:
                 raise TimeoutError
             answer = await self.browser.ask(path, form, headers)
             if answer.status == 503:
-                self._tally.refused[kind].append(perf_counter() - sent)
+                self.tally.refused[kind].append(perf_counter() - sent)
                 await asyncio.sleep(int(answer.header("retry-after")) * (1 + self.rng.random()))
             elif answer.status == 0:
-                self._tally.dropped[kind] += 1
+                self.tally.dropped[kind] += 1
             elif answer.status in (200, 303):
-                self._tally.served[kind].append(perf_counter() - due)
+                self.tally.served[kind].append(perf_counter() - due)
                 return answer
             else:
                 break

@@ -53,6 +53,7 @@ async def play(player: Player, due: float, until: float) -> None:
         await asyncio.sleep(due - perf_counter())
         goes_on, due = await player.move(due), due + 1
         if not goes_on:
+            player.tally.served["move, the last of a game"].append(perf_counter() - (due - 1))
             await player.play_again()
             due += max(0, ceil(perf_counter() - due))  # No move is due before its page is there.
 
