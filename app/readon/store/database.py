@@ -88,7 +88,7 @@ class Database:
 
     def rows(
         self, query: Executable, given: Mapping[str, object]
-    ) -> Sequence[Row[*tuple[Any, ...]]]:
+    ) -> "Sequence[Row[*tuple[Any, ...]]]":
         """The answer to a single statement, which is a snapshot by itself."""
         with _failures_named(), self.engine.connect() as connection:
             return connection.execution_options(readon_single=True).execute(query, given).all()

@@ -140,7 +140,7 @@ def table_of(model: type[SQLModel]) -> Table:
     return SQLModel.metadata.tables[str(model.__tablename__)]
 
 
-def from_row(model: type[_Model], row: Row[*tuple[Any, ...]]) -> _Model:
+def from_row(model: type[_Model], row: "Row[*tuple[Any, ...]]") -> _Model:
     """Filled as a session fills what it loads. The constructor is ten times slower."""
     made = class_mapper(model).class_manager.new_instance()
     made.__dict__.update(zip(row._fields, row, strict=True))
