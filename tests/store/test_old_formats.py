@@ -1,6 +1,7 @@
 """Databases written by earlier versions, with the API's replies at the time. Never edit them."""
 
 import json
+import re
 
 import pytest
 
@@ -41,9 +42,21 @@ def known_to(old, new):
         return {key: known_to(value, new[key]) for key, value in old.items()}
     if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         return [known_to(*pair) for pair in zip(old, new, strict=True)]
-    if isinstance(old, float) and new == pytest.approx(old, rel=0, abs=1e-9):
-        return old  # The coach's sums may round otherwise on another processor.
+    if is_decimal(old) and type(new) is type(old) and is_decimal(new):
+        # The coach's sums may round otherwise on another processor.
+        return old if abs(float(new) - float(old)) <= 1e-9 else new
     return new
+
+
+def is_decimal(value):
+    """A float, or one as a table holds it."""
+    return isinstance(value, float | str) and re.fullmatch(r"-?\d+\.\d+(e-\d+)?", str(value))
+
+
+def test_only_last_digits_are_overlooked():
+    old = ["18.17923748000742", 1.5, "1.5", "1.5", "10", 1.5]
+    new = ["18.179237480007423", 1.5 + 1e-12, "1.501", "", "10.0", "1.5"]
+    assert known_to(old, new) == [*old[:2], *new[2:]]
 
 
 def test_stored_games_open_with_the_same_scores_and_play_on(client, services, recorded):
