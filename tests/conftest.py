@@ -1,4 +1,6 @@
 from pathlib import Path
+from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -15,6 +17,20 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the reference corpora (../shared) are not beside this checkout")
     return SHARED
+
+
+@pytest.fixture(autouse=True)
+def seeds(monkeypatch, request):
+    """The secret seeds of feeds dealt in this process. A test gets the same ones in every run."""
+    rng, drawn = Random(request.node.nodeid), []
+
+    def token_hex(size):
+        drawn.append(rng.randbytes(size).hex())
+        return drawn[-1]
+
+    for module in ("readon.play.dealing", "readon.store.daily"):
+        monkeypatch.setattr(f"{module}.secrets", SimpleNamespace(token_hex=token_hex))
+    return drawn
 
 
 @pytest.fixture

@@ -112,7 +112,7 @@ def test_only_fresh_feeds_under_the_presets_own_rules_rank(ada):
     assert all(ada.record(ada.start(name)).game.ranked for name in (None, "tells", "diminishing"))
 
 
-def test_starting_another_closes_the_open_game_and_the_pages_say_so(ada, client):
+def test_starting_another_closes_the_open_game_and_the_pages_say_so(ada, client, seeds):
     game = ada.start()
     assert "the rest is skipped" in client.get(f"/games/{game}").text
     ada.play(game, moves=2)
@@ -121,7 +121,9 @@ def test_starting_another_closes_the_open_game_and_the_pages_say_so(ada, client)
     ada.start("tells")
     record = ada.record(game)
     assert {(move.kind, move.actor) for move in record.moves[2:]} == {("skip", "server")}
-    assert record.game.adjusted < 40
+    by_hand = ada.play(ada.start(seed=seeds[0]), moves=2)
+    ada.play(by_hand, lambda seen: Move.SKIP)
+    assert record.game.adjusted == ada.record(by_hand).game.adjusted < record.game.expected
     assert ada.board("skill").you.games_needed == 4
     for path in (f"/games/{game}", f"/games/{game}/result"):
         assert "closed as skipping the rest" in client.get(path).text
