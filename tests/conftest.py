@@ -1,6 +1,7 @@
 from pathlib import Path
 from random import Random
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 
@@ -20,7 +21,7 @@ def shared():
 
 
 @pytest.fixture(autouse=True)
-def seeds(monkeypatch, request):
+def seeds(request):
     """The secret seeds of feeds dealt in this process. A test gets the same ones in every run."""
     rng, drawn = Random(request.node.nodeid), []
 
@@ -28,9 +29,10 @@ def seeds(monkeypatch, request):
         drawn.append(rng.randbytes(size).hex())
         return drawn[-1]
 
-    for module in ("readon.play.dealing", "readon.store.daily"):
-        monkeypatch.setattr(f"{module}.secrets", SimpleNamespace(token_hex=token_hex))
-    return drawn
+    # Not `monkeypatch`: set up here, it would outlive the fixtures of a test that also uses it.
+    fixed = SimpleNamespace(token_hex=token_hex)
+    with patch("readon.play.dealing.secrets", fixed), patch("readon.store.daily.secrets", fixed):
+        yield drawn
 
 
 @pytest.fixture
