@@ -26,6 +26,11 @@ class Player:
         if not request.url.startswith(self.site_url + "/"):
             self.faults.append(request.url)
 
+    def intercepting(self):
+        """Call before loading a page that gets routes later, or a request may slip past them."""
+        self.page.context.route("**/no-such-page", lambda route: route.abort())
+        return self
+
     def start(self, preset="standard", seed="1"):
         """Open a known round."""
         reply = self.page.request.post("/games", form={"preset": preset, "seed": seed})

@@ -18,7 +18,7 @@ def problems(page):
 
 @pytest.mark.parametrize(("scheme", "viewport"), [("light", PHONE), ("dark", DESKTOP)])
 def test_axe_finds_nothing_on_any_page(new_player, site, scheme, viewport):
-    player = new_player(site, color_scheme=scheme, viewport=viewport).start("first")
+    player = new_player(site, color_scheme=scheme, viewport=viewport).intercepting().start("first")
     page = player.page
     assert problems(page) == []
     player.press("r", "r")

@@ -33,7 +33,7 @@ def test_stepping_and_the_slider(new_player, site, scripts):
 
 
 def test_a_step_that_is_lost_says_so(player):
-    page = player.page
+    page = player.intercepting().page
     page.goto("/algorithms")
     page.route("**/algorithms?*", lambda route: route.abort())
     page.locator("#next").click()

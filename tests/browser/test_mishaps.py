@@ -83,7 +83,7 @@ def fail_in_a_proxy(route):
 
 @pytest.mark.parametrize("mishap", [drop_request, drop_answer, fail_in_a_proxy])
 def test_a_failed_move_is_shown_and_retried(player, mishap):
-    headline = player.start().page.get_by_role("heading").inner_text()
+    headline = player.intercepting().start().page.get_by_role("heading").inner_text()
     player.page.route(MOVES, mishap)
     player.page.keyboard.press("r")
     expect(player.trouble).to_contain_text("will be sent again")
@@ -103,7 +103,7 @@ def test_a_busy_server_sets_the_wait_and_the_retry_keeps_its_decision_time(playe
         route.fulfill(status=503, headers={"Retry-After": "600"})
 
     player.page.clock.install()
-    player.start().page.route(MOVES, refuse)
+    player.intercepting().start().page.route(MOVES, refuse)
     player.page.keyboard.press("r")
     expect(player.trouble).to_contain_text("busy")
     player.page.clock.run_for(60_000)

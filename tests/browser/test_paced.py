@@ -45,7 +45,7 @@ def test_a_game_runs_to_the_end_through_pauses_a_dropped_connection_and_a_crash(
 
 
 def test_a_late_answer_does_not_roll_the_page_back(player):
-    page, held = player.start_feed(feed(300, length=40)).page, []
+    page, held = player.intercepting().start_feed(feed(300, length=40)).page, []
     player.press("r")
     page.route("**/moves", lambda route: held.append((route, route.fetch())))
     page.keyboard.press("p")
