@@ -28,7 +28,7 @@ class Player:
 
     def intercepting(self):
         """Call before loading a page that gets routes later, or a request may slip past them."""
-        self.page.context.route("**/no-such-page", lambda route: route.abort())
+        self.page.context.route("**/never-requested", lambda route: route.abort())
         return self
 
     def start(self, preset="standard", seed="1"):
