@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 from readon.errors import NotFound
 from readon.settings import Settings
 from readon.web.app import create_app
-from readon.web.pages.game import fields_of
+from readon.web.forms import fields_of
 
 FRAGMENT = {"HX-Request-Type": "partial"}
 

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
-from urllib.parse import parse_qsl, quote
+from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
@@ -14,6 +14,7 @@ from readon.play.delays import Delays, TooSoon
 from readon.play.paced_moves import TooLate
 from readon.play.turns import Conflict, Timing, Turn
 from readon.web.deps import services
+from readon.web.forms import form_of
 from readon.web.pages.controls import CLOSE, controls_for, extra_controls_for
 from readon.web.pages.identity import token_of
 from readon.web.pages.tips import tip_for
@@ -46,7 +47,7 @@ async def make_move(request: Request) -> Response:
 async def answer_move(request: Request, token: str | None, venue: Venue) -> Response:
     """The hot path. It reads its own form: declared parameters cost more than the move does."""
     games, game_id = services(request).games, request.path_params["game_id"]
-    form = fields_of((await request.body()).decode(errors="replace"))
+    form = await form_of(request)
     timing = Timing(_time_ms(form, "decision_ms"), form.get("device"), _time_ms(form, "hidden_ms"))
     if form.get("move") == CLOSE:
         await asyncio.to_thread(games.close, token, game_id, *timing)
@@ -138,14 +139,6 @@ def leave_for(request: Request, address: str) -> Response:
     if wants_fragment(request):
         return Response(headers={"HX-Redirect": address})
     return RedirectResponse(address, 303)
-
-
-def fields_of(form: str) -> dict[str, str]:
-    """As `parse_qsl` reads it, which is slow even where nothing is escaped."""
-    if "%" in form or "+" in form:
-        return dict(parse_qsl(form))
-    pairs = [pair.partition("=") for pair in form.split("&")]
-    return {name: value for name, _, value in pairs if value}
 
 
 def _required(form: dict[str, str], field: str, parse: Callable[[str], _T], expected: str) -> _T:

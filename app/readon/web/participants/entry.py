@@ -13,6 +13,7 @@ from readon.studies.flow.arrival import entry_of
 from readon.studies.flow.enrolment import identity_hash
 from readon.studies.registry import StudyInfo
 from readon.web.deps import flow, studies
+from readon.web.forms import form_of
 from readon.web.participants import visit
 from readon.web.rendering import render
 
@@ -25,7 +26,7 @@ def show_consent(request: Request, slug: str) -> Response:
 
 @router.post("/consent")
 def answer_consent(
-    request: Request, slug: str, form: Annotated[dict[str, str], Depends(visit.form_of)]
+    request: Request, slug: str, form: Annotated[dict[str, str], Depends(form_of)]
 ) -> Response:
     info = studies(request).get(slug)
     try:

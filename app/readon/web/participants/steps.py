@@ -10,6 +10,7 @@ from readon.strategies.registry import STRATEGIES
 from readon.studies.flow import BadAnswers, Refused
 from readon.studies.flow.place import Place
 from readon.web.deps import flow
+from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
 from readon.web.rendering import render
@@ -27,9 +28,7 @@ def show_step(request: Request) -> Response:
 
 
 @router.post("/step")
-def answer_step(
-    request: Request, form: Annotated[dict[str, str], Depends(visit.form_of)]
-) -> Response:
+def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_of)]) -> Response:
     """A doubled or stale form changes nothing, and leads to the present step."""
     place, token = visit.own_place(request), visit.token_of(request)
     position = place.person.step

@@ -1,6 +1,6 @@
-"""What every participant's route shares: the cookie, the form and the short notices."""
+"""What every participant's route shares: the cookie and the short notices."""
 
-from urllib.parse import parse_qsl, quote
+from urllib.parse import quote
 
 from fastapi import Request, Response
 
@@ -57,10 +57,6 @@ def enter(request: Request, token: str) -> Response:
         COOKIE, token, _LIFETIME_S, path=home_of(request), httponly=True, secure=secure
     )
     return response
-
-
-async def form_of(request: Request) -> dict[str, str]:
-    return dict(parse_qsl((await request.body()).decode(errors="replace")))
 
 
 def notice(
