@@ -35,8 +35,8 @@ def stored_games(database: Database) -> Iterator[StoredGame]:
         after, last = 0, session.scalar(select(func.max(_GAMES.c.id))) or 0
     while True:
         query = select(_GAMES.c.id, _GAMES.c.code).where(_GAMES.c.id > after, _GAMES.c.id <= last)
-        with database.read() as session:
-            batch = session.connection().execute(query.order_by(_GAMES.c.id).limit(BATCH)).all()
+        with database.read_connection() as connection:
+            batch = connection.execute(query.order_by(_GAMES.c.id).limit(BATCH)).all()
         if not batch:
             return
         after = batch[-1].id
@@ -63,7 +63,7 @@ def _load(session: Session, game_id: int) -> StoredGame | None:
     moves = tuple(MoveRow(*row) for row in connection.execute(trace))
     listed = connection.execute(_ENTRIES.select().where(_ENTRIES.c.game_id == game_id)).mappings()
     entries = tuple(BoardEntry(**row) for row in listed)
-    coaching = load_coaching(session, game)
+    coaching = load_coaching(connection, game)
     record = GameRecord(game, unpack(feed, parse_rules(game.rules)), moves, coaching)
     return StoredGame(game.code, record, entries)
 
@@ -73,8 +73,7 @@ def board_places(database: Database) -> Iterator[tuple[Connection, int, str, Boa
     after = 0
     while True:
         players = select(_PLAYERS.c.id).where(_PLAYERS.c.id > after).order_by(_PLAYERS.c.id)
-        with database.read() as session:
-            connection = session.connection()
+        with database.read_connection() as connection:
             if not (ids := connection.scalars(players.limit(BATCH)).all()):
                 return
             after = ids[-1]

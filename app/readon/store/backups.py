@@ -92,8 +92,8 @@ def _file_at(location: str | Path) -> Path | None:
 
 
 def _format_of(database: Database) -> str:
-    with database.read() as session:
-        if (stored := stored_revision(session.connection())) is None:
+    with database.read_connection() as connection:
+        if (stored := stored_revision(connection)) is None:
             raise InputError(f"{database.name} is not a Read On database")
     return stored
 

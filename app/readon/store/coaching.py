@@ -3,11 +3,13 @@
 from functools import lru_cache
 from hashlib import sha256
 
-from sqlmodel import Session
+from sqlalchemy import Connection, bindparam
+from sqlmodel import Session, col, select
 
 from readon.game.coaching import Coaching, preset_coaching
 from readon.store.tables import Game, StoredCoaching
 
+_TEXT = select(StoredCoaching.text).where(col(StoredCoaching.key) == bindparam("key"))
 _parsed = lru_cache(32)(Coaching.from_text)
 
 
@@ -19,7 +21,7 @@ def save_coaching(session: Session, game: Game, coaching: Coaching | None) -> No
         session.add(StoredCoaching(key=game.coaching_key, text=coaching.text))
 
 
-def load_coaching(session: Session, game: Game) -> Coaching | None:
+def load_coaching(connection: Connection, game: Game) -> Coaching | None:
     if game.coaching_key is None:
         return preset_coaching(game.preset)
-    return _parsed(session.get_one(StoredCoaching, game.coaching_key).text)
+    return _parsed(connection.execute(_TEXT, {"key": game.coaching_key}).scalar_one())

@@ -31,24 +31,24 @@ class Contents:
 def collection_sizes(database: Database) -> dict[str, int]:
     name = _COLLECTIONS.c.name
     query = select(name, func.count()).select_from(_JOINED)
-    with database.read() as session:
-        rows = session.connection().execute(query.group_by(name).order_by(name))
+    with database.read_connection() as connection:
+        rows = connection.execute(query.group_by(name).order_by(name))
         return dict(rows.all())
 
 
 def collection_revision(database: Database, name: str) -> int | None:
-    with database.read() as session:
-        found = _find(session.connection(), name)
+    with database.read_connection() as connection:
+        found = _find(connection, name)
     return found.revision if found else None
 
 
 def collection_contents(database: Database, name: str, signals: bool = False) -> Contents:
     columns = _ARTICLES.c.key, _ARTICLES.c.article, *([_ARTICLES.c.signals] if signals else [])
-    with database.read() as session:
-        if (found := _find(session.connection(), name)) is None:
+    with database.read_connection() as connection:
+        if (found := _find(connection, name)) is None:
             return Contents(None, Hints(), [])
         query = select(*columns).where(_ARTICLES.c.collection_id == found.id)
-        rows = session.connection().execute(query.order_by(_ARTICLES.c.id))
+        rows = connection.execute(query.order_by(_ARTICLES.c.id))
         members = [_member(*row) for row in rows]
     return Contents(found.revision, Hints.from_json(found.hints), members)
 
@@ -59,12 +59,10 @@ def pick_articles(
     """The articles whose ids `pick` chooses from all of the collection's, in its order."""
     row_id = _ARTICLES.c.id
     ids = select(row_id).select_from(_JOINED).where(_COLLECTIONS.c.name == name).order_by(row_id)
-    with database.read() as session:
-        picked = pick(session.connection().scalars(ids).all())
+    with database.read_connection() as connection:
+        picked = pick(connection.scalars(ids).all())
         query = select(row_id, _ARTICLES.c.key, _ARTICLES.c.article).where(row_id.in_(picked))
-        found = {
-            id: _member(key, stored) for id, key, stored in session.connection().execute(query)
-        }
+        found = {id: _member(key, stored) for id, key, stored in connection.execute(query)}
     return [found[each] for each in picked]
 
 

@@ -59,12 +59,12 @@ class Database:
         """A database in the current format is only read, and so is one that is refused."""
         if self.file:
             self.file.parent.mkdir(parents=True, exist_ok=True)
-        with self.read() as session:
+        with self.read_connection() as connection:
             if not self.file:
                 from readon.store.postgres import check_encoding
 
-                check_encoding(session.connection())
-            migrate = migrate and is_behind(session.connection())
+                check_encoding(connection)
+            migrate = migrate and is_behind(connection)
         if self.file:
             with closing(self.engine.raw_connection()) as connection:
                 connection.cursor().execute("PRAGMA journal_mode=WAL")  # The file remembers it.

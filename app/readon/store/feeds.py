@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 from weakref import WeakValueDictionary
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import Connection, bindparam, select
 from sqlmodel import Session
 
 from readon.game.feed import Article, Feed
@@ -44,10 +44,10 @@ def add_feed(session: Session, row: StoredFeed) -> None:
         connection.execute(_INSERT, {"key": row.key, "numbers": row.numbers, "text": row.text})
 
 
-def load_feed(session: Session, key: str, rules: Rules) -> Feed:
+def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:
     """A feed never changes, so one that this process still holds is shared, and not read again."""
     if (feed := _in_use.get((key, rules))) is None:
-        row = session.connection().execute(_BY_KEY, {"key": key}).one()
+        row = connection.execute(_BY_KEY, {"key": key}).one()
         feed = shared_feed(key, unpack(from_row(StoredFeed, row), rules))
     return feed
 

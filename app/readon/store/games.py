@@ -73,17 +73,17 @@ def game_by_id(database: Database, game_id: int) -> GameRecord | None:
 
 
 def _find(database: Database, query: Executable, **given: object) -> GameRecord | None:
-    with database.read_connection() as connection, Session(connection) as session:
+    with database.read_connection() as connection:
         found = connection.execute(query, given).first()
         if found is None:
             return None
         game, this = from_row(Game, found), {"id": found.id}
-        feed = load_feed(session, game.feed_key, _rules_of(*game.rules.items()))
+        feed = load_feed(connection, game.feed_key, _rules_of(*game.rules.items()))
         moves = tuple(map(MoveRow._make, connection.execute(_TRACE, this).all()))
         if feed.rules.paced:
             streams = connection.execute(_STREAMS_OF_GAME, this).mappings()
             game.streams = [StoredStream(**stream) for stream in streams]
-        return GameRecord(game, feed, moves, load_coaching(session, game))
+        return GameRecord(game, feed, moves, load_coaching(connection, game))
 
 
 @lru_cache(256)

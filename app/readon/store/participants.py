@@ -94,8 +94,7 @@ class Progress:
 
 
 def find_progress(database: Database, token_hash: str) -> Progress | None:
-    with database.read() as session:
-        connection = session.connection()
+    with database.read_connection() as connection:
         row = connection.execute(_BY_TOKEN, {"token_hash": token_hash}).first()
         if row is None:
             return None
@@ -106,17 +105,17 @@ def find_progress(database: Database, token_hash: str) -> Progress | None:
 
 def find_seat(database: Database, token_hash: str, game_code: str) -> Seat | None:
     """None unless the game is that of an active participant."""
-    with database.read() as session:
+    with database.read_connection() as connection:
         given = {"token_hash": token_hash, "game_code": game_code}
-        row = session.connection().execute(_SEAT, given).first()
+        row = connection.execute(_SEAT, given).first()
     return Seat._make(row) if row else None
 
 
 def recall_of(database: Database, game_id: int) -> list[dict[str, Any]]:
     """Every question that could be asked about this game."""
     query = select(_ROUNDS.c.recall).where(_ROUNDS.c.game_id == game_id)
-    with database.read() as session:
-        return session.connection().scalar(query) or []
+    with database.read_connection() as connection:
+        return connection.scalar(query) or []
 
 
 def recalled_by_round(database: Database, participant_id: int) -> Counter[int]:
@@ -126,8 +125,8 @@ def recalled_by_round(database: Database, participant_id: int) -> Counter[int]:
         _ANSWERS.c.stage == "recall",
         _ANSWERS.c.correct.is_(True),
     )
-    with database.read() as session:
-        return Counter(session.connection().scalars(query))
+    with database.read_connection() as connection:
+        return Counter(connection.scalars(query))
 
 
 def old_previews(database: Database, before_ms: int) -> list[int]:
@@ -135,8 +134,8 @@ def old_previews(database: Database, before_ms: int) -> list[int]:
     query = select(_PEOPLE.c.player_id).where(
         _PEOPLE.c.kind == "preview", _PEOPLE.c.consent_ms < before_ms
     )
-    with database.read() as session:
-        return list(session.connection().scalars(query.limit(20)))
+    with database.read_connection() as connection:
+        return list(connection.scalars(query.limit(20)))
 
 
 def study_status(connection: Connection, study_id: int) -> str:

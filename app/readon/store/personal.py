@@ -67,5 +67,5 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
 
 
 def _rows(database: Database, query: Select[Any]) -> list[dict[str, Any]]:
-    with database.read() as session:
-        return [dict(row) for row in session.connection().execute(query).mappings()]
+    with database.read_connection() as connection:
+        return [dict(row) for row in connection.execute(query).mappings()]

@@ -62,7 +62,5 @@ def set_cause(database: Database, stream_id: str, game_id: int, cause: str, repl
 
 def stream_news(database: Database, ids: Sequence[str]) -> list[tuple[str, int, str | None]]:
     """Each stream's id, its game's number of moves, and the cause if it was told to end."""
-    with database.read() as session:
-        return [
-            (row[0], row[1], row[2]) for row in session.connection().execute(_NEWS, {"ids": ids})
-        ]
+    with database.read_connection() as connection:
+        return [(row[0], row[1], row[2]) for row in connection.execute(_NEWS, {"ids": ids})]

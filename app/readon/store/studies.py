@@ -47,8 +47,8 @@ def study_slugs(database: Database) -> list[str]:
 def versions_of(database: Database, study_id: int) -> list[Version]:
     """Oldest first."""
     query = _VERSION.where(_VERSIONS.c.study_id == study_id).order_by(_VERSIONS.c.id)
-    with database.read() as session:
-        return [Version(*row) for row in session.connection().execute(query)]
+    with database.read_connection() as connection:
+        return [Version(*row) for row in connection.execute(query)]
 
 
 def version_contents(database: Database, version_id: int) -> tuple[str, bytes] | None:

@@ -88,7 +88,7 @@ class Snapshot:
 
     def _coaching_of(self, game: Game) -> Coaching | None:
         if (key := (game.coaching_key, game.preset)) not in self._coachings:
-            self._coachings[key] = load_coaching(self._session, game)
+            self._coachings[key] = load_coaching(self._session.connection(), game)
         return self._coachings[key]
 
     def answers_of(self, participant: Participant) -> list[StudyAnswer]:

@@ -55,8 +55,8 @@ def tallies(database: Database, study_id: int, cutoffs_ms: Mapping[int, int]) ->
     )
     query = select(*progress.c, func.count().label("count")).group_by(*progress.c)
     query = query.order_by(*progress.c)
-    with database.read() as session:
-        return [Tally(**row) for row in session.connection().execute(query).mappings()]
+    with database.read_connection() as connection:
+        return [Tally(**row) for row in connection.execute(query).mappings()]
 
 
 def list_participants(
@@ -86,8 +86,8 @@ def answers_of(database: Database, participant_id: int) -> list[StudyAnswer]:
 
 def count_platform_ids(database: Database, study_id: int) -> int:
     query: Select[int] = select(func.count()).select_from(_IDS.join(_PEOPLE))
-    with database.read() as session:
-        return session.connection().scalar(query.where(_PEOPLE.c.study_id == study_id)) or 0
+    with database.read_connection() as connection:
+        return connection.scalar(query.where(_PEOPLE.c.study_id == study_id)) or 0
 
 
 def _is_named(name: str) -> ColumnElement[bool]:

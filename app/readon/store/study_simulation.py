@@ -17,6 +17,6 @@ def simulated_so_far(database: Database, version_id: int) -> Counter[tuple[str, 
     query = select(*place, func.count()).where(
         _PEOPLE.c.version_id == version_id, _PEOPLE.c.kind == "simulated"
     )
-    with database.read() as session:
-        found = session.connection().execute(query.group_by(*place))
+    with database.read_connection() as connection:
+        found = connection.execute(query.group_by(*place))
         return Counter({(group, order): count for group, order, count in found})

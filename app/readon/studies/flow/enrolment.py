@@ -43,8 +43,8 @@ def cutoff_ms(design: Design, now_ms: int) -> int:
 
 
 def check_welcome(database: Database, info: StudyInfo, entry: Entry, now_ms: int) -> None:
-    with database.read() as session:
-        _free_place(session.connection(), info, entry, now_ms)
+    with database.read_connection() as connection:
+        _free_place(connection, info, entry, now_ms)
 
 
 def enrol(database: Database, info: StudyInfo, entry: Entry, token: str, now_ms: int) -> None:
