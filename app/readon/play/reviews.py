@@ -19,10 +19,10 @@ from readon.play.records import (
     load_record,
     moves_in,
     opening_moves,
-    review_of,
     state_of,
     turn_of,
 )
+from readon.play.reports import recent_review_of
 from readon.play.turns import Conflict, Turn
 from readon.scoring.review import Review
 from readon.store.database import Database
@@ -119,7 +119,7 @@ def played(feed: Feed, actions: Iterable[Action]) -> list[PlayedMove]:
 
 def reviewed(record: GameRecord, now_ms: int) -> ReviewedGame:
     feed, actions, opening = record.feed, moves_in(record), opening_moves(record)
-    review = review_of(record)
+    review = recent_review_of(record)
     moves = [
         replace(move, actor="opening" if move.seq < opening else row.actor)
         for move, row in zip(played(feed, actions), record.moves, strict=True)
