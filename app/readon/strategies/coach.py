@@ -43,9 +43,9 @@ class Coach:
         substance = np.array([right if is_substance(rate) else 1 - right for rate in rates])
         signals = np.array([substance, 1 - substance] if tells else [np.ones(len(rates))])
         # [tell, hint, last, rate]: the chance that this is told and this rate comes.
-        self._joint = signals[:, None, None, :] * following
-        told = self._joint.sum(axis=-1, keepdims=True)
-        self._given_tell = self._joint / np.where(told, told, 1)
+        joint = signals[:, None, None, :] * following
+        told = joint.sum(axis=-1, keepdims=True)
+        self._given_tell = joint / np.where(told, told, 1)
 
         longest, hint_odds = max(chain.lengths), np.array([*chain.hints.values()])
         # [articles to come, time], before their first headline is seen.
@@ -56,7 +56,7 @@ class Coach:
             leaving = self._between[later]
             within[0] = leaving
             for steps in range(1, longest + 1):
-                reading = self._joint @ (self._rates[:, None] + within[steps - 1, :, 1:, :-1])
+                reading = joint @ (self._rates[:, None] + within[steps - 1, :, 1:, :-1])
                 within[steps, :, :, 1:] = np.maximum(reading, told * leaving[1:]).sum(axis=0)
             for length, chance in chain.lengths.items():
                 self._between[later + 1] += chance * hint_odds @ within[length, :, 0]
