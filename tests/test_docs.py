@@ -7,7 +7,28 @@ import pytest
 from readon.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README, BENCHMARKS = ROOT / "README.md", ROOT / "benchmarks/README.md"
+PAGES = [README, BENCHMARKS, *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+def prose_of(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+
+
+def anchors_of(page):
+    """One for each heading, as GitHub makes them."""
+    headings = re.findall(r"^#+ (.+)", prose_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def leads_somewhere(page, link):
+    path, _, anchor = link.partition("#")
+    target = page.parent / path if path else page
+    return target.exists() and (not anchor or anchor in anchors_of(target))
 
 
 @pytest.mark.parametrize("name", Settings.model_fields)
@@ -16,18 +37,25 @@ def test_every_setting_is_documented(name):
 
 
 def test_every_page_is_listed_in_the_readme():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    readme = README.read_text()
+    assert [page for page in PAGES if f"({name_of(page)})" not in readme] == [README]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_links_lead_to_a_file_and_a_heading(page):
+    links = re.findall(r"\]\((?!https?:)([^)\s]+)", prose_of(page))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
+
+
+def test_every_runnable_benchmark_is_named_with_its_command():
+    scripts = BENCHMARKS.parent.glob("*.py")
+    runnable = {script.stem for script in scripts if '"__main__"' in script.read_text()}
+    named = re.findall(r"python (?:-m )?benchmarks[./](\w+)", BENCHMARKS.read_text())
+    assert set(named) == runnable
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if ">>> " in page.read_text()], ids=lambda page: page.name
+    "page", [page for page in PAGES if "\n>>> " in page.read_text()], ids=name_of
 )
 def test_python_examples_run(page):
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
