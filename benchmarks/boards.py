@@ -13,11 +13,11 @@ from time import perf_counter
 
 from fastapi.testclient import TestClient
 
-from readon.play.boards import PAGE_SIZE
-from readon.play.dealing import NewGame
+from readon.play.boards.standings import PAGE_SIZE
+from readon.play.games.dealing import NewGame
 from readon.settings import Settings
 from readon.web.app import create_app
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 
 SIZES, REPEATS, NOW_MS = (100_000, 1_000_000), 21, 1_800_000_000_000
 # Player 1's real game is the pattern. Scores are a bell curve around 120.

@@ -13,7 +13,7 @@ from statistics import quantiles
 
 from readon.content.importing import readers
 from readon.content.importing.chunker import chunk
-from readon.content.importing.entry import Entry
+from readon.content.importing.raw_article import RawArticle
 
 # Characters a minute (Trauzettel-Klosinski and Dietz 2012). Urdu borrows Arabic's.
 RATES = {"en": 987, "de": 920, "fr": 998, "zh": 255, "ja": 357, "ar": 612, "ur": 612}
@@ -27,7 +27,7 @@ def main() -> None:
             if language not in RATES:
                 continue
             for entry in readers.read_bytes((folder / name).read_bytes(), name):
-                chunks = chunk(entry.paragraphs) if isinstance(entry, Entry) else []
+                chunks = chunk(entry.paragraphs) if isinstance(entry, RawArticle) else []
                 if len(chunks) > 1:
                     letters = (sum(map(str.isalnum, text)) for text in chunks)
                     times[language] += (60 * count / RATES[language] for count in letters)

@@ -12,8 +12,8 @@ from time import perf_counter
 from sqlalchemy import Connection
 
 from readon.content.importing.sources import gather_files
-from readon.play.collections import Collections
-from readon.store.database import Database
+from readon.play.collections.catalogue import Collections
+from readon.store.engine.database import Database
 
 ARTICLES = 5_000
 

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 import psutil
 import uvloop
 
-from readon.web.pages.modes import PLAY_PRESET
+from readon.web.views.editions import PLAY_PRESET
 
 READ_SHARE = 0.6  # Which makes a game about 40 moves long.
 _FRAGMENT = "HX-Request: true\r\nHX-Request-Type: partial\r\n"

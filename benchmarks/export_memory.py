@@ -25,7 +25,7 @@ from readon.game.moves import Move
 from readon.play.services import Services
 from readon.settings import Settings
 from readon.studies.design import example_toml, load_design
-from readon.studies.flow import Entry
+from readon.studies.flow import Arrival
 from readon.studies.registry import Studies
 from tests.support.server import Server
 from tests.support.studies import open_study, take_part
@@ -58,7 +58,7 @@ def fill(path: Path, moves: int) -> int:
     with closing(Services(Settings(db=str(path)))) as services:
         flow = open_study(services, Studies(services), example_toml())
         for _ in range(ORIGINALS):
-            take_part(services, flow, Entry("simulated"), SLUG, choose=choosy)
+            take_part(services, flow, Arrival("simulated"), SLUG, choose=choosy)
     with closing(sqlite3.connect(path)) as db, db:
         copies = ceil(moves / db.execute("SELECT count(*) FROM move").fetchone()[0])
         db.execute("CREATE TEMP TABLE copy (n)")

@@ -14,10 +14,10 @@ from random import Random
 import numpy as np
 
 from readon.content.estimator import FORMULA, Formula, Signals, estimate_rates, signals
-from readon.content.importing.entry import KEPT_CHUNKS
+from readon.content.importing.raw_article import KEPT_CHUNKS
 from readon.lab.playability import playability
-from readon.lab.validity import GAME_ROUNDS, LENGTH_OUT, agreement, rated, unit_ranks
-from readon.lab.validity_file import Document, read_documents
+from readon.lab.validity.agreement import GAME_ROUNDS, LENGTH_OUT, agreement, rated, unit_ranks
+from readon.lab.validity.documents import LabelledDocument, read_documents
 
 RIDGE = 0.03
 TARGET = {"salience": 0.6, "salience_spread": 0.4}
@@ -26,7 +26,7 @@ MEASURES = ("salience", LENGTH_OUT, "salience_spread")
 Measured = Sequence[Sequence[Signals]]
 
 
-def fit(documents: Sequence[Document], measured: Measured, used: Sequence[int]) -> Signals:
+def fit(documents: Sequence[LabelledDocument], measured: Measured, used: Sequence[int]) -> Signals:
     """Ridge regression of the labels' ranks on the signals, within documents of equal weight."""
     gram, moment = 0, 0
     for index in used:
@@ -39,7 +39,7 @@ def fit(documents: Sequence[Document], measured: Measured, used: Sequence[int]) 
 
 
 def held_out_rates(
-    documents: Sequence[Document], measured: Measured, folds: Sequence[Sequence[int]]
+    documents: Sequence[LabelledDocument], measured: Measured, folds: Sequence[Sequence[int]]
 ) -> list[tuple[int, ...]]:
     """Each fold is rated with weights that were fitted without it."""
     rates = {}
@@ -50,7 +50,7 @@ def held_out_rates(
     return [rates[index] for index in range(len(documents))]
 
 
-def figures(documents: Sequence[Document], rates: Sequence[Sequence[int]]) -> list[float]:
+def figures(documents: Sequence[LabelledDocument], rates: Sequence[Sequence[int]]) -> list[float]:
     found = agreement(documents, rates)
     return [found[measure].mean for measure in MEASURES]
 

@@ -18,7 +18,7 @@ from time import perf_counter
 import psutil
 
 from benchmarks.crowd import Player, Tally, peak_mb, percentile, run
-from readon.store.database import Database
+from readon.store.engine.database import Database
 from tests.support.server import Server
 
 SAMPLES = 6

@@ -8,9 +8,8 @@ from statistics import fmean, stdev
 
 from readon.content.shaping import shape
 from readon.game.coaching import preset_coaching
-from readon.game.presets import PRESETS
-from readon.play.board_names import SKILL_PRESETS
-from readon.play.skill_marks import coach_mark
+from readon.game.presets import PRESETS, SKILL_PRESETS
+from readon.play.boards.skill_marks import coach_mark
 from readon.scoring.rivals import rivals
 
 FEEDS = 1_000

@@ -23,7 +23,7 @@ import psutil
 
 from benchmarks.crowd import Player, Tally, cpu_seconds, peak_mb, percentile, run, serving
 from benchmarks.export_memory import SLUG, fill
-from readon.store.database import Database
+from readon.store.engine.database import Database
 from readon.studies.researchers import Researchers
 from readon.web.researcher.access import COOKIE
 from tests.support.server import Server

@@ -12,11 +12,11 @@ from tempfile import TemporaryDirectory
 
 from readon.game.moves import Move
 from readon.play.audit import Audit
-from readon.play.dealing import NewGame
+from readon.play.games.dealing import NewGame
+from readon.play.games.turns import Timing
 from readon.play.services import Services
-from readon.play.turns import Timing
 from readon.settings import Settings
-from readon.store.backups import back_up, restore_backup
+from readon.store.maintenance.backups import back_up, restore_backup
 from tests.support.daily import HandClock
 from tests.support.databases import sql
 from tests.support.postgres import Postgres

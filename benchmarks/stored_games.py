@@ -25,7 +25,7 @@ from sqlalchemy import event
 from benchmarks.crowd import Player, Tally, cpu_seconds, run
 from readon.settings import Settings
 from readon.web.app import create_app
-from readon.web.pages.modes import PLAY_PRESET
+from readon.web.views.editions import PLAY_PRESET
 from tests.support.server import Server
 
 SMALL, TARGET, ORIGINALS, PLAYERS = 1_000, 1.2, 20, 50

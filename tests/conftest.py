@@ -31,7 +31,10 @@ def seeds(request):
 
     # Not `monkeypatch`: set up here, it would outlive the fixtures of a test that also uses it.
     fixed = SimpleNamespace(token_hex=token_hex)
-    with patch("readon.play.dealing.secrets", fixed), patch("readon.store.daily.secrets", fixed):
+    with (
+        patch("readon.play.games.dealing.secrets", fixed),
+        patch("readon.store.daily.secrets", fixed),
+    ):
         yield drawn
 
 

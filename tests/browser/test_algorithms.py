@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from readon.play.walkthrough import EXAMPLE
+from readon.play.results.walkthrough import EXAMPLE
 from readon.scoring.threshold import threshold_expectation
 from tests.browser.player import DESKTOP, PHONE
 from tests.browser.test_accessibility import problems

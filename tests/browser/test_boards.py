@@ -2,10 +2,10 @@ from contextlib import closing
 
 import pytest
 
-from readon.play.days import day_of
+from readon.play.calendar import day_of
 from readon.play.services import Services
 from readon.settings import Settings
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 from tests.browser.player import DESKTOP, PHONE
 from tests.browser.test_accessibility import problems
 from tests.support.boards import crowd

@@ -10,8 +10,8 @@ import uvicorn
 from playwright.sync_api import expect
 
 from readon.settings import Settings
-from readon.web.admission import Lane
 from readon.web.app import create_app
+from readon.web.server.admission import Lane
 from tests.browser.test_accessibility import problems
 from tests.browser.test_study import launch, press
 from tests.support.server import free_port

@@ -93,7 +93,7 @@ def test_two_players_rank_review_and_retry_across_midnight(new_player, site):
     ada.page.locator("#recall summary").click()
     assert problems(ada.page) == []
     token = ada.page.context.cookies()[0]["value"]
-    asked = site.app.state.services.daily_days.recall(token, TUESDAY).questions
+    asked = site.app.state.services.daily_history.recall(token, TUESDAY).questions
     for number, (_, question) in enumerate(asked, start=1):
         ada.page.locator(f"[name=answer{number}]").nth(question.answer).check()
     ada.page.get_by_role("button", name="Check my answers").click()

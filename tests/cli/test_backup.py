@@ -8,10 +8,10 @@ from contextlib import closing
 import pytest
 
 from readon.errors import InputError
-from readon.store import sqlite_files
-from readon.store.backups import back_up, restore_backup
-from readon.store.database import Database
-from readon.store.schema import upgrade
+from readon.store.engine.database import Database
+from readon.store.engine.schema import upgrade
+from readon.store.maintenance import sqlite_files
+from readon.store.maintenance.backups import back_up, restore_backup
 from tests.support.cli import readon
 from tests.support.databases import sql
 from tests.support.formats import DUMPS, all_rows, load_dump

@@ -6,9 +6,9 @@ from contextlib import closing
 
 import pytest
 
-from readon.store.database import Database
+from readon.store.engine.database import Database
 from readon.studies.researchers import Researchers
-from readon.web.guards import MAX_ARTICLES_BODY_BYTES, MAX_FEED_BODY_BYTES
+from readon.web.server.guards import MAX_ARTICLES_BODY_BYTES, MAX_FEED_BODY_BYTES
 from tests.cluster.conftest import RECOVERIES_PER_HOUR
 from tests.cluster.processes import answered_by
 from tests.support.participant import Participant, launch

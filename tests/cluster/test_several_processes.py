@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 import pytest
 from playwright.sync_api import expect
 
-from readon.store.database import Database
+from readon.store.engine.database import Database
 from readon.studies.researchers import Researchers
 from tests.cluster.processes import answered_by, is_running, killed
 from tests.support.api import ApiPlayer

@@ -6,8 +6,8 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from readon.store.database import Database
-from readon.store.schema import revisions, upgrade
+from readon.store.engine.database import Database
+from readon.store.engine.schema import revisions, upgrade
 from tests.faults.outages import filled, locked, small_disk
 from tests.support.api import ApiPlayer
 from tests.support.databases import is_postgres, sql, table_names

@@ -24,13 +24,13 @@ from readon.lab import families
 from readon.lab.comparison import plan_sweep
 from readon.lab.simulation import run_experiments
 from readon.lab.sources import Recipe
-from readon.lab.validity_file import read_documents
-from readon.play.collections import collection_name
-from readon.play.dealing import NewGame
-from readon.play.names import clean_name
+from readon.lab.validity.documents import read_documents
+from readon.play.collections.catalogue import collection_name
+from readon.play.games.dealing import NewGame
+from readon.play.players.names import clean_name
 from readon.settings import Settings, load_settings
 from readon.studies.design import load_design
-from readon.studies.simulation import Population, simulate_study
+from readon.studies.simulation import SimulatedPopulation, simulate_study
 from tests.support.api import ApiPlayer
 from tests.support.limits import ROOT, stated_rows
 from tests.support.research import STUDY, research_site
@@ -286,7 +286,7 @@ REFUSALS = {
     "_MAX_KEY_PARTS": lambda n: study(".".join("a" * n) + " = 1"),
     "Settings.rivals": lambda n: study(f"base.rivals = {['threshold'] * n}"),
     "MAX_PARTICIPANTS": lambda n, here: simulate_study(
-        Settings(db=str(here.site.db)), "none", n, Population()
+        Settings(db=str(here.site.db)), "none", n, SimulatedPopulation()
     ),
     "validity_file.MAX_BYTES": lambda n, here: documents(here, " " * n),
 }
@@ -302,7 +302,7 @@ ELSEWHERE = {
     "*.MAX_WAITING": "limits/test_in_use.py::test_moves_waiting_for_their_commit",
     "*.MAX_STREAMS_PER_PROCESS": "limits/test_in_use.py::test_streams_of_a_process",
     "*.worker.MAX_STREAMS": "limits/test_in_use.py::test_downloads_at_once",
-    "play.groups.*": "web/pages/test_groups.py::test_limits_are_stated",
+    "play.friends.groups.*": "web/pages/test_groups.py::test_limits_are_stated",
     "*.MAX_MOVES_FOR_BOOKMARKS": "limits/test_in_use.py::test_bookmarks_stop_working",
     "*.MAX_STREAMS_PER_GAME": "web/api/test_stream.py::test_streams_are_limited",
     "*.MAX_TIME_MS": "limits/test_in_use.py::test_too_long_a_time_is_stored_as_missing",

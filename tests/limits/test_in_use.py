@@ -11,11 +11,13 @@ from readon.content.rounds import generate
 from readon.errors import Unavailable
 from readon.game.coaching import preset_coaching
 from readon.game.moves import Move
-from readon.play import games, paced, worker
-from readon.play.dealing import NewGame
-from readon.store import move_writer
+from readon.play import worker
+from readon.play.games import moving as games
+from readon.play.games.dealing import NewGame
+from readon.play.games.paced import pacer as paced
+from readon.store.games import move_writer
 from readon.studies.researchers import Researchers, TooManyAttempts
-from readon.web.admission import Lanes
+from readon.web.server.admission import Lanes
 from tests.support.api import ApiPlayer
 from tests.support.limits import stated_rows
 

@@ -18,16 +18,16 @@ NO_LIMITS = {
         content.estimator_terms.* content.importing.chunker.* content.importing.reading_time.*
         *.full_text._LONGEST_SUMMARY *.full_text._MOST_SUMMARY_PARAGRAPHS *.plain_text._LONGEST_*
         *.feed_items._LONGEST_FOOTER *.opml._MOST_ATTRIBUTES *.tables.columns._LONGEST_*
-        *.tidy_feed._MOST_TAGS *.sources._LONGEST_MADE_HEADLINE play.recovery._MAX_TYPED
+        *.tidy_feed._MOST_TAGS *.sources._LONGEST_MADE_HEADLINE play.players.recovery._MAX_TYPED
     """,
     "how much is drawn or shown": """
-        lab.charts.* play.boards._MOST_BINS web.pages.chart.* web.pages.diagrams.*
-        web.pages.review_charts.* play.collections._LONGEST_SECTION
+        lab.charts.plots.* play.boards.standings._MOST_BINS web.views.charts.* web.views.diagrams.*
+        web.views.charts.* play.collections.catalogue._LONGEST_SECTION
     """,
     "how far a search or a simulation goes": """
-        lab.worst._MAX_* lab.playability._MOST_LEVELS studies.models.*_likelihood._MOST_*
+        lab.worst.search._MAX_* lab.playability._MOST_LEVELS studies.models.*_likelihood._MOST_*
         studies.analysis.sample_size.MOST_PER_GROUP studies.design.checking._MOST_FEEDS
-        studies.simulation.people.LONGEST_THOUGHT_MS play.games._ATTEMPTS
+        studies.simulation.people.LONGEST_THOUGHT_MS play.games.moving._ATTEMPTS
     """,
 }
 PATTERNS = " ".join(NO_LIMITS.values()).split()

@@ -5,9 +5,9 @@ from contextlib import closing
 import pytest
 
 from readon.play.audit import Audit
-from readon.store import audit
-from readon.store.backups import restore_backup
-from readon.store.database import Database
+from readon.store.engine.database import Database
+from readon.store.maintenance import audit
+from readon.store.maintenance.backups import restore_backup
 from tests.support.cli import readon
 from tests.support.databases import sql
 from tests.support.formats import DUMPS, load_dump

@@ -4,7 +4,7 @@ from dataclasses import astuple
 
 import pytest
 
-from readon.studies.flow import Entry, Refused
+from readon.studies.flow import Arrival, Refused
 from tests.support.research import prolific, research_site
 from tests.support.studies import SLUG, SMALL_STUDY, carry_on, good_answers, study_toml
 
@@ -20,13 +20,13 @@ def test_a_draft_is_replaced_until_the_first_real_participant(site):
     assert site.studies.change_by(study_toml(target=10)) == "new_draft"
     assert len(site.studies.versions(site.studies.create(study_toml(target=10)))) == 1
     for kind in ("preview", "pilot", "simulated"):
-        site.flow.enrol(SLUG, Entry(kind))
+        site.flow.enrol(SLUG, Arrival(kind))
     draft = site.studies.create(study_toml(target=12))
     assert (draft.version.number, draft.version.frozen_ms, draft.design.target) == (1, None, 12)
     assert draft.study.pilot_key == first.study.pilot_key
     frozen_ms = site.now_ms
     for _ in range(2):
-        site.flow.enrol(SLUG, Entry())
+        site.flow.enrol(SLUG, Arrival())
         site.now_ms += 1
     assert site.studies.get(SLUG).version.frozen_ms == frozen_ms
 
@@ -53,9 +53,9 @@ def test_old_rows_do_not_drive_a_new_version(site):
     with pytest.raises(Refused, match="already"):
         site.flow.enrol(SLUG, prolific("old0"))
     for _ in range(4):
-        site.flow.enrol(SLUG, Entry())
+        site.flow.enrol(SLUG, Arrival())
     with pytest.raises(Refused, match="places"):
-        site.flow.enrol(SLUG, Entry())
+        site.flow.enrol(SLUG, Arrival())
     assert [
         (each.version, each.target_per_group, [group.consented for group in each.groups.values()])
         for each in site.funnels()
@@ -75,7 +75,7 @@ def test_the_funnel_counts_each_way_to_end_and_each_sample_apart(site):
     site.take_part(answers=wrong)
     site.flow.withdraw(site.take_part(until="check"))
     for kind in ("simulated", "preview", "pilot"):
-        site.flow.enrol(SLUG, Entry(kind))
+        site.flow.enrol(SLUG, Arrival(kind))
     assert {each.kind: astuple(each.total) for each in site.funnels()} == {
         "real": (6, 3, 2, 1, 2, 1, 1, 1),
         "pilot": (1, 0, 0, 0, 1, 0, 0, 0),

@@ -4,13 +4,12 @@ import asyncio
 from random import Random
 
 from readon.game.moves import Move
-from readon.play.dealing import NewGame
-from readon.play.ranking import refresh_row
-from readon.play.turns import Timing
-from readon.store.board_tables import BoardEntry
-from readon.store.board_writes import add_entry
-from readon.store.games import game_by_id
-from readon.store.tables import Game
+from readon.play.boards.ranking import refresh_row
+from readon.play.games.dealing import NewGame
+from readon.play.games.turns import Timing
+from readon.store.boards.writing import add_entry
+from readon.store.games.records import game_by_id
+from readon.store.tables import BoardEntry, Game
 from readon.strategies.coach import coach_for
 
 

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 from fastapi.testclient import TestClient
 
 from readon.game.feed_file import parse_feed
-from readon.play.dealing import NewGame
+from readon.play.games.dealing import NewGame
 from readon.settings import Settings
-from readon.studies.flow import Entry
+from readon.studies.flow import Arrival
 from readon.studies.researchers import Researchers
 from readon.web.app import create_app
 from tests.support import collections
@@ -36,7 +36,7 @@ def fill(db):
         clock.now_ms = round(time.time() * 1000) - 600_000
         site.open_day = play.daily.today
         ada.finish(ada.start())
-        site.has_recall = play.daily_days.recall(ada.token, site.open_day) is not None
+        site.has_recall = play.daily_history.recall(ada.token, site.open_day) is not None
         _add_games(site, play, ada, bo)
         _add_study(site, play, client.app.state.studies)
     return site
@@ -69,7 +69,7 @@ def _add_study(site, play, studies):
     flow = open_study(play, studies)
     site.version = studies.get(SLUG).version.id
     site.participant = flow.find(take_part(play, flow)).person.code
-    site.answering, site.playing = flow.enrol(SLUG, Entry()), flow.enrol(SLUG, Entry())
+    site.answering, site.playing = flow.enrol(SLUG, Arrival()), flow.enrol(SLUG, Arrival())
     site.step = carry_on(play, flow, site.answering, until="before").position
     position = carry_on(play, flow, site.playing, until="round").position
     site.round = flow.start_round(site.playing, position).game_id

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 
 
 class HandClock:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from readon.store.postgres import WRITE_LOCK
+from readon.store.engine.postgres import WRITE_LOCK
 from tests.support.postgres import Postgres, programs
 
 KINDS = ("sqlite", "postgres")

@@ -6,12 +6,12 @@ import io
 from random import Random
 
 from readon.game.moves import Move
+from readon.play.games.turns import Timing
 from readon.play.services import Services
-from readon.play.turns import Timing
 from readon.settings import Settings
 from readon.studies.export import export_study
 from readon.studies.export.columns import TABLES, table_pattern
-from readon.studies.flow import Entry
+from readon.studies.flow import Arrival
 from readon.studies.registry import Studies
 from tests.support.daily import HandClock
 from tests.support.studies import SLUG, SMALL_STUDY, carry_on, good_answers, open_study
@@ -32,7 +32,7 @@ class Lab:
         self.services.close()
 
     def enrol(self, *entry, **more):
-        return self.flow.enrol(SLUG, Entry(*entry, **more))
+        return self.flow.enrol(SLUG, Arrival(*entry, **more))
 
     def code(self, token):
         return self.flow.find(token).person.code

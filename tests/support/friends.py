@@ -9,7 +9,7 @@ from readon.game.moves import Move
 from readon.game.state import legal_moves
 from readon.settings import Settings
 from readon.web.app import create_app
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 
 
 class Town:

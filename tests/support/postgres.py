@@ -11,7 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from readon.store.database import Database
+from readon.store.engine.database import Database
 from tests.support.server import START_WAIT_S, free_port
 
 PASSWORD = "sesame-0pen"

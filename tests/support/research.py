@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from fastapi.testclient import TestClient
 
 from readon.settings import Settings
-from readon.studies.flow import Entry
+from readon.studies.flow import Arrival
 from readon.studies.monitor import funnels
 from readon.studies.researchers import Researchers
 from readon.web.app import create_app
@@ -17,7 +17,7 @@ STUDY = f"/research/studies/{SLUG}"
 
 
 def prolific(external_id, kind="real"):
-    return Entry(kind, "prolific", external_id, {"SESSION_ID": f"session-of-{external_id}"})
+    return Arrival(kind, "prolific", external_id, {"SESSION_ID": f"session-of-{external_id}"})
 
 
 class Site:

@@ -3,8 +3,8 @@
 import asyncio
 
 from readon.game.moves import Move
-from readon.play.turns import Timing
-from readon.studies.flow import Entry, Flow
+from readon.play.games.turns import Timing
+from readon.studies.flow import Arrival, Flow
 from tests.support.databases import sql
 
 SLUG = "small"
@@ -121,7 +121,7 @@ def carry_on(services, flow, token, until=None, choose=eager, answers=good_answe
 
 def take_part(services, flow, entry=None, slug=SLUG, **how):
     """Enrol someone and `carry_on`. Returns their token."""
-    token = flow.enrol(slug, entry or Entry())
+    token = flow.enrol(slug, entry or Arrival())
     carry_on(services, flow, token, **how)
     return token
 

@@ -8,7 +8,7 @@ import typer
 from readon.cli.common import AsJson, Db, print_json
 
 if TYPE_CHECKING:
-    from readon.store.backups import Contents
+    from readon.store.maintenance.backups import BackupContents
 
 
 def backup(
@@ -19,7 +19,7 @@ def backup(
 ) -> None:
     """Write a consistent copy of the database. The server can go on running."""
     from readon.settings import load_settings
-    from readon.store.backups import back_up
+    from readon.store.maintenance.backups import back_up
 
     contents = back_up(load_settings(db=db).db, file.expanduser(), replace=replace)
     if as_json:
@@ -37,7 +37,7 @@ def restore(
 ) -> None:
     """Make a backup the database. Stop the server first."""
     from readon.settings import load_settings
-    from readon.store.backups import restore_backup
+    from readon.store.maintenance.backups import restore_backup
 
     contents, aside = restore_backup(file.expanduser(), load_settings(db=db).db, replace=replace)
     typer.echo(f"Restored {_told(contents)} from {file}")
@@ -45,7 +45,7 @@ def restore(
         typer.echo(f"The database that was there is now {aside}")
 
 
-def _told(contents: "Contents") -> str:
-    from readon.web.wording import counted
+def _told(contents: "BackupContents") -> str:
+    from readon.web.views.wording import counted
 
     return f"{counted(contents.games, 'game')} and {counted(contents.moves, 'move')}"

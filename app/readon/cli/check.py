@@ -10,15 +10,15 @@ from readon.cli.common import AsJson, Db, print_json
 from readon.errors import quoted
 
 if TYPE_CHECKING:
-    from readon.play.audit import Difference
+    from readon.play.audit import Discrepancy
 
 
 def check(db: Db = None, as_json: AsJson = False) -> None:
     """Replay every stored game and compare the scores. Exits 1 if anything differs."""
     from readon.play.audit import Audit
     from readon.settings import load_settings
-    from readon.store.backups import opened_unchanged
-    from readon.web.wording import counted
+    from readon.store.maintenance.backups import opened_unchanged
+    from readon.web.views.wording import counted
 
     found, count = [], 0
     with opened_unchanged(load_settings(db=db).db) as database:
@@ -41,7 +41,7 @@ def check(db: Db = None, as_json: AsJson = False) -> None:
     raise typer.Exit(1 if count else 0)
 
 
-def _line(difference: "Difference") -> str:
+def _line(difference: "Discrepancy") -> str:
     line = f"game {difference.game}: {difference.what}" if difference.game else difference.what
     if difference.stored is None and difference.replayed is None:
         return line

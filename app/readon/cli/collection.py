@@ -14,8 +14,8 @@ from readon.content.hints import Hints
 from readon.errors import InputError
 
 if TYPE_CHECKING:
-    from readon.play.collections import Collections
-    from readon.play.collections_overview import Overview
+    from readon.play.collections.catalogue import Collections
+    from readon.play.collections.overview import Overview
 
 app = typer.Typer(help="Look at, export and remove imported articles.", rich_markup_mode=None)
 
@@ -125,9 +125,9 @@ def chosen_hints(kind: str | None, clickbait: float | None) -> Hints | None:
 
 @contextmanager
 def _opened(db: str | None) -> Iterator["Collections"]:
-    from readon.play.collections import Collections
+    from readon.play.collections.catalogue import Collections
     from readon.settings import load_settings
-    from readon.store.database import Database
+    from readon.store.engine.database import Database
 
     with closing(Database(load_settings(db=db).db)) as database:
         yield Collections(database)

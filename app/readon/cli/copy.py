@@ -19,10 +19,10 @@ def copy(
 ) -> None:
     """Copy a SQLite database into an empty PostgreSQL one, and check every row of the copy."""
     from readon.settings import load_settings
-    from readon.store.backups import opened_unchanged
-    from readon.store.copying import copy_database
-    from readon.store.database import Database
-    from readon.store.locations import database_url
+    from readon.store.engine.database import Database
+    from readon.store.engine.locations import database_url
+    from readon.store.maintenance.backups import opened_unchanged
+    from readon.store.maintenance.copying import copy_database
 
     target = load_settings(db=target).db
     if database_url(source).drivername != "sqlite":

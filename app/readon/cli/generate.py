@@ -19,7 +19,7 @@ def generate(
     _as_json: AsJson = True,
 ) -> None:
     """Write a feed file to standard output."""
-    from readon.play.dealing import NewGame, deal
+    from readon.play.games.dealing import NewGame, deal
 
     wanted = NewGame(preset, collection, seed, rules=rules_from(rule))
     if collection is None:

@@ -19,7 +19,7 @@ from readon.errors import InputError
 
 if TYPE_CHECKING:
     from readon.content.importing.sources import Harvest
-    from readon.play.collections import Addition
+    from readon.play.collections.catalogue import Addition
 
 _SOURCES_HELP = "Files, folders or http(s) URLs: feeds, OPML, pages, Markdown, text or tables."
 _FULL_TEXT_HELP = "Follow the links of a feed that has only summaries."
@@ -51,7 +51,7 @@ def import_articles(
         harvest, addition = _to_collection(read, collection, db, update, hints)
     else:
         raise InputError("give either --collection NAME or --out FILE")
-    from readon.play.collections_overview import teaser_warnings
+    from readon.play.collections.overview import teaser_warnings
 
     harvest.leave_out(addition.repeats)
     ratings, counts = addition.ratings, addition.counts
@@ -102,7 +102,7 @@ def _to_file(
         raise InputError(f"{out}: --out would replace a source; choose another file")
     harvest = read()
     # Only now, so that a refusal does not wait for the database's libraries.
-    from readon.play.collections import Addition, hint_warnings
+    from readon.play.collections.catalogue import Addition, hint_warnings
 
     harvest.leave_out(find_repeats([], harvest.articles))
     ratings = write_articles(out, harvest.articles, hints or Hints())
@@ -117,9 +117,9 @@ def _to_collection(
     update: bool,
     hints: Hints | None,
 ) -> tuple["Harvest", "Addition"]:
-    from readon.play.collections import Collections, collection_name
+    from readon.play.collections.catalogue import Collections, collection_name
     from readon.settings import load_settings
-    from readon.store.database import Database
+    from readon.store.engine.database import Database
 
     name, settings = collection_name(name), load_settings(db=db)
     harvest = read()

@@ -43,10 +43,10 @@ def serve(
     import uvicorn
 
     from readon.settings import load_settings
-    from readon.store.database import Database
-    from readon.store.sqlite_files import fold_log
+    from readon.store.engine.database import Database
+    from readon.store.maintenance.sqlite_files import fold_log
     from readon.studies.researchers import Researchers
-    from readon.web.logs import log_config
+    from readon.web.server.logs import log_config
 
     settings = load_settings(
         host=host, port=port, workers=workers, db=db, log_level=log_level, log_format=log_format
@@ -98,8 +98,8 @@ def serve(
 
 def _create_apart(location: str) -> None:
     """A child makes a new file's tables, or the server would keep Alembic's 12 MB for good."""
-    from readon.store.database import Database
-    from readon.store.locations import database_url
+    from readon.store.engine.database import Database
+    from readon.store.engine.locations import database_url
 
     def create() -> None:
         with suppress(Exception, KeyboardInterrupt):  # The server meets it next, and reports it.

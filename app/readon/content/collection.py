@@ -11,7 +11,7 @@ _HIGHEST_RATE = Hints()
 
 
 @dataclass(frozen=True, slots=True)
-class Recall:
+class GivenQuestion:
     """A researcher's question on one chunk. `chunk` and `answer` are indexes, from 0."""
 
     chunk: int
@@ -34,7 +34,7 @@ class RealArticle:
     given_rates: tuple[int, ...] | None = None
     given_hint: int | None = None
     category: str = ""
-    recall: tuple[Recall, ...] = ()
+    recall: tuple[GivenQuestion, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

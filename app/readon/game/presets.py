@@ -135,6 +135,7 @@ PRESETS = {
         ),
     )
 }
+SKILL_PRESETS = ("standard", "diminishing", "tells")  # Those with a skill board.
 
 
 def find_preset(name: str) -> Preset:

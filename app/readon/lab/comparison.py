@@ -17,7 +17,7 @@ MAX_SWEEP_VALUES = 50
 SWEPT_RULES = ("bookmarks", "advice_error")
 
 
-class Row(NamedTuple):
+class StrategyRow(NamedTuple):
     strategy: str
     estimate: Estimate
     value: Fraction | None = None  # Of the parameter swept.
@@ -31,8 +31,8 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    rows: list[Row]  # Best first within each value.
+class StrategyComparison:
+    rows: list[StrategyRow]  # Best first within each value.
     left_out: dict[str, str]  # Why a strategy could not play, at one value or more.
     trials: int
     seed: Seed
@@ -93,7 +93,7 @@ def _at(recipe: Recipe, parameter: str, value: Fraction) -> Recipe:
 
 def carry_out(
     plan: Plan, trials: int, seed: Seed, workers: int = 1, progress: Progress | None = None
-) -> Comparison:
+) -> StrategyComparison:
     rows, left_out = [], {}
     results = run_experiments(plan.experiments, trials, seed, workers, progress)
     for experiment, value, outcomes in zip(plan.experiments, plan.values, results, strict=True):
@@ -102,8 +102,8 @@ def carry_out(
             if isinstance(outcome, str):
                 left_out[name] = outcome
             else:
-                played.append(Row(name, outcome, value))
+                played.append(StrategyRow(name, outcome, value))
         rows += sorted(played, key=lambda row: -row.estimate.mean)
     if not rows:
         raise InputError(next(iter(left_out.values())))
-    return Comparison(rows, left_out, trials, seed, plan.parameter)
+    return StrategyComparison(rows, left_out, trials, seed, plan.parameter)

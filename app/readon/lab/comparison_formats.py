@@ -5,8 +5,8 @@ import io
 from math import isfinite
 
 from readon.game.numbers import plain
-from readon.lab.charts import Axis, Bar, Point, Series, bar_chart, line_chart, percent
-from readon.lab.comparison import Comparison, Row
+from readon.lab.charts.plots import Axis, Bar, Point, Series, bar_chart, line_chart, percent
+from readon.lab.comparison import StrategyComparison, StrategyRow
 from readon.lab.estimate import Z_95
 from readon.lab.own_strategy import is_own
 
@@ -20,7 +20,7 @@ _PARAMETERS = {
 }
 
 
-def as_table(comparison: Comparison) -> str:
+def as_table(comparison: StrategyComparison) -> str:
     heading = ["strategy", "mean", "± 95%", "optimum", "share", "ratio"]
     lines = [[comparison.parameter or "", *heading], *map(_cells, comparison.rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -36,7 +36,7 @@ def as_table(comparison: Comparison) -> str:
     return "\n".join([*table, "", f"{comparison.trials:,} trials, seed {comparison.seed}", *notes])
 
 
-def _cells(row: Row) -> list[str]:
+def _cells(row: StrategyRow) -> list[str]:
     found = row.estimate
     return [
         "" if row.value is None else f"{plain(row.value):g}",
@@ -49,7 +49,7 @@ def _cells(row: Row) -> list[str]:
     ]
 
 
-def as_csv(comparison: Comparison) -> str:
+def as_csv(comparison: StrategyComparison) -> str:
     records, text = comparison.records(), io.StringIO()
     writer = csv.DictWriter(text, list(records[0]), lineterminator="\n")
     writer.writeheader()
@@ -60,7 +60,7 @@ def as_csv(comparison: Comparison) -> str:
     return text.getvalue()
 
 
-def as_chart(comparison: Comparison, subject: str) -> str:
+def as_chart(comparison: StrategyComparison, subject: str) -> str:
     subtitle = f"Means of {comparison.trials:,} simulated trials, with 95% confidence intervals."
     rows, parameter = comparison.rows, comparison.parameter
     if parameter is None:

@@ -5,21 +5,21 @@ from dataclasses import dataclass
 from math import isclose
 
 from readon.game.moves import IllegalMove
-from readon.play.endings import Ended
-from readon.play.ranking import entries_of, row_of
-from readon.play.records import review_of, state_of
+from readon.play.boards.ranking import entries_of, row_of
+from readon.play.games.endings import Ended
+from readon.play.games.stored_games import review_of, state_of
 from readon.scoring.report import score_feed
-from readon.store import audit as store
-from readon.store.board_tables import BoardEntry, BoardRow
-from readon.store.database import Database
-from readon.store.games import GameRecord
+from readon.store.engine.database import Database
+from readon.store.games.records import GameRecord
+from readon.store.maintenance import audit as store
+from readon.store.tables import BoardEntry, BoardRow
 
 _ROUNDING = 1e-9  # Sums of floats may differ between processors.
 _Figures = dict[str, object]
 
 
 @dataclass(frozen=True)
-class Difference:
+class Discrepancy:
     game: str | None  # None for a fault of a board as a whole.
     what: str
     stored: object = None
@@ -33,44 +33,44 @@ class Audit:
         self._database = database
         self.games = self.moves = self.board_rows = 0
 
-    def differences(self) -> Iterator[Difference]:
+    def differences(self) -> Iterator[Discrepancy]:
         for stored in store.stored_games(self._database):
             self.games += 1
             if stored.record is None:
-                yield Difference(stored.code, stored.damage)
+                yield Discrepancy(stored.code, stored.damage)
                 continue
             self.moves += len(stored.record.moves)
             try:
                 yield from _in_game(stored.record, stored.entries)
             except IllegalMove as error:
-                yield Difference(stored.code, f"its trace has an illegal move: {error}")
+                yield Discrepancy(stored.code, f"its trace has an illegal move: {error}")
             except Exception as error:  # A damaged row can fail in any way.
-                yield Difference(stored.code, f"it cannot be replayed ({type(error).__name__})")
+                yield Discrepancy(stored.code, f"it cannot be replayed ({type(error).__name__})")
         yield from self._on_boards()
 
-    def _on_boards(self) -> Iterator[Difference]:
+    def _on_boards(self) -> Iterator[Discrepancy]:
         for connection, player_id, board, row in store.board_places(self._database):
             self.board_rows += row is not None
             name = f"player {player_id} on {board}"
             try:
                 due = row_of(connection, player_id, board)
             except (KeyError, TypeError, ValueError):
-                yield Difference(None, f"{name}: the entries cannot be ranked")
+                yield Discrepancy(None, f"{name}: the entries cannot be ranked")
             else:
                 yield from _compared(None, _row_figures(name, row), _row_figures(name, due))
         for board in store.miscounted_boards(self._database):
-            yield Difference(None, f"the ranks on {board} do not match its rows")
+            yield Discrepancy(None, f"the ranks on {board} do not match its rows")
 
 
-def _in_game(record: GameRecord, entries: tuple[BoardEntry, ...]) -> Iterator[Difference]:
+def _in_game(record: GameRecord, entries: tuple[BoardEntry, ...]) -> Iterator[Discrepancy]:
     game = record.game
     for seq, move in enumerate(record.moves):
         if move.seq != seq:
-            yield Difference(game.code, f"move {seq} is missing")
+            yield Discrepancy(game.code, f"move {seq} is missing")
             return
     state, ended = state_of(record), game.ended_ms is not None
     if state.over != ended:
-        yield Difference(game.code, "over", ended, state.over)
+        yield Discrepancy(game.code, "over", ended, state.over)
         return
     stored: _Figures = {"score": game.score, "optimum": game.optimum}
     stored |= {"expected": game.expected, "adjusted": game.adjusted}
@@ -107,11 +107,11 @@ def _row_figures(place: str, row: BoardRow | None) -> _Figures:
     return {f"{place}: {name}": getattr(row, name) for name in names} if row else {}
 
 
-def _compared(game: str | None, stored: _Figures, replayed: _Figures) -> Iterator[Difference]:
+def _compared(game: str | None, stored: _Figures, replayed: _Figures) -> Iterator[Discrepancy]:
     for name in stored | replayed:
         old, new = stored.get(name), replayed.get(name)
         if isinstance(old, float) and isinstance(new, float):
             if not isclose(old, new, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
-                yield Difference(game, name, old, new)
+                yield Discrepancy(game, name, old, new)
         elif old != new:
-            yield Difference(game, name, old, new)
+            yield Discrepancy(game, name, old, new)

@@ -1,24 +1,24 @@
 """All use cases, wired to one database."""
 
-from readon.play.accounts import Accounts
-from readon.play.boards import Boards
-from readon.play.challenges import Challenges
+from readon.play.boards.moderation import Moderation
+from readon.play.boards.standings import Boards
 from readon.play.clock import Clock, system_clock
-from readon.play.collections import Collections
-from readon.play.daily import Daily
-from readon.play.daily_days import DailyDays
-from readon.play.games import Games
-from readon.play.groups import Groups
-from readon.play.limits import Limits
-from readon.play.moderation import Moderation
-from readon.play.paced import Pacer
-from readon.play.players import Players
-from readon.play.profiles import Profiles
-from readon.play.results import Results
-from readon.play.reviews import Reviews
+from readon.play.collections.catalogue import Collections
+from readon.play.daily.history import DailyHistory
+from readon.play.daily.rounds import DailyRounds
+from readon.play.friends.challenges import Challenges
+from readon.play.friends.groups import Groups
+from readon.play.games.moving import Games
+from readon.play.games.paced.pacer import Pacer
+from readon.play.players.accounts import Accounts
+from readon.play.players.identity import Players
+from readon.play.players.rate_limits import Limits
+from readon.play.results.move_by_move import Reviews
+from readon.play.results.profile import Profiles
+from readon.play.results.result import Results
 from readon.settings import Settings
-from readon.store.board_writes import leave_boards
-from readon.store.database import Database
+from readon.store.boards.writing import leave_boards
+from readon.store.engine.database import Database
 
 
 class Services:
@@ -33,8 +33,8 @@ class Services:
             self.database, self.players, self.games, clock, settings.fastest_move_ms
         )
         self.moderation = Moderation(self.database)
-        self.daily = Daily(self.database, self.players, self.games, clock)
-        self.daily_days = DailyDays(self.database, self.players, self.daily, clock)
+        self.daily = DailyRounds(self.database, self.players, self.games, clock)
+        self.daily_history = DailyHistory(self.database, self.players, self.daily, clock)
         self.challenges = Challenges(self.database, self.players, self.games, clock)
         self.groups = Groups(self.database, self.players, clock)
         self.pacer = Pacer(self.database, self.games, clock)

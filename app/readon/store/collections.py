@@ -7,12 +7,12 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, String, bindparam, func, select
 
-from readon.content.collection import Rating, RealArticle, Recall
+from readon.content.collection import GivenQuestion, Rating, RealArticle
 from readon.content.estimator import SIGNALS_VERSION, Signals
 from readon.content.hints import Hints
-from readon.content.importing.revising import Member
-from readon.store.database import Database
-from readon.store.dialects import JsonText
+from readon.content.importing.revising import CollectionMember
+from readon.store.engine.database import Database
+from readon.store.engine.dialects import JsonText
 from readon.store.tables import Collection, CollectionArticle, table_of
 
 _COLLECTIONS, _ARTICLES = table_of(Collection), table_of(CollectionArticle)
@@ -22,10 +22,10 @@ _CONTENT = {name: bindparam(f"new_{name}", type_=JsonText()) for name in ("artic
 
 
 @dataclass(frozen=True, slots=True)
-class Contents:
+class CollectionContents:
     revision: int | None  # None if there never was a collection of this name.
     hints: Hints
-    members: Sequence[Member]  # Oldest first.
+    members: Sequence[CollectionMember]  # Oldest first.
 
 
 def collection_sizes(database: Database) -> dict[str, int]:
@@ -42,20 +42,20 @@ def collection_revision(database: Database, name: str) -> int | None:
     return found.revision if found else None
 
 
-def collection_contents(database: Database, name: str, signals: bool = False) -> Contents:
+def collection_contents(database: Database, name: str, signals: bool = False) -> CollectionContents:
     columns = _ARTICLES.c.key, _ARTICLES.c.article, *([_ARTICLES.c.signals] if signals else [])
     with database.read_connection() as connection:
         if (found := _find(connection, name)) is None:
-            return Contents(None, Hints(), [])
+            return CollectionContents(None, Hints(), [])
         query = select(*columns).where(_ARTICLES.c.collection_id == found.id)
         rows = connection.execute(query.order_by(_ARTICLES.c.id))
         members = [_member(*row) for row in rows]
-    return Contents(found.revision, Hints.from_json(found.hints), members)
+    return CollectionContents(found.revision, Hints.from_json(found.hints), members)
 
 
 def pick_articles(
     database: Database, name: str, pick: Callable[[Sequence[int]], Sequence[int]]
-) -> list[Member]:
+) -> list[CollectionMember]:
     """The articles whose ids `pick` chooses from all of the collection's, in its order."""
     row_id = _ARTICLES.c.id
     ids = select(row_id).select_from(_JOINED).where(_COLLECTIONS.c.name == name).order_by(row_id)
@@ -67,7 +67,11 @@ def pick_articles(
 
 
 def save_collection(
-    database: Database, name: str, before: Contents, hints: Hints, members: Sequence[Member]
+    database: Database,
+    name: str,
+    before: CollectionContents,
+    hints: Hints,
+    members: Sequence[CollectionMember],
 ) -> bool:
     """Write what differs from `before`. False, and nothing written, if that is no longer so."""
     gone = {each.key: each for each in before.members}
@@ -104,7 +108,7 @@ def _find(connection: Connection, name: str) -> Row[Any] | None:
     return connection.execute(select(_COLLECTIONS).where(_COLLECTIONS.c.name == name)).first()
 
 
-def _row(member: Member) -> dict[str, str]:
+def _row(member: CollectionMember) -> dict[str, str]:
     article = member.article
     stored = {
         "headline": article.headline,
@@ -132,7 +136,9 @@ def _row(member: Member) -> dict[str, str]:
     }
 
 
-def _member(key: str, stored: dict[str, Any], measured: dict[str, Any] | None = None) -> Member:
+def _member(
+    key: str, stored: dict[str, Any], measured: dict[str, Any] | None = None
+) -> CollectionMember:
     rating = Rating(stored["hint"], tuple(stored["rates"]))
     signals: tuple[Signals, ...] = ()
     if measured and measured.get("version") == SIGNALS_VERSION:
@@ -149,8 +155,8 @@ def _member(key: str, stored: dict[str, Any], measured: dict[str, Any] | None = 
         given_hint=rating.hint if stored["hint_given"] else None,
         category=stored.get("category", ""),
         recall=tuple(
-            Recall(**each | {"options": tuple(each["options"])})
+            GivenQuestion(**each | {"options": tuple(each["options"])})
             for each in stored.get("recall", ())
         ),
     )
-    return Member(key, article, rating, tuple(stored.get("formerly", ())))
+    return CollectionMember(key, article, rating, tuple(stored.get("formerly", ())))

@@ -1,55 +1,26 @@
-"""The daily round's tables and queries."""
+"""The daily round's queries."""
 
 import secrets
 from collections.abc import Sequence
-from typing import Any
 
-from sqlalchemy import JSON, ColumnElement, exists
-from sqlmodel import Column, Field, Session, SQLModel, col, select, update
+from sqlalchemy import ColumnElement, exists
+from sqlmodel import Session, SQLModel, col, select, update
 
 from readon.game.feed import Feed
 from readon.game.rules import parse_rules
-from readon.store.board_tables import BoardEntry
-from readon.store.database import Database
-from readon.store.dialects import upsert
-from readon.store.feeds import pack, unpack
-from readon.store.tables import Game, Player, StoredFeed, table_of
-
-
-class DailySecret(SQLModel, table=True):
-    """One row. Whoever reads it can work out every daily round to come."""
-
-    __tablename__ = "daily_secret"
-
-    id: int = Field(default=1, primary_key=True)
-    secret: str
-    first_day: str  # When it was made.
-
-
-class DailyRound(SQLModel, table=True):
-    """Immutable, so that a later release cannot change a day."""
-
-    __tablename__ = "daily_round"
-
-    day: str = Field(primary_key=True)
-    title: str
-    description: str
-    feed_key: str = Field(foreign_key="feed.key")
-    rules: dict[str, Any] = Field(sa_type=JSON)
-    coaching: str
-    questions: list[list[dict[str, Any]]] = Field(sa_type=JSON)  # By article.
-
-
-class DailyAttempt(SQLModel, table=True):
-    """The one game of a player's day that ranks."""
-
-    __tablename__ = "daily_attempt"
-
-    player_id: int = Field(foreign_key="player.id", primary_key=True)
-    day: str = Field(primary_key=True)
-    game_id: int = Field(foreign_key="game.id", unique=True)
-    answers: list[int] | None = Field(default=None, sa_column=Column(JSON(none_as_null=True)))
-    badge: bool = False
+from readon.store.engine.database import Database
+from readon.store.engine.dialects import upsert
+from readon.store.games.feeds import pack, unpack
+from readon.store.tables import (
+    BoardEntry,
+    DailyAttempt,
+    DailyRound,
+    DailySecret,
+    Game,
+    Player,
+    StoredFeed,
+    table_of,
+)
 
 
 class AlreadyAttempted(Exception):

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from readon.store.accounts import erase_player
-from readon.store.database import Database
-from readon.store.study_erasure import delete_platform_ids, scrub
-from readon.store.study_tables import Participant, Study
+from readon.store.engine.database import Database
+from readon.store.players.erasure import erase_player
+from readon.store.studies.erasure import delete_platform_ids, scrub
+from readon.store.tables import Participant, Study
 
 NOT_SCRUBBED = (
     "The rows are deleted, but traces remain in the database file: it was busy, or the disk is "

@@ -5,13 +5,13 @@ from dataclasses import astuple, dataclass
 from itertools import groupby
 
 from readon.errors import NotFound, quoted
-from readon.play.records import moves_in, state_of
-from readon.play.reviews import PlayedMove, played, reviewed
+from readon.play.games.stored_games import moves_in, state_of
+from readon.play.results.move_by_move import PlayedMove, played, reviewed
 from readon.play.services import Services
-from readon.store.database import Database
-from readon.store.games import GameRecord, game_by_id
-from readon.store.study_monitor import Tally, list_participants, rounds_of, tallies
-from readon.store.study_tables import Participant, StudyRound
+from readon.store.engine.database import Database
+from readon.store.games.records import GameRecord, game_by_id
+from readon.store.studies.monitor import Tally, list_participants, rounds_of, tallies
+from readon.store.tables import Participant, StudyRound
 from readon.studies.registry import Studies, StudyInfo
 
 KINDS = ("real", "pilot", "simulated")

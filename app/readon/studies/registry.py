@@ -10,11 +10,11 @@ from typing import Literal
 from cachetools import LRUCache
 
 from readon.errors import InputError, NotFound, quoted
-from readon.play.links import new_code
+from readon.play.codes import new_code
 from readon.play.services import Services
-from readon.store import studies as stored
-from readon.store.studies import Version
-from readon.store.study_tables import Study, StudyVersion
+from readon.store.studies import versions as stored
+from readon.store.studies.versions import Version
+from readon.store.tables import Study, StudyVersion
 from readon.studies.design import Design, freeze_materials, load_design
 from readon.studies.design.loading import study_text
 

@@ -9,11 +9,11 @@ from math import ceil
 
 from readon.errors import InputError, NotFound
 from readon.play.clock import Clock, system_clock
-from readon.play.links import new_code
-from readon.play.players import token_hash
-from readon.store import researchers as stored
-from readon.store.database import Database
-from readon.store.study_tables import LoginAttempt, ResearcherToken
+from readon.play.codes import new_code
+from readon.play.players.identity import token_hash
+from readon.store.engine.database import Database
+from readon.store.studies import researchers as stored
+from readon.store.tables import LoginAttempt, ResearcherToken
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 12, 1000
 SETUP_MS, SESSION_MS = 24 * 3_600_000, 12 * 3_600_000

@@ -13,19 +13,19 @@ from readon.settings import Settings, load_settings
 from readon.studies.flow import Flow
 from readon.studies.registry import Studies
 from readon.web import api, pages, participants, researcher
-from readon.web.admission import Admission, Lanes
-from readon.web.compression import Compression
 from readon.web.deps import services
-from readon.web.events import on_exit_signal
-from readon.web.failures import busy, handle_failures, refuse
-from readon.web.guards import Guards
-from readon.web.logs import RequestLog
 from readon.web.move_route import MOVE_PATH, StraightToMove
-from readon.web.one_core import on_one_core
 from readon.web.pages.game import make_move
-from readon.web.rendering import STATIC_DIR
-from readon.web.static_files import CachedFiles
-from readon.web.tuning import tune_process
+from readon.web.server.admission import Admission, Lanes
+from readon.web.server.compression import Compression
+from readon.web.server.events import on_exit_signal
+from readon.web.server.failures import busy, handle_failures, refuse
+from readon.web.server.guards import Guards
+from readon.web.server.logs import RequestLog
+from readon.web.server.one_core import on_one_core
+from readon.web.server.static_files import CachedFiles
+from readon.web.server.tuning import tune_process
+from readon.web.views.rendering import STATIC_DIR
 
 
 def create_app(settings: Settings | None = None, clock: Clock = system_clock) -> FastAPI:

@@ -7,7 +7,7 @@ from random import Random
 import pytest
 from openpyxl import Workbook, load_workbook
 
-from readon.content.collection import Rating, RealArticle, Recall
+from readon.content.collection import GivenQuestion, Rating, RealArticle
 from readon.content.importing.cells import guarded, unguarded
 from readon.content.importing.output import stable_ids, table_bytes, write_rated
 from readon.content.importing.sources import gather_files
@@ -28,7 +28,7 @@ def random_rated(random):
         texts = [*AWKWARD, " padded ", "two\n- lines", "12"]
         chunks = tuple(random.choices(texts, k=random.randint(1, 4)))
         recall = tuple(
-            Recall(
+            GivenQuestion(
                 at, random.choice(AWKWARD), tuple(random.sample(AWKWARD, 3)), random.randrange(3)
             )
             for at in sorted(random.sample([*range(len(chunks))] * 2, random.randrange(3)))

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from readon.content.collection import Recall
+from readon.content.collection import GivenQuestion
 from readon.content.importing.sources import gather_files
 
 PROSE = "The old bridge reopened on Monday after two years of repairs."
@@ -155,7 +155,7 @@ def test_ids_that_only_count_rows_do_not_split_articles():
     ],
 )
 def test_recall_questions_are_kept(text):
-    assert read(text).articles[0].recall == (Recall(1, "When?", ("May", "June"), 1),)
+    assert read(text).articles[0].recall == (GivenQuestion(1, "When?", ("May", "June"), 1),)
 
 
 @pytest.mark.parametrize("seed", range(100))

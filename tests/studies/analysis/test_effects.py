@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from readon.studies.analysis.effects import Factor, effects, level_combinations, mean_of
+from readon.studies.analysis.effects import EffectFactor, effects, level_combinations, mean_of
 
-HINTS = Factor("hints", ("honest", "noisy"), within=False)
-PACE = Factor("pace", ("slow", "brisk", "fast"), within=False)
-BUDGET = Factor("budget", ("short", "long"), within=True)
-TEXT = Factor("text", ("none", "plain", "rich"), within=True)
+HINTS = EffectFactor("hints", ("honest", "noisy"), within=False)
+PACE = EffectFactor("pace", ("slow", "brisk", "fast"), within=False)
+BUDGET = EffectFactor("budget", ("short", "long"), within=True)
+TEXT = EffectFactor("text", ("none", "plain", "rich"), within=True)
 
 
 def sample(seed, sizes, cells):
@@ -122,5 +122,5 @@ def test_a_mean_has_students_interval():
 
 @pytest.mark.parametrize(("size", "rough"), [(3, True), (15, False)])
 def test_many_contrasts_in_tiny_groups_are_marked_rough(size, rough):
-    factors = [Factor("b", ("a", "b", "c"), False), Factor("w", ("x", "y", "z"), True)]
+    factors = [EffectFactor("b", ("a", "b", "c"), False), EffectFactor("w", ("x", "y", "z"), True)]
     assert effects(factors, sample(0, [size] * 3, 3))[-1].test.rough is rough

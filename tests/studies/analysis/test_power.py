@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from readon.errors import InputError
-from readon.studies.analysis.effects import Factor, effects
+from readon.studies.analysis.effects import EffectFactor, effects
 from readon.studies.analysis.population import Population, Readers
-from readon.studies.analysis.power import Question, power_analysis
+from readon.studies.analysis.power import PowerQuery, power_analysis
 from readon.studies.analysis.sample_size import Spread
 from readon.studies.design import load_design
 from tests.support.analysis import READABLE_STUDY
@@ -26,7 +26,7 @@ def test_sizes_equal_the_textbooks(d, per_group, pairs):
 
 def test_the_reports_own_test_has_that_power():
     size, rng = Spread([1, 4], [1, 1]).per_group(1, 0.8, 0.05), np.random.default_rng(1)
-    factors = [Factor("f", ("a", "b"), within=False)]
+    factors = [EffectFactor("f", ("a", "b"), within=False)]
     studies = ([rng.normal(0, 1, (size, 1)), rng.normal(1, 2, (size, 1))] for _ in range(1000))
     found = [effects(factors, groups)[0].test.p < 0.05 for groups in studies]
     assert np.mean(found) == pytest.approx(0.8, abs=0.04)
@@ -41,7 +41,7 @@ def test_sizes_at_the_extremes():
 
 
 def test_a_simulated_shift_of_half_an_sd_needs_about_64_a_group():
-    needs = needs_of(Question(0.5), participants=240, spread=1, cell_spread=0)
+    needs = needs_of(PowerQuery(0.5), participants=240, spread=1, cell_spread=0)
     threshold = needs["threshold"]
     assert threshold.effect == pytest.approx(0.5, abs=0.06)
     assert threshold.participants_range[0] <= 128 <= threshold.participants_range[1] < 256
@@ -49,21 +49,21 @@ def test_a_simulated_shift_of_half_an_sd_needs_about_64_a_group():
 
 
 def test_a_larger_budget_is_built_in_and_no_part_of_the_effect():
-    score = needs_of(Question(0.01, ("time",)), threshold=4)["score"]
+    score = needs_of(PowerQuery(0.01, ("time",)), threshold=4)["score"]
     assert score.built_in > 10 and abs(score.effect) < 1
 
 
 def test_an_interaction_and_an_effect_in_points():
-    needs = needs_of(Question(1, ("time", "clickbait"), score_effect=5))
+    needs = needs_of(PowerQuery(1, ("time", "clickbait"), score_effect=5))
     assert needs["threshold"].effect == pytest.approx(1, abs=0.3)
     assert needs["score"].effect == needs["adjusted"].effect == 5
 
 
 def test_the_adjusted_score_needs_an_exact_coach_in_every_cell():
     noisy = READABLE_STUDY.replace("generator.first_dud = 0.45", "hint_noise = 0.5")
-    assert [*needs_of(Question(), noisy)] == ["score", "threshold"]
+    assert [*needs_of(PowerQuery(), noisy)] == ["score", "threshold"]
 
 
 def test_an_unknown_factor_is_refused_with_the_choices():
     with pytest.raises(InputError, match="no factor 'tme'; choose from clickbait, time"):
-        needs_of(Question(factors=("tme",)))
+        needs_of(PowerQuery(factors=("tme",)))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from readon.content.collection import RealArticle, Recall
+from readon.content.collection import RealArticle, GivenQuestion
 from readon.content.estimator import Signals
 from readon.errors import InputError, TooLarge
 from readon.studies.design import check_design, deal_round, freeze_materials, materials
@@ -53,7 +53,7 @@ def asking(services):
             id=n,
             curated=True,
             category=("Sport", "Arts", "")[n % 3],
-            recall=(Recall(0, "Which bus?", ("None", f"Bus {n}"), 1),),
+            recall=(GivenQuestion(0, "Which bus?", ("None", f"Bus {n}"), 1),),
         )
         for n in range(12)
     ]

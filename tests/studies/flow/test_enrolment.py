@@ -7,13 +7,13 @@ import pytest
 
 from readon.game.moves import Move
 from readon.play.services import Services
-from readon.studies.flow import Entry, Flow, Refused
+from readon.studies.flow import Arrival, Flow, Refused
 from readon.studies.flow.flow import PREVIEW_LIFETIME_MS
 from readon.studies.registry import Studies
 from tests.support.studies import SLUG, carry_on, open_study, stored, study_toml, take_part
 
 MINUTE_MS = 60_000
-ANN = Entry(platform="prolific", external_id="5f3a9c0011")
+ANN = Arrival(platform="prolific", external_id="5f3a9c0011")
 
 
 def reason(action, *arguments):
@@ -34,7 +34,7 @@ def test_arrivals_through_two_servers_at_once_stay_balanced_and_stop_at_the_targ
 
     def arrive(number):
         try:
-            return flows[number % 2].enrol(SLUG, Entry()) and "in"
+            return flows[number % 2].enrol(SLUG, Arrival()) and "in"
         except Refused as refused:
             return refused.reason
 
@@ -49,13 +49,13 @@ def test_arrivals_through_two_servers_at_once_stay_balanced_and_stop_at_the_targ
 
 def test_the_places_of_dropouts_are_refilled_in_their_group_and_order(services, studies, db, clock):
     flow, rng = open_study(services, studies, study_toml(target=4)), Random(5)
-    waiting = [flow.enrol(SLUG, Entry()) for _ in range(4)]
+    waiting = [flow.enrol(SLUG, Arrival()) for _ in range(4)]
     while waiting:
         carry_on(services, flow, waiting.pop(rng.randrange(len(waiting))))
         clock.now_ms += 29 * MINUTE_MS
-        assert reason(flow.enrol, SLUG, Entry()) == "full"
+        assert reason(flow.enrol, SLUG, Arrival()) == "full"
         clock.now_ms += MINUTE_MS
-        waiting = [flow.enrol(SLUG, Entry()) for _ in waiting]
+        waiting = [flow.enrol(SLUG, Arrival()) for _ in waiting]
     assert list(places(db, "status = 'finished'").values()) == [1] * 4
     assert places(db, "status = 'abandoned'").total() == 3 + 2 + 1
 
@@ -76,7 +76,7 @@ def test_a_dropout_can_carry_on_only_while_their_group_has_room(services, studie
     flow = open_study(services, studies, study_toml(target=2))
     tokens = [take_part(services, flow, until="before") for _ in range(2)]
     clock.now_ms += 30 * MINUTE_MS
-    taken = flow.find(flow.enrol(SLUG, Entry())).person.group_key
+    taken = flow.find(flow.enrol(SLUG, Arrival())).person.group_key
     lucky, late = sorted(tokens, key=lambda token: flow.find(token).person.group_key == taken)
     assert flow.step(lucky).kind == "abandoned"
     assert flow.rejoin(lucky).kind == "before"
@@ -87,15 +87,15 @@ def test_a_dropout_can_carry_on_only_while_their_group_has_room(services, studie
 def test_only_real_participants_of_this_version_count_or_freeze_it(services, studies, db):
     flow = open_study(services, studies, study_toml(target=2))
     for kind in ("pilot", "preview", "simulated") * 2:
-        flow.enrol(SLUG, Entry(kind))
+        flow.enrol(SLUG, Arrival(kind))
     assert studies.get(SLUG).version.frozen_ms is None
     early = flow.enrol(SLUG, ANN)
     assert studies.get(SLUG).version.frozen_ms is not None
-    flow.enrol(SLUG, Entry())
-    assert reason(flow.enrol, SLUG, Entry()) == "full"
+    flow.enrol(SLUG, Arrival())
+    assert reason(flow.enrol, SLUG, Arrival()) == "full"
 
     edited = studies.create(study_toml(target=2).replace("Read or skip.", "New words."))
-    late = [flow.enrol(SLUG, Entry()) for _ in range(2)]
+    late = [flow.enrol(SLUG, Arrival()) for _ in range(2)]
     assert edited.version.number == 2
     assert len({flow.find(token).person.group_key for token in late}) == 2
     assert flow.step(early).text.startswith("Read or skip.")
@@ -111,27 +111,27 @@ def test_only_an_open_study_takes_real_participants(services, studies, db, statu
     flow = Flow(services, studies)
     assert reason(flow.enrol, SLUG, ANN) == status
     assert stored(db, "SELECT * FROM player") == []
-    assert flow.step(flow.enrol(SLUG, Entry("preview"))).kind == "instructions"
+    assert flow.step(flow.enrol(SLUG, Arrival("preview"))).kind == "instructions"
 
 
 def test_an_id_is_taken_once_in_any_letter_case_even_after_withdrawal(services, studies):
     flow = open_study(services, studies)
     flow.withdraw(flow.enrol(SLUG, ANN))
-    assert reason(flow.enrol, SLUG, Entry("real", "prolific", "5F3A9C0011")) == "taken"
+    assert reason(flow.enrol, SLUG, Arrival("real", "prolific", "5F3A9C0011")) == "taken"
 
 
 def test_whoever_was_in_a_pilot_is_not_in_the_main_sample_too(services, studies):
     flow = open_study(services, studies)
-    flow.enrol(SLUG, Entry("pilot", ANN.platform, ANN.external_id))
+    flow.enrol(SLUG, Arrival("pilot", ANN.platform, ANN.external_id))
     assert reason(flow.enrol, SLUG, ANN) == "taken"
 
 
 def test_a_preview_stores_no_id_or_answer_and_is_cleared_away(services, studies, db, clock):
     flow = open_study(services, studies)
-    token = take_part(services, flow, Entry("preview", "prolific", "5f3a9c0011"))
+    token = take_part(services, flow, Arrival("preview", "prolific", "5f3a9c0011"))
     assert flow.step(token).kind == "finished"
     assert stored(db, "SELECT * FROM answer") == stored(db, "SELECT * FROM platform_identity") == []
     clock.now_ms += PREVIEW_LIFETIME_MS + 1
-    flow.enrol(SLUG, Entry("preview"))
+    flow.enrol(SLUG, Arrival("preview"))
     assert flow.find(token) is None
     assert stored(db, "SELECT * FROM game") == []

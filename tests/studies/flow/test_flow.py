@@ -7,7 +7,7 @@ import pytest
 
 from readon.errors import InputError
 from readon.game.moves import Move
-from readon.studies.flow import BadAnswers, Entry
+from readon.studies.flow import Arrival, BadAnswers
 from tests.support.databases import column_names, table_names
 from tests.support.studies import (
     carry_on,
@@ -18,7 +18,7 @@ from tests.support.studies import (
     take_part,
 )
 
-ANN = Entry(platform="prolific", external_id="5f3a9c0011")
+ANN = Arrival(platform="prolific", external_id="5f3a9c0011")
 RECALL = "[recall]\nquestions = 3"
 
 

@@ -14,8 +14,8 @@ from readon.game.feed import Article, Feed
 from readon.game.moves import Resume
 from readon.game.rules import Rules
 from readon.game.state import legal_moves, start, step
-from readon.store.games import GameRecord
-from readon.store.move_writer import MoveRow
+from readon.store.games.move_writer import MoveRow
+from readon.store.games.records import GameRecord
 from readon.store.tables import Game
 from readon.studies.export.columns import MOVES
 from readon.studies.export.game_rows import move_rows

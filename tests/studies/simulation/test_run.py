@@ -10,9 +10,9 @@ import pytest
 from readon.errors import InputError
 from readon.play.services import Services
 from readon.settings import Settings
-from readon.studies.flow import Entry, Flow, Refused
+from readon.studies.flow import Arrival, Flow, Refused
 from readon.studies.registry import Studies
-from readon.studies.simulation import Population, simulate_study
+from readon.studies.simulation import SimulatedPopulation, simulate_study
 from tests.support.studies import SLUG, open_study, study_toml
 from tests.support.study_data import exported
 
@@ -27,7 +27,7 @@ class Bench:
     def simulate(self, participants, seed="0", on_finish=lambda: None, **population):
         settings = self.services.settings
         return simulate_study(
-            settings, SLUG, participants, Population(**population), seed, on_finish
+            settings, SLUG, participants, SimulatedPopulation(**population), seed, on_finish
         )
 
     def tables(self, simulated=True):
@@ -72,12 +72,12 @@ def test_as_many_finish_as_were_asked_for_whatever_the_target(bench):
 def test_real_people_keep_their_places_and_their_target(bench):
     study = bench(target=2)
     flow = open_study(study.services, study.studies, study_toml(target=2))
-    token = flow.enrol(SLUG, Entry())
+    token = flow.enrol(SLUG, Arrival())
     study.simulate(4, dropout=0.5)
     assert flow.step(token).kind == "instructions"
-    flow.enrol(SLUG, Entry())
+    flow.enrol(SLUG, Arrival())
     with pytest.raises(Refused, match="taken"):
-        flow.enrol(SLUG, Entry())
+        flow.enrol(SLUG, Arrival())
 
 
 def test_a_server_that_releases_places_meanwhile_costs_nobody(bench):

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx2
 import pytest
 
-from readon.play.puzzles import PUZZLES
+from readon.play.games.puzzles import PUZZLES
 from tests.support.api import SMALL_FEED, ApiPlayer
 from tests.support.cli import readon
 from tests.support.databases import all_rows, write_lock_held

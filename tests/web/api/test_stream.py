@@ -9,7 +9,7 @@ from itertools import pairwise
 import httpx2
 import pytest
 
-from readon.play.paced import MAX_STREAMS_PER_GAME
+from readon.play.games.paced.pacer import MAX_STREAMS_PER_GAME
 from tests.support.api import SMALL_FEED, ApiPlayer
 from tests.support.rules import RULES
 from tests.support.server import Server

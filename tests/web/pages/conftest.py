@@ -1,8 +1,8 @@
 import pytest
 
 from readon.game.feed import Article, Feed
-from readon.play.dealing import NewGame
-from readon.web.pages.identity import COOKIE
+from readon.play.games.dealing import NewGame
+from readon.web.identity import COOKIE
 
 
 @pytest.fixture

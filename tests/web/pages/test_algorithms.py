@@ -3,10 +3,10 @@ from fractions import Fraction
 
 import pytest
 
-from readon.play import walkthrough
-from readon.play.walkthrough import EXAMPLE, EXAMPLE_G, walk_through
+from readon.play.results import walkthrough
+from readon.play.results.walkthrough import EXAMPLE, EXAMPLE_G, walk_through
 from readon.strategies.registry import STRATEGIES
-from readon.web.pages.narration import narrate, what_is_proved
+from readon.web.views.narration import narrate, what_is_proved
 from tests.support.databases import all_rows
 
 

@@ -7,8 +7,8 @@ import pytest
 from PIL import Image
 
 from readon.game.moves import Move
-from readon.play.days import closes_ms
-from readon.play.dealing import Opening
+from readon.play.calendar import closes_ms
+from readon.play.games.dealing import Opening
 from tests.support.friends import open_town
 
 NAME = "<b>אדה</b> 🦊"

@@ -9,9 +9,9 @@ from fastapi.testclient import TestClient
 
 from readon.game.coaching import exact_coaching
 from readon.game.twists import TWISTS
-from readon.play import results
-from readon.play.daily_days import streak_of
-from readon.play.dealing import NewGame, Opening
+from readon.play.daily.history import streak_of
+from readon.play.games.dealing import NewGame, Opening
+from readon.play.results import result as results
 from readon.play.services import Services
 from readon.settings import Settings
 from readon.store import daily as store
@@ -48,7 +48,7 @@ def test_a_day_is_dealt_once_from_the_sites_own_secret(client, ada, clock, tmp_p
     elsewhere.daily.start(elsewhere.players.create(), MONDAY)
     assert feed_of(elsewhere) != first
     elsewhere.close()
-    monkeypatch.setattr("readon.play.daily.generate", None)
+    monkeypatch.setattr("readon.play.daily.rounds.generate", None)
     bo = Reader(client)
     assert bo.result(bo.finish(bo.start())).feed == first
 
@@ -113,12 +113,12 @@ def test_a_round_begun_before_midnight_counts_until_its_day_closes(client, ada, 
     today = ada.start()
     assert today != in_time
     assert ada.result(ada.finish(in_time, chunks=1)).sealed
-    assert services.daily_days.streak(ada.token, TUESDAY).current == 1
+    assert services.daily_history.streak(ada.token, TUESDAY).current == 1
     clock.set(f"{TUESDAY}T00:30")
     assert not ada.result(in_time).sealed
     bo.post(f"/games/{late}/moves", seq=0, move="read")
     assert bo.result(late).score == 0
-    assert services.daily_days.streak(bo.token, TUESDAY).current == 0
+    assert services.daily_history.streak(bo.token, TUESDAY).current == 0
     board = Reader(client).get(f"/daily/{MONDAY}").text
     assert ">Ada<" in board
     assert ">Ada<" not in Reader(client).get("/daily").text
@@ -158,7 +158,7 @@ def test_recall_asks_about_what_was_read_and_allows_one_try(ada, services, clock
     read = {
         a.headline: a.chunks[:n] for a, n in zip(result.feed.articles, result.steps, strict=True)
     }
-    asked = services.daily_days.recall(ada.token, SATURDAY).questions
+    asked = services.daily_history.recall(ada.token, SATURDAY).questions
     assert len({headline for headline, _ in asked}) == 3
     for headline, question in asked:
         assert question.options[question.answer].lower() in read[headline][question.chunk].lower()

@@ -1,4 +1,4 @@
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 
 
 def test_looking_starts_nothing(client):

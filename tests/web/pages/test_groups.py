@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from readon.play import groups
+from readon.play.friends import groups
 from tests.support.friends import open_town
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from readon.game.feed import Article
-from readon.web.pages.result_view import Story, share_of, verdict
+from readon.web.views.result import RevealedStory, share_of, verdict
 
 BRIDGE = {"headline": "Bridge reopens", "hint": 5, "rates": (5, 4, 1)}
 LEDE = {"headline": "Buried lede", "hint": 9, "rates": (1, 9)}
@@ -54,7 +54,7 @@ def test_only_the_optimum_is_100_percent():
     ("url", "linked"), [("https://example.org/a", True), ("javascript:void(0)", False), ("", False)]
 )
 def test_only_web_addresses_are_linked(url, linked):
-    assert bool(Story(1, Article(1, (1,), url=url), 0, 0, 0).link) == linked
+    assert bool(RevealedStory(1, Article(1, (1,), url=url), 0, 0, 0).link) == linked
 
 
 def test_a_long_feed_is_revealed_page_by_page(client, start_feed, play):

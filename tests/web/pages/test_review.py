@@ -12,16 +12,16 @@ from readon.game.feed import Article, Feed
 from readon.game.moves import Move
 from readon.game.observation import observe
 from readon.game.state import replay
-from readon.play import profiles
-from readon.play.days import closes_ms
-from readon.play.dealing import Opening
-from readon.play.records import load_record, moves_in
+from readon.play.calendar import closes_ms
+from readon.play.games.dealing import Opening
+from readon.play.games.stored_games import load_record, moves_in
+from readon.play.results import profile as profiles
 from readon.scoring.review import review_game
 from readon.settings import Settings
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
 from readon.web.app import create_app
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 
 DAY = "2026-03-02"
 TELLS, COACHING = generate("tells", 3), preset_coaching("tells")

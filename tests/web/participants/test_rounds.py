@@ -2,7 +2,7 @@ import re
 
 from fastapi.routing import iter_route_contexts
 
-from readon.web.pages.identity import COOKIE
+from readon.web.identity import COOKIE
 from tests.support.studies import stored
 from tests.support.study_visitor import HOME, Visitor
 

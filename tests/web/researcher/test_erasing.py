@@ -4,7 +4,7 @@ import pytest
 
 from readon.errors import NotFound, UnknownPlayer
 from readon.game.moves import Move
-from readon.play.turns import Timing
+from readon.play.games.turns import Timing
 from readon.studies.flow import Refused
 from tests.support.databases import connect, sql
 from tests.support.research import STUDY, prolific

@@ -13,7 +13,7 @@ from starlette.requests import ClientDisconnect, Request
 
 from readon.game.moves import Move
 from readon.studies.design import load_design
-from readon.studies.flow import Entry, Refused
+from readon.studies.flow import Arrival, Refused
 from readon.web.researcher.downloads import download_data
 from tests.support.research import STUDY, prolific
 from tests.support.studies import SLUG, SMALL_STUDY, good_answers, study_toml
@@ -68,7 +68,7 @@ def test_only_what_was_checked_is_saved(site, researcher):
     assert "Replace the draft" in checked.text
     edited = save(researcher, checked, lambda text: text.replace("target = 10", "target = 12"))
     assert "Not saved yet" in edited.text
-    site.flow.enrol(SLUG, Entry())
+    site.flow.enrol(SLUG, Arrival())
     warned = save(researcher, checked)
     assert "Save as a new version" in warned.text
     assert site.studies.get(SLUG).design.target == 8
@@ -82,10 +82,10 @@ def test_pausing_and_closing_stop_newcomers(site, researcher):
     for status in ("paused", "closed"):
         researcher.post(f"{STUDY}/status", data={"status": status})
         with pytest.raises(Refused, match=status):
-            site.flow.enrol(SLUG, Entry())
+            site.flow.enrol(SLUG, Arrival())
     assert researcher.post(f"{STUDY}/status", data={"status": "draft"}).status_code == 422
     researcher.post(f"{STUDY}/status", data={"status": "open"})
-    assert site.flow.step(site.flow.enrol(SLUG, Entry())).kind == "instructions"
+    assert site.flow.step(site.flow.enrol(SLUG, Arrival())).kind == "instructions"
 
 
 def test_each_link_leads_to_its_own_sample(site, researcher):
@@ -158,7 +158,7 @@ def test_a_round_that_is_still_going_can_be_replayed(site, researcher):
 
 def test_the_downloads(site, researcher):
     token = site.take_part(prolific("Abc123"), answers=typing_a_formula)
-    site.take_part(Entry("simulated"))
+    site.take_part(Arrival("simulated"))
 
     def table(variant, name):
         reply = researcher.get(f"{STUDY}/data/{variant}")
@@ -192,7 +192,7 @@ def test_a_cancelled_download_lets_go_of_the_database(site, researcher):
         connection.execute("UPDATE answer SET value = hex(randomblob(200000))")
     request = Request({"type": "http", "app": researcher.app, "asgi": {"spec_version": "2.4"}})
     response = download_data(request, SLUG, "plain")
-    site.flow.enrol(SLUG, Entry())
+    site.flow.enrol(SLUG, Arrival())
 
     def log_is_held():
         with closing(sqlite3.connect(site.db, timeout=0)) as connection:

@@ -14,7 +14,7 @@ from readon.game.presets import PRESETS
 from readon.lab.families import LOWER_BOUNDS, PAPER_FAMILIES, SCALABLE_FAMILIES
 
 if TYPE_CHECKING:
-    from readon.lab.comparison import Comparison, Plan
+    from readon.lab.comparison import Plan, StrategyComparison
     from readon.lab.sources import Recipe
 
 _FAMILIES = ", ".join(SCALABLE_FAMILIES + PAPER_FAMILIES + LOWER_BOUNDS)
@@ -65,7 +65,9 @@ def listed(options: Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(filter(None, entries)))
 
 
-def with_progress(plan: "Plan", trials: int, seed: str, workers: int | None) -> "Comparison":
+def with_progress(
+    plan: "Plan", trials: int, seed: str, workers: int | None
+) -> "StrategyComparison":
     from rich.console import Console
     from rich.progress import Progress
 
@@ -94,7 +96,7 @@ class Outputs:
                 raise InputError(f"{path}: the feed, --csv and --svg must be different files")
             taken.add(path.resolve())
 
-    def send(self, comparison: "Comparison", recipe: "Recipe") -> None:
+    def send(self, comparison: "StrategyComparison", recipe: "Recipe") -> None:
         from readon.lab.comparison_formats import as_chart, as_csv, as_table
 
         if self._as_json:

@@ -14,7 +14,7 @@ def reproduce(
     as_json: AsJson = False,
 ) -> None:
     """Print each claim of the paper beside the value computed now. Exits 1 if one fails."""
-    from readon.lab.reproduce import FULL, QUICK, SLIPS, sections
+    from readon.lab.reproduce.paper import FULL, QUICK, SLIPS, sections
     from readon.lab.simulation import all_cores
 
     def say(text: str) -> None:

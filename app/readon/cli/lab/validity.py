@@ -24,8 +24,8 @@ def validity(
     as_json: AsJson = False,
 ) -> None:
     """How well the estimated points agree with labelled salience, beside two baselines."""
-    from readon.lab import validity as lab  # Late, since it loads the importers.
-    from readon.lab.validity_file import read_documents
+    from readon.lab.validity import agreement as lab  # Late, since it loads the importers.
+    from readon.lab.validity.documents import read_documents
 
     documents = read_documents(file)
     try:

@@ -9,10 +9,10 @@ import typer
 from readon.cli.common import AsJson, print_json
 from readon.errors import InputError
 from readon.game.feed_file import dump_feed
-from readon.lab.worst_threshold import threshold_cap
+from readon.lab.worst.threshold import threshold_cap
 
 if TYPE_CHECKING:
-    from readon.lab.worst import WorstCase
+    from readon.lab.worst.search import WorstCase
 
 _CAVEAT = "This is evidence, not proof: a worse feed may exist."
 
@@ -42,7 +42,7 @@ def worst(
         raise InputError(f"--out: the folder {out.parent} does not exist")
 
     from readon.lab.simulation import all_cores
-    from readon.lab.worst import G_GRID, find_worst
+    from readon.lab.worst.search import G_GRID, find_worst
 
     cuts = G_GRID if best_g else [g]
     cases = [find_worst(strategy, cut, steps, trials, seed, all_cores()) for cut in cuts]

@@ -36,7 +36,7 @@ def erase(
 
 def purge(slug: Slug, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
     """Delete a study's platform ids. Pay the bonuses first."""
-    from readon.store.study_monitor import count_platform_ids
+    from readon.store.studies.monitor import count_platform_ids
     from readon.studies.erasure import purge_platform_ids
 
     with opened(db) as (services, studies):
@@ -54,7 +54,7 @@ def purge(slug: Slug, yes: Yes = False, db: Db = None, as_json: AsJson = False) 
 
 def scrub(db: Db = None) -> None:
     """Clear the traces of deleted rows out of the database file."""
-    from readon.store import study_erasure
+    from readon.store.studies import erasure as study_erasure
 
     with opened(db) as (services, _):
         if not study_erasure.scrub(services.database):

@@ -45,7 +45,7 @@ def export(
 
     lower_priority()  # The study may be running on this machine.
     from readon.settings import load_settings
-    from readon.store.database import Database
+    from readon.store.engine.database import Database
     from readon.studies.export import bonus_lines, export_study, key_file
     from readon.studies.export.folder import write_private
 

@@ -56,9 +56,9 @@ def power(
 ) -> None:
     """Simulate a study's design, and say how many participants an effect needs."""
     from readon.studies.analysis.population import Population, Readers
-    from readon.studies.analysis.power import Question, power_analysis
+    from readon.studies.analysis.power import PowerQuery, power_analysis
 
-    question = Question(effect, tuple(factor or ()), score_effect, power, alpha)
+    question = PowerQuery(effect, tuple(factor or ()), score_effect, power, alpha)
     readers = Readers(threshold, spread, cell_spread, noise, lapse)
     if not effect or score_effect == 0:
         raise InputError("no number of participants finds an effect of 0")

@@ -38,9 +38,11 @@ def simulate(
     from rich.console import Console
     from rich.progress import Progress
 
-    from readon.studies.simulation import Population, simulate_study
+    from readon.studies.simulation import SimulatedPopulation, simulate_study
 
-    population = Population(tuple(model or ()), dict(map(_param, param or ())), dropout, careless)
+    population = SimulatedPopulation(
+        tuple(model or ()), dict(map(_param, param or ())), dropout, careless
+    )
     with opened(db) as (services, studies):
         settings, design = services.settings, studies.get(slug).design
     count = design.target_per_group * len(design.groups) if participants is None else participants

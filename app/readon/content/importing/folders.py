@@ -5,8 +5,8 @@ from itertools import islice
 from pathlib import Path
 from unicodedata import normalize
 
-from readon.content.importing.entry import Unreadable
 from readon.content.importing.loading import explained
+from readon.content.importing.raw_article import Unreadable
 from readon.errors import InputError, TooLarge
 
 MAX_FILES = 10_000

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from readon.content.importing import readers
 from readon.content.importing.chunker import length_in_words
-from readon.content.importing.entry import Entry, check_length
 from readon.content.importing.loading import Download
+from readon.content.importing.raw_article import RawArticle, check_length
 from readon.errors import InputError
 
 MAX_LINKS = 500
@@ -18,12 +18,12 @@ _MOST_SUMMARY_PARAGRAPHS = 6
 Fetch = Callable[[list[str]], Iterable[Download | InputError]]
 
 
-def is_summary_only(entries: Sequence[Entry]) -> bool:
+def is_summary_only(entries: Sequence[RawArticle]) -> bool:
     """A feed of full texts may be mostly short posts, so one long entry in twenty decides."""
     return 20 * sum(map(_is_long, entries)) < len(entries)
 
 
-def completed(entries: Sequence[Entry], fetch: Fetch) -> list[tuple[Entry, str | None]]:
+def completed(entries: Sequence[RawArticle], fetch: Fetch) -> list[tuple[RawArticle, str | None]]:
     """Each entry, with its page's text or else with the reason why its summary stays."""
     summaries = is_summary_only(entries)
     wanted = [
@@ -54,13 +54,13 @@ def completed(entries: Sequence[Entry], fetch: Fetch) -> list[tuple[Entry, str |
     ]
 
 
-def _text(page: Download | InputError, summary: Entry) -> tuple[str, ...]:
+def _text(page: Download | InputError, summary: RawArticle) -> tuple[str, ...]:
     if isinstance(page, InputError):
         raise page
     document = readers.read_bytes(page.data, page.file_name, page.url, page.charset)
     if document.kind != "page":
         raise InputError("its link does not lead to a web page")
-    found = [each for each in document if isinstance(each, Entry)]
+    found = [each for each in document if isinstance(each, RawArticle)]
     text = found[0].paragraphs if found else ()
     check_length(text)
     if sum(map(len, text)) <= sum(map(len, summary.paragraphs)):
@@ -68,10 +68,10 @@ def _text(page: Download | InputError, summary: Entry) -> tuple[str, ...]:
     return text
 
 
-def _is_long(entry: Entry) -> bool:
+def _is_long(entry: RawArticle) -> bool:
     words = sum(map(length_in_words, entry.paragraphs))
     return words > _LONGEST_SUMMARY or len(entry.paragraphs) > _MOST_SUMMARY_PARAGRAPHS
 
 
-def _is_cut_short(entry: Entry) -> bool:
+def _is_cut_short(entry: RawArticle) -> bool:
     return not entry.paragraphs or entry.paragraphs[-1].rstrip("])").endswith(("…", "..."))

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Literal
 from uuid import uuid4
 
-from readon.content.collection import Rating, RealArticle, Recall, rate
+from readon.content.collection import GivenQuestion, Rating, RealArticle, rate
 from readon.content.hints import Hints
 from readon.content.importing.cells import at_risk, guarded
 from readon.errors import InputError
@@ -130,7 +130,7 @@ def _rows(id: str, article: RealArticle, rating: Rating) -> Iterator[_Row]:
             yield (*head, index + 1, "", "", *question, *tail)
 
 
-def _question(recall: Recall) -> tuple[str, str, str]:
+def _question(recall: GivenQuestion) -> tuple[str, str, str]:
     options = " | ".join(recall.options)
     if options.startswith("[") or any("|" in option for option in recall.options):
         options = json.dumps(recall.options, ensure_ascii=False)

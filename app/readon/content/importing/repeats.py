@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from readon.content.collection import RealArticle
-from readon.content.importing.entry import KEPT_CHUNKS
+from readon.content.importing.raw_article import KEPT_CHUNKS
 
 ALREADY_THERE = "it is already in the collection"
 ANOTHER_VERSION = "another version of it is already in the collection"

@@ -26,7 +26,7 @@ _TABLE_NAME = re.compile(r".*\.(csv|tsv|txt|xlsx|jsonl?|ndjson)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class CollectionMember:
     """An article as a collection holds it. `key` and `formerly` are those of `Known`."""
 
     key: str
@@ -42,7 +42,7 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class Revision:
-    members: Sequence[Member]  # The earlier ones in their places, and then the new.
+    members: Sequence[CollectionMember]  # The earlier ones in their places, and then the new.
     outcomes: Sequence[Outcome]  # For each article offered; `held_back` would be an update.
     repeats: Sequence[str | None]  # For each article offered: why it was left out, or None.
 
@@ -59,7 +59,7 @@ class _Draft:
 
 
 def revise(
-    members: Sequence[Member],
+    members: Sequence[CollectionMember],
     offered: Sequence[RealArticle],
     hints: Hints,
     *,
@@ -110,7 +110,7 @@ def _verdict(
     return ("updated", None) if update else ("held_back", ANOTHER_VERSION)
 
 
-def _edited(member: Member, offered: RealArticle, hints: Hints) -> _Draft:
+def _edited(member: CollectionMember, offered: RealArticle, hints: Hints) -> _Draft:
     """The member as `offered` would have it. A number left as it was keeps its standing."""
     old, rating = member.article, member.rating
     before, after = digest(old), digest(offered)
@@ -160,7 +160,7 @@ def _keys(new: Sequence[RealArticle], taken: set[str]) -> list[str]:
     return keys
 
 
-def _rated(drafts: Sequence[_Draft], hints: Hints) -> list[Member]:
+def _rated(drafts: Sequence[_Draft], hints: Hints) -> list[CollectionMember]:
     for draft in drafts:
         draft.rates = draft.rates or draft.article.given_rates
     if any(draft.rates is None for draft in drafts):
@@ -174,7 +174,7 @@ def _rated(drafts: Sequence[_Draft], hints: Hints) -> list[Member]:
         article, rates = draft.article, draft.rates or ()
         hint = draft.hint or article.given_hint
         hint = hint or hints.of(article.headline, article.chunks[0], rates)
-        members.append(Member(draft.key, article, Rating(hint, rates), draft.formerly))
+        members.append(CollectionMember(draft.key, article, Rating(hint, rates), draft.formerly))
     return members
 
 

@@ -15,11 +15,11 @@ from readon.content.estimator import signals
 from readon.content.importing import addresses, readers
 from readon.content.importing.addresses import Classifier
 from readon.content.importing.chunker import chunk, length_in_words, sentences
-from readon.content.importing.entry import KEPT_CHUNKS, Entry, Unreadable, check_length
 from readon.content.importing.folders import files_in
 from readon.content.importing.full_text import completed
 from readon.content.importing.loading import MAX_SECONDS, Download, follow, is_url, load, uploaded
 from readon.content.importing.markup import plain
+from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
 from readon.content.importing.readers.opml import Subscription
 from readon.errors import InputError, quoted
 
@@ -177,7 +177,7 @@ class _Gatherer:
         if not parts:
             raise InputError("it has no entries")
         self._take_feeds(source, download, [p for p in parts if isinstance(p, Subscription)])
-        entries = [part for part in parts if isinstance(part, Entry)]
+        entries = [part for part in parts if isinstance(part, RawArticle)]
         self.harvest.notes += (f"{source}: {note}" for entry in entries for note in entry.notes)
         if (access := self._access) and access.full_text and document.kind == "feed":
             outcomes = iter(completed(entries, partial(self._follow, access, download)))
@@ -186,7 +186,7 @@ class _Gatherer:
         for part in parts:
             if isinstance(part, Unreadable):
                 self._skip(source, part.place, "", part.reason)
-            elif isinstance(part, Entry):
+            elif isinstance(part, RawArticle):
                 entry, unfollowed = next(outcomes)
                 self._take_entry(source, entry, download.name, unfollowed)
 
@@ -217,7 +217,9 @@ class _Gatherer:
         downloads = follow(links, origin, access.seconds, access.is_public)
         return (next(downloads) for _ in self.counted(links))
 
-    def _take_entry(self, source: str, entry: Entry, name: str, unfollowed: str | None) -> None:
+    def _take_entry(
+        self, source: str, entry: RawArticle, name: str, unfollowed: str | None
+    ) -> None:
         try:
             article, left_out = _article(entry, name, self._all_chunks)
         except InputError as error:
@@ -234,7 +236,7 @@ class _Gatherer:
         self.harvest.skipped.append(Skipped(source, place, headline, reason))
 
 
-def _article(entry: Entry, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:
+def _article(entry: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:
     """The article, and how many chunks of its end were left out."""
     check_length(entry.chunks or entry.paragraphs)
     whole = entry.chunks or _cut(entry.paragraphs)

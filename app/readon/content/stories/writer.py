@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
 
-from readon.content.stories.dealing import MAX_ARTICLES, MAX_CHUNKS, Assignment, Dealer
+from readon.content.stories.casting import MAX_ARTICLES, MAX_CHUNKS, Assignment, Dealer
 from readon.content.stories.library import EMPTY_TIERS, SECTIONS, Fact, spare_prose
 from readon.content.stories.wording import fill, slots
 from readon.errors import InputError, TooLarge, quoted

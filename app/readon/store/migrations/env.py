@@ -1,4 +1,4 @@
-"""Run by Alembic, on the connection that readon.store.schema hands it."""
+"""Run by Alembic, on the connection that readon.store.engine.schema hands it."""
 
 from alembic import context
 

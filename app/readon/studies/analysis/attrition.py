@@ -10,7 +10,7 @@ from scipy import stats  # type: ignore[import-untyped]
 
 from readon.studies.analysis.effects import level_combinations
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
-from readon.studies.analysis.reading import Export, Participant
+from readon.studies.analysis.reading import Export, ExportedParticipant
 
 LOST = ("screened_out", "abandoned", "withdrawn")
 _LEAST_EXPECTED = 5  # Below it, the chi-squared distribution is a rough guide.
@@ -48,7 +48,7 @@ class CellAttrition(NamedTuple):
     left_after: int  # Participants who were lost with this cell as their last main round.
 
 
-class Difference(NamedTuple):
+class GroupDifference(NamedTuple):
     chi_squared: float
     df: int
     p: float
@@ -59,7 +59,7 @@ class Difference(NamedTuple):
 class Attrition:
     groups: list[GroupAttrition]
     cells: list[CellAttrition]
-    difference: Difference | None
+    difference: GroupDifference | None
 
 
 def attrition_of(export: Export) -> Attrition:
@@ -78,15 +78,15 @@ def attrition_of(export: Export) -> Attrition:
     return Attrition(groups, cells, difference)
 
 
-def _counted(label: str, people: Sequence[Participant]) -> GroupAttrition:
+def _counted(label: str, people: Sequence[ExportedParticipant]) -> GroupAttrition:
     excluded = sum(person.excluded and person.status == "finished" for person in people)
     return GroupAttrition(label, Counter(person.status for person in people), excluded)
 
 
-def _difference(groups: Sequence[GroupAttrition]) -> Difference | None:
+def _difference(groups: Sequence[GroupAttrition]) -> GroupDifference | None:
     table = [(group.lost, group.ended - group.lost) for group in groups]
     if len(table) < 2 or not all(map(any, zip(*table, strict=True))):
         return None
     found = stats.chi2_contingency(table, correction=False)
     rough = bool(found.expected_freq.min() < _LEAST_EXPECTED)
-    return Difference(float(found.statistic), int(found.dof), float(found.pvalue), rough)
+    return GroupDifference(float(found.statistic), int(found.dof), float(found.pvalue), rough)

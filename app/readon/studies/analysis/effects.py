@@ -22,7 +22,7 @@ CONFIDENCE = 0.95
 _NO_SPREAD = 1e-18  # Of the variance: what rounding leaves of identical values.
 
 
-class Factor(NamedTuple):
+class EffectFactor(NamedTuple):
     name: str
     levels: tuple[str, ...]
     within: bool
@@ -67,7 +67,7 @@ class Contrast(NamedTuple):
 
 @dataclass(frozen=True)
 class Effect:
-    factors: tuple[Factor, ...]
+    factors: tuple[EffectFactor, ...]
     contrasts: tuple[Contrast, ...]
     test: FTest | None  # None where the data have too few participants or no spread.
 
@@ -76,7 +76,7 @@ class Effect:
         return " × ".join(factor.name for factor in self.factors)
 
 
-def level_combinations(factors: Sequence[Factor], *, within: bool) -> list[tuple[str, ...]]:
+def level_combinations(factors: Sequence[EffectFactor], *, within: bool) -> list[tuple[str, ...]]:
     """The within cells or the groups, in the order that `effects` expects."""
     return list(product(*(factor.levels for factor in factors if factor.within == within)))
 
@@ -88,13 +88,13 @@ def mean_of(values: Floats) -> Interval:
     return Interval(float(values.mean()), float(values.std(ddof=1)) / sqrt(count), count - 1)
 
 
-def effects(factors: Sequence[Factor], groups: Sequence[Floats]) -> list[Effect]:
+def effects(factors: Sequence[EffectFactor], groups: Sequence[Floats]) -> list[Effect]:
     """Main effects, then interactions. `groups` holds a (participants, within cells) array each."""
     return [effect_of(factors, chosen, groups) for chosen in _subsets(factors)]
 
 
 def effect_of(
-    factors: Sequence[Factor], chosen: Sequence[Factor], groups: Sequence[Floats]
+    factors: Sequence[EffectFactor], chosen: Sequence[EffectFactor], groups: Sequence[Floats]
 ) -> Effect:
     """Each level of the chosen factors against their first, averaged over the other factors."""
     compared = list(product(*(factor.levels[1:] for factor in chosen)))
@@ -114,16 +114,16 @@ def effect_of(
     return Effect(tuple(chosen), tuple(map(Contrast, labels, intervals)), test)
 
 
-def _subsets(factors: Sequence[Factor]) -> Iterator[tuple[Factor, ...]]:
+def _subsets(factors: Sequence[EffectFactor]) -> Iterator[tuple[EffectFactor, ...]]:
     varied = [factor for factor in factors if len(factor.levels) > 1]
     for size in range(1, len(varied) + 1):
         yield from combinations(varied, size)
 
 
-def contrast_weights(factors: Sequence[Factor], compared: dict[Factor, str]) -> Floats:
+def contrast_weights(factors: Sequence[EffectFactor], compared: dict[EffectFactor, str]) -> Floats:
     """[group, within cell], for each compared factor's given level against its first."""
 
-    def of(factor: Factor) -> Floats:
+    def of(factor: EffectFactor) -> Floats:
         if factor not in compared:
             return np.full(len(factor.levels), 1 / len(factor.levels))
         picks = np.eye(len(factor.levels))
@@ -134,7 +134,7 @@ def contrast_weights(factors: Sequence[Factor], compared: dict[Factor, str]) -> 
     return np.reshape(weights, (len(level_combinations(factors, within=False)), -1))
 
 
-def _label(chosen: Sequence[Factor], levels: Sequence[str]) -> str:
+def _label(chosen: Sequence[EffectFactor], levels: Sequence[str]) -> str:
     parts = [f"{level} − {factor.levels[0]}" for factor, level in zip(chosen, levels, strict=True)]
     return parts[0] if len(parts) == 1 else " × ".join(f"({part})" for part in parts)
 

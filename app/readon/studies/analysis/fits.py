@@ -11,7 +11,7 @@ import numpy as np
 
 from readon.studies.analysis.effects import Interval, mean_of
 from readon.studies.analysis.outcomes import ADJUSTED, GAP, SCORE, THRESHOLD, Cell
-from readon.studies.analysis.reading import Game, Participant
+from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.models import MODELS, Choices, Comparison, coach_fit, compare_on_held_out, fit
 
 THRESHOLD_MODEL = "one-threshold"  # One model for everyone, so that thresholds can be compared.
@@ -21,7 +21,7 @@ MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name
 
 @dataclass(frozen=True)
 class Fitted:
-    participant: Participant
+    participant: ExportedParticipant
     comparison: Comparison
     cells: dict[Cell, dict[str, float | None]]  # By the names in MEASURES.
 
@@ -38,16 +38,16 @@ class ModelSummary(NamedTuple):
     behind: Interval | None  # The same, minus the leading model's. None for that model.
 
 
-def fit_participant(participant: Participant) -> Fitted:
+def fit_participant(participant: ExportedParticipant) -> Fitted:
     games = [game for game in participant.games if game.finished]
-    by_cell: defaultdict[Cell, list[Game]] = defaultdict(list)
+    by_cell: defaultdict[Cell, list[ExportedGame]] = defaultdict(list)
     for game in games:
         by_cell[game.cell].append(game)
     comparison = compare_on_held_out(Choices.join(game.choices for game in games))
     return Fitted(participant, comparison, {c: measures_of(some) for c, some in by_cell.items()})
 
 
-def measures_of(games: Sequence[Game]) -> dict[str, float | None]:
+def measures_of(games: Sequence[ExportedGame]) -> dict[str, float | None]:
     """Of one participant's finished games in one cell."""
     choices = Choices.join(game.choices for game in games)
     threshold = fit(THRESHOLD_MODEL, choices).threshold

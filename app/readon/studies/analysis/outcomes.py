@@ -10,7 +10,7 @@ import numpy as np
 from readon.lab.sources import Floats
 from readon.studies.analysis.effects import (
     Effect,
-    Factor,
+    EffectFactor,
     Interval,
     effects,
     level_combinations,
@@ -66,7 +66,7 @@ class Analysis:
     incomplete: int
 
 
-def cells_of(factors: Sequence[Factor]) -> list[Cell]:
+def cells_of(factors: Sequence[EffectFactor]) -> list[Cell]:
     return list(product(*(factor.levels for factor in factors)))
 
 
@@ -74,11 +74,11 @@ def cell_label(cell: Cell) -> str:
     return ", ".join(cell) or "Everyone"
 
 
-def part_of(cell: Cell, factors: Sequence[Factor], *, within: bool) -> Cell:
+def part_of(cell: Cell, factors: Sequence[EffectFactor], *, within: bool) -> Cell:
     return tuple(level for level, f in zip(cell, factors, strict=True) if f.within == within)
 
 
-def grouped(factors: Sequence[Factor], people: Iterable[ByCell]) -> list[Floats]:
+def grouped(factors: Sequence[EffectFactor], people: Iterable[ByCell]) -> list[Floats]:
     """The arrays that `effects` takes, of the participants who have all their cells."""
     columns = level_combinations(factors, within=True)
     rows: dict[Cell, list[list[float]]] = {
@@ -92,7 +92,7 @@ def grouped(factors: Sequence[Factor], people: Iterable[ByCell]) -> list[Floats]
     return [np.array(group, dtype=np.float64).reshape(-1, len(columns)) for group in rows.values()]
 
 
-def analyse(factors: Sequence[Factor], people: Sequence[ByCell]) -> Analysis:
+def analyse(factors: Sequence[EffectFactor], people: Sequence[ByCell]) -> Analysis:
     groups = grouped(factors, people)
     rows, columns = (level_combinations(factors, within=kind) for kind in (False, True))
     means = []

@@ -9,10 +9,10 @@ from statistics import fmean
 
 from readon.scoring.review import review_game
 from readon.strategies.base import play_through
-from readon.studies.analysis.effects import Factor
+from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.fits import THRESHOLD_MODEL, measures_of
 from readon.studies.analysis.outcomes import Cell
-from readon.studies.analysis.reading import Game
+from readon.studies.analysis.reading import ExportedGame
 from readon.studies.design import DealtRound, Design, Round, deal_round
 from readon.studies.models import choices_of, simulated_reader
 
@@ -30,9 +30,9 @@ class Readers:
     lapse: float = 0.05
 
 
-def factors_of(design: Design) -> list[Factor]:
+def factors_of(design: Design) -> list[EffectFactor]:
     return [
-        Factor(each.name, tuple(level.name for level in each.levels), each.assign == "within")
+        EffectFactor(each.name, tuple(level.name for level in each.levels), each.assign == "within")
         for each in design.factors
     ]
 
@@ -45,7 +45,7 @@ class Population:
         self._materials, self._study_seed = materials, study_seed
         self.threshold = self._mean_hint() if readers.threshold is None else readers.threshold
 
-    def person(self, group_key: str, order: int, seed: str) -> "Person":
+    def person(self, group_key: str, order: int, seed: str) -> "SampledPerson":
         blocks = defaultdict(list)
         for round in self.design.schedule(group_key, order):
             if not round.practice:
@@ -54,7 +54,7 @@ class Population:
         rng = Random(f"thresholds/{seed}")
         own = rng.gauss(self.threshold, self.readers.spread)
         thresholds = {cell: rng.gauss(own, self.readers.cell_spread) for cell in blocks}
-        return Person(seed, self.readers, dict(blocks), thresholds)
+        return SampledPerson(seed, self.readers, dict(blocks), thresholds)
 
     def _deal(self, round: Round, seed: str) -> DealtRound:
         return deal_round(self.design, round, self._study_seed, seed, self._materials, text=False)
@@ -71,7 +71,7 @@ class Population:
 
 
 @dataclass(frozen=True)
-class Person:
+class SampledPerson:
     seed: str
     readers: Readers
     blocks: dict[Cell, list[DealtRound]]
@@ -81,7 +81,7 @@ class Person:
         """Every shift meets the same feeds and random numbers, so differences are precise."""
         return measures_of([*self._games(cell, self.thresholds[cell] + shift)])
 
-    def _games(self, cell: Cell, threshold: float) -> Iterable[Game]:
+    def _games(self, cell: Cell, threshold: float) -> Iterable[ExportedGame]:
         params = {"threshold": threshold, "noise": self.readers.noise, "lapse": self.readers.lapse}
         for index, dealt in enumerate(self.blocks[cell]):
             feed, coach = dealt.feed, dealt.coaching.kind_for(dealt.feed)
@@ -91,4 +91,4 @@ class Person:
             score, moves = play_through(feed, reader)
             review = review_game(feed, moves, dealt.coaching) if coach == "exact" else None
             adjusted = review.adjusted if review else nan
-            yield Game(cell, True, coach, float(score), adjusted, choices_of(feed, moves))
+            yield ExportedGame(cell, True, coach, float(score), adjusted, choices_of(feed, moves))

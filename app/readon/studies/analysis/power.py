@@ -14,7 +14,12 @@ import numpy as np
 
 from readon.errors import InputError, quoted
 from readon.lab.sources import Floats
-from readon.studies.analysis.effects import Factor, Interval, contrast_weights, level_combinations
+from readon.studies.analysis.effects import (
+    EffectFactor,
+    Interval,
+    contrast_weights,
+    level_combinations,
+)
 from readon.studies.analysis.outcomes import ADJUSTED, SCORE, THRESHOLD, Outcome, part_of
 from readon.studies.analysis.population import Measures, Population, Readers, factors_of
 from readon.studies.analysis.sample_size import Spread
@@ -24,7 +29,7 @@ _FEWEST_PER_GROUP = 10
 
 
 @dataclass(frozen=True)
-class Question:
+class PowerQuery:
     shift: float = 0.5  # Of the threshold, where every chosen factor is at its last level.
     factors: tuple[str, ...] = ()  # Several make an interaction; none stands for the first.
     score_effect: float | None = None  # In points a round, in place of what the shift does.
@@ -51,7 +56,7 @@ class PowerAnalysis:
     """`dataclasses.asdict` makes it JSON."""
 
     slug: str
-    question: Question
+    question: PowerQuery
     readers: Readers
     threshold: float
     contrast: str
@@ -64,7 +69,7 @@ class PowerAnalysis:
 
 
 def power_analysis(
-    population: Population, question: Question, participants: int, seed: int
+    population: Population, question: PowerQuery, participants: int, seed: int
 ) -> PowerAnalysis:
     design, factors = population.design, factors_of(population.design)
     chosen = _chosen(factors, question.factors)
@@ -105,7 +110,7 @@ def power_analysis(
     )
 
 
-def _chosen(factors: Sequence[Factor], names: Sequence[str]) -> list[Factor]:
+def _chosen(factors: Sequence[EffectFactor], names: Sequence[str]) -> list[EffectFactor]:
     varied = {factor.name: factor for factor in factors if len(factor.levels) > 1}
     if not varied:
         raise InputError("the design has no factor, so there is no effect to find; add [[factors]]")
@@ -116,7 +121,7 @@ def _chosen(factors: Sequence[Factor], names: Sequence[str]) -> list[Factor]:
 
 
 def _contrast_scores(
-    population: Population, chosen: Sequence[Factor], shift: float, per_group: int, seed: int
+    population: Population, chosen: Sequence[EffectFactor], shift: float, per_group: int, seed: int
 ) -> dict[Outcome, list[Floats]]:
     """For each group, each participant's part in the contrast, without and with the shift."""
     factors = factors_of(population.design)
@@ -151,7 +156,7 @@ def _need(
     outcome: Outcome,
     groups: Sequence[Floats],
     effect: Interval,
-    question: Question,
+    question: PowerQuery,
     simulated: int,
     target: int,
 ) -> Need:

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from readon.content.importing.decoding import decode
 from readon.errors import InputError, quoted
 from readon.game.moves import Move
-from readon.studies.analysis.effects import Factor
+from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
-from readon.studies.analysis.tables import Row, Table, read_table
+from readon.studies.analysis.tables import ResultTable, Row, read_table
 from readon.studies.export.columns import DESIGN_SUMMARY
 from readon.studies.models import Choices, choices_from_rows
 
@@ -35,7 +35,7 @@ _MOVE_COLUMNS = (
 
 
 @dataclass(frozen=True)
-class Game:
+class ExportedGame:
     """A main round. Only a finished one has scores, and choices only in the main sample."""
 
     cell: Cell
@@ -48,24 +48,24 @@ class Game:
 
 
 @dataclass(frozen=True)
-class Participant:
+class ExportedParticipant:
     name: str
     status: str
     group: Cell | None
     main_sample: bool
     excluded: bool
     reasons: tuple[str, ...]
-    games: list[Game]  # In the order played.
+    games: list[ExportedGame]  # In the order played.
 
 
-class Version(NamedTuple):
+class ExportedVersion(NamedTuple):
     name: str
     title: str
     hash: str
     software: str
     frozen: bool
     target: int
-    factors: list[Factor]
+    factors: list[EffectFactor]
     groups: dict[str, Cell]  # By key.
     cells: dict[str, Cell]
     paced: list[Cell]
@@ -75,13 +75,13 @@ class Version(NamedTuple):
 class Export:
     slug: str
     excel: bool
-    version: Version
+    version: ExportedVersion
     kind: str
-    participants: list[Participant]
+    participants: list[ExportedParticipant]
     notes: list[str]
 
     @property
-    def factors(self) -> list[Factor]:
+    def factors(self) -> list[EffectFactor]:
         return self.version.factors
 
 
@@ -122,7 +122,7 @@ def _read(folder: Path, design: str | None, kind: str | None) -> Export:
     return Export(slug, excel, version, kind, people, notes)
 
 
-def _summary(folder: Path) -> tuple[str, bool, dict[str, Version]]:
+def _summary(folder: Path) -> tuple[str, bool, dict[str, ExportedVersion]]:
     if not folder.is_dir():
         raise InputError("it is not a folder; give an export's, unzipped")
     try:
@@ -141,9 +141,9 @@ def _summary(folder: Path) -> tuple[str, bool, dict[str, Version]]:
         raise InputError(f"{DESIGN_SUMMARY} is damaged; export the study again") from None
 
 
-def _version(entry: dict[str, Any]) -> Version:
+def _version(entry: dict[str, Any]) -> ExportedVersion:
     factors = [
-        Factor(str(each["name"]), tuple(map(str, each["levels"])), each["assign"] == "within")
+        EffectFactor(str(each["name"]), tuple(map(str, each["levels"])), each["assign"] == "within")
         for each in entry["factors"]
     ]
 
@@ -153,7 +153,7 @@ def _version(entry: dict[str, Any]) -> Version:
     cells = {str(cell["key"]): levels(cell) for cell in entry["cells"]}
     if not cells or sorted(cells.values()) != sorted(cells_of(factors)):
         raise ValueError
-    return Version(
+    return ExportedVersion(
         name=str(entry["design"]),
         title=str(entry["title"]),
         hash=str(entry["hash"]),
@@ -167,7 +167,7 @@ def _version(entry: dict[str, Any]) -> Version:
     )
 
 
-def _by_id(table: Table, column: str) -> dict[str, Row]:
+def _by_id(table: ResultTable, column: str) -> dict[str, Row]:
     rows: dict[str, Row] = {}
     for row in table:
         if (first := rows.setdefault(table.required(row, column), row)) is not row:
@@ -175,7 +175,9 @@ def _by_id(table: Table, column: str) -> dict[str, Row]:
     return rows
 
 
-def _participant(table: Table, row: Row, version: Version, games: list[Game]) -> Participant:
+def _participant(
+    table: ResultTable, row: Row, version: ExportedVersion, games: list[ExportedGame]
+) -> ExportedParticipant:
     group = None
     if row["group"] or games or row["main_sample"]:
         group = version.groups[table.one_of(row, "group", [*version.groups])]
@@ -187,14 +189,14 @@ def _participant(table: Table, row: Row, version: Version, games: list[Game]) ->
         if tuple(between) != group:
             raise table.fault(row, "group", f", since a game is in {cell_label(game.cell)}")
     excluded, reasons = table.required(row, "excluded"), (*row["exclusion_reasons"].split(),)
-    return Participant(
+    return ExportedParticipant(
         row["participant"], row["status"], group, row["main_sample"], excluded, reasons, games
     )
 
 
 def _games(
-    folder: Path, version: Version, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
-) -> defaultdict[str, list[Game]]:
+    folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
+) -> defaultdict[str, list[ExportedGame]]:
     table = read_table(folder, "games", _GAME_COLUMNS)
     moves = read_table(folder, "moves", _MOVE_COLUMNS)
     moves_of = defaultdict(list)
@@ -210,7 +212,7 @@ def _games(
         cell = version.cells[table.one_of(row, "cell", [*version.cells])]
         coach = table.one_of(row, "coach", ("exact", "estimate", "none"))
         if not (table.required(row, "finished") and chosen[name]["main_sample"]):
-            games[name].append(Game(cell, row["finished"], coach))
+            games[name].append(ExportedGame(cell, row["finished"], coach))
             continue
         if len(own := moves_of[row["game"]]) != table.required(row, "moves"):
             raise InputError(
@@ -220,11 +222,11 @@ def _games(
         score = table.required(row, "score")
         adjusted = table.required(row, "adjusted") if coach == "exact" else nan
         choices = choices_from_rows(_move(moves, each) for each in own)
-        games[name].append(Game(cell, True, coach, score, adjusted, choices, row["feed"]))
+        games[name].append(ExportedGame(cell, True, coach, score, adjusted, choices, row["feed"]))
     return games
 
 
-def _move(table: Table, cells: tuple[Any, ...]) -> Row:
+def _move(table: ResultTable, cells: tuple[Any, ...]) -> Row:
     row = table.named(cells)
     row["move"] = table.one_of(row, "move", _MOVES)
     row["actor"] = table.one_of(row, "actor", ("player", "clock", "server"))

@@ -5,7 +5,7 @@ from math import isfinite
 
 from markupsafe import Markup
 
-from readon.lab.charts import Axis, Bar, bar_chart, percent
+from readon.lab.charts.plots import Axis, Bar, bar_chart, percent
 from readon.studies.analysis.attrition import Attrition
 from readon.studies.analysis.effects import Interval
 from readon.studies.analysis.findings import Sample

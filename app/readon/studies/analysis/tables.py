@@ -31,7 +31,7 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     """Rows are tuples, since a million dictionaries would not fit in memory."""
 
     name: str  # The file's, for messages.
@@ -64,7 +64,7 @@ class Table:
         return close[0]
 
 
-def read_table(folder: Path, table: str, columns: Sequence[str]) -> Table:
+def read_table(folder: Path, table: str, columns: Sequence[str]) -> ResultTable:
     """These columns, typed as the codebook says. A missing number or boolean is None."""
     path = _file_of(folder, table)
     name = path.relative_to(folder).as_posix()
@@ -74,7 +74,7 @@ def read_table(folder: Path, table: str, columns: Sequence[str]) -> Table:
         raise InputError(f"{name}: {error.strerror}") from None
     except InputError as error:
         raise InputError(f"{name}: {error}; save it as CSV") from None
-    written = Table(name, columns, list(_rows(name, text, columns)))
+    written = ResultTable(name, columns, list(_rows(name, text, columns)))
     del text
     _convert(written, {column.name: column.kind for column in TABLES[table]})
     return written
@@ -134,7 +134,7 @@ def _rows(name: str, text: str, columns: Sequence[str]) -> Iterator[tuple[Any, .
         raise InputError(f"{name}, line {first + reader.line_num}: {error}") from None
 
 
-def _convert(table: Table, kinds: Mapping[str, Kind]) -> None:
+def _convert(table: ResultTable, kinds: Mapping[str, Kind]) -> None:
     """In place, and each distinct cell once."""
     distinct = [{row[at] for row in table.rows} for at in range(len(table.columns))]
     numeric = [at for at, name in enumerate(table.columns) if kinds[name] in ("number", "integer")]

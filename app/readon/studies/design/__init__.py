@@ -2,11 +2,11 @@
 
 from readon.studies.design.checking import CellCheck, DesignCheck, GroupCheck, check_design
 from readon.studies.design.conditions import Condition, Factor
-from readon.studies.design.dealing import DealtRound, RecallQuestion, deal_round, pick_recall
 from readon.studies.design.loading import MAX_STUDY_BYTES, example_toml, load_design
 from readon.studies.design.materials import freeze_materials
 from readon.studies.design.payment import RoundResult
-from readon.studies.design.questions import Question
+from readon.studies.design.questions import StudyQuestion
+from readon.studies.design.rounds import DealtRound, RecallQuestion, deal_round, pick_recall
 from readon.studies.design.study import Cell, Design, Group, Round, bonus
 
 __all__ = [
@@ -20,10 +20,10 @@ __all__ = [
     "Factor",
     "Group",
     "GroupCheck",
-    "Question",
     "RecallQuestion",
     "Round",
     "RoundResult",
+    "StudyQuestion",
     "bonus",
     "check_design",
     "deal_round",

@@ -18,10 +18,10 @@ from readon.scoring.hints import accuracy, broken_assumptions
 from readon.scoring.optimum import optimum
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
-from readon.studies.design.dealing import deal_round
 from readon.studies.design.effort import page_minutes, playing_minutes, skipping_minutes
 from readon.studies.design.materials import thaw
 from readon.studies.design.payment import RoundResult
+from readon.studies.design.rounds import deal_round
 from readon.studies.design.study import Cell, Design, Group, Round, bonus
 
 _MOST_FEEDS, _FEWEST_FEEDS = 100, 10  # For each cell.

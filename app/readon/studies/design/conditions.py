@@ -8,17 +8,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from readon.content.shaping import shape
-from readon.content.stories.dealing import MAX_CHUNKS
+from readon.content.stories.casting import MAX_CHUNKS
 from readon.errors import InputError
 from readon.game.coaching import exact_coaching
 from readon.game.feed import Feed
 from readon.game.model import ArticleModel
 from readon.game.presets import PRESETS
 from readon.game.rules import MAX_BOOKMARKS, MAX_PACE_MS, Rules, parse_rules
-from readon.play.collections import collection_name
+from readon.play.collections.catalogue import collection_name
 from readon.scoring.rivals import rivals
 from readon.studies.design.section import (
-    Mistake,
+    FileMistake,
     Name,
     Number,
     Prose,
@@ -82,7 +82,7 @@ def _known_preset(name: str) -> str:
     return name
 
 
-class Settings(Section):
+class ConditionSettings(Section):
     """Part of a condition. None leaves a setting as it is."""
 
     preset: Annotated[str, AfterValidator(_known_preset)] | None = None
@@ -102,7 +102,7 @@ class Settings(Section):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.preset is not None and self.collection is not None:
-            raise Mistake("collection", "give preset or collection, not both")
+            raise FileMistake("collection", "give preset or collection, not both")
         return self
 
     def given(self) -> dict[str, Any]:
@@ -113,7 +113,7 @@ class Settings(Section):
         return flat
 
 
-class Level(Settings):
+class Level(ConditionSettings):
     name: Annotated[
         str,
         shaped(
@@ -131,7 +131,7 @@ class Factor(Section):
     @model_validator(mode="after")
     def _distinct(self) -> Self:
         if self.name in _TAKEN_NAMES:
-            raise Mistake("name", f"must not be one of {', '.join(_TAKEN_NAMES)}")
+            raise FileMistake("name", f"must not be one of {', '.join(_TAKEN_NAMES)}")
         refuse_repeats("levels", "name", (level.name for level in self.levels))
         return self
 
@@ -161,7 +161,7 @@ class Condition:
     note: str = ""  # Shown before a round.
 
 
-def overlay(layers: Iterable[Settings]) -> Condition:
+def overlay(layers: Iterable[ConditionSettings]) -> Condition:
     """Raise InputError where the settings do not go together."""
     given: dict[str, Any] = {}
     for layer in layers:

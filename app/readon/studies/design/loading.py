@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from readon.content.importing.decoding import decode
 from readon.errors import InputError, TooLarge, quoted
-from readon.studies.design.section import Mistake
+from readon.studies.design.section import FileMistake
 from readon.studies.design.study import Design
 
 MAX_STUDY_BYTES = 256 * 2**10
@@ -95,7 +95,7 @@ def _describe(error: ErrorDetails) -> str:
     context = error.get("ctx", {})
     if cause := context.get("error"):
         message = str(cause)
-        if isinstance(cause, Mistake) and cause.key:
+        if isinstance(cause, FileMistake) and cause.key:
             path.append(f".{cause.key}")
     elif error["type"] in _WORDING:
         message = _WORDING[error["type"]].format(input=quoted(error["input"]), **context)

@@ -7,10 +7,10 @@ from dataclasses import astuple
 from functools import lru_cache
 from typing import Any
 
-from readon.content.collection import Rating, RealArticle, Recall
+from readon.content.collection import GivenQuestion, Rating, RealArticle
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.feed import Article
-from readon.play.collections import Collections, playable
+from readon.play.collections.catalogue import Collections, playable
 from readon.studies.design.study import Design
 
 MAX_COLLECTION_ARTICLES = 5_000
@@ -50,12 +50,13 @@ def thaw(materials: bytes) -> Mapping[str, tuple[Article, ...]]:
 
 
 @lru_cache(4)
-def thaw_recall(materials: bytes) -> Mapping[str, tuple[tuple[Recall, ...], ...]]:
+def thaw_recall(materials: bytes) -> Mapping[str, tuple[tuple[GivenQuestion, ...], ...]]:
     """The researcher's questions on each article that `thaw` gives."""
     return {
         name: tuple(
             tuple(
-                Recall(at, prompt, tuple(options), right) for at, prompt, options, right in row[7:]
+                GivenQuestion(at, prompt, tuple(options), right)
+                for at, prompt, options, right in row[7:]
             )
             for row in rows
         )

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from readon.errors import quoted
 from readon.game.feed import Amount
-from readon.studies.design.section import Mistake, Money, Section, shaped, unknown
+from readon.studies.design.section import FileMistake, Money, Section, shaped, unknown
 
 VARIABLES = ("score", "optimum", "share", "best_score", "rounds", "recall_correct")
 _OPERATORS: dict[type[ast.operator], Callable[[Fraction, Fraction], Fraction]] = {
@@ -87,7 +87,9 @@ class Payment(Section):
     @model_validator(mode="after")
     def _capped(self) -> Self:
         if self.bonus is not None and self.bonus_cap is None:
-            raise Mistake("bonus_cap", "is missing: give the most that one person's bonus can be")
+            raise FileMistake(
+                "bonus_cap", "is missing: give the most that one person's bonus can be"
+            )
         return self
 
     def uncapped(self, results: Sequence[RoundResult]) -> Fraction:

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from pydantic import model_validator
 
-from readon.studies.design.section import Mistake, Section, refuse_repeats, shaped
+from readon.studies.design.section import FileMistake, Section, refuse_repeats, shaped
 
 Outcome = Literal["finished", "refused", "screened_out"]
 PROLIFIC_COMPLETION = "https://app.prolific.com/submissions/complete?cc="
@@ -48,9 +48,9 @@ class Platform(Section):
         for outcome in ("finished", "refused", "screened_out"):
             address = getattr(self, f"{outcome}_url") or ""
             if "{code}" in address and getattr(self, f"{outcome}_code") is None:
-                raise Mistake(f"{outcome}_url", f"uses {{code}}, so give {outcome}_code too")
+                raise FileMistake(f"{outcome}_url", f"uses {{code}}, so give {outcome}_code too")
             if {"{", "}"} & set(address.replace("{id}", "").replace("{code}", "")):
-                raise Mistake(f"{outcome}_url", "only {id} and {code} can stand in braces")
+                raise FileMistake(f"{outcome}_url", "only {id} and {code} can stand in braces")
         return self
 
     def code(self, outcome: Outcome) -> str | None:
@@ -97,7 +97,7 @@ class Sona(Platform):
     @model_validator(mode="after")
     def _credits_someone(self) -> Self:
         if "{id}" not in self.finished_url:
-            raise Mistake("finished_url", "must hold survey_code={id}, or nobody gets credit")
+            raise FileMistake("finished_url", "must hold survey_code={id}, or nobody gets credit")
         return self
 
 

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 
 from readon.errors import InputError, quoted
 from readon.studies.design.section import (
+    FileMistake,
     Line,
-    Mistake,
     Name,
     Number,
     Section,
@@ -26,7 +26,7 @@ _KEYS_OF_TYPE = {
 }
 
 
-class Question(Section):
+class StudyQuestion(Section):
     id: Name
     type: Literal["choice", "likert", "number", "text"] = "choice"
     prompt: Line
@@ -59,22 +59,22 @@ class Question(Section):
         for kind, keys in _KEYS_OF_TYPE.items():
             for key in keys:
                 if kind != self.type and key in self.model_fields_set:
-                    raise Mistake(key, f'goes with type = "{kind}", and this is "{self.type}"')
+                    raise FileMistake(key, f'goes with type = "{kind}", and this is "{self.type}"')
         if self.type == "choice" and len(self.options) < 2:
-            raise Mistake("options", "a choice needs at least two options")
+            raise FileMistake("options", "a choice needs at least two options")
         refuse_repeats("options", "option", self.options)
         if self.min is not None and self.max is not None and self.min > self.max:
-            raise Mistake("min", f"must not be above max, which is {self.max:g}")
+            raise FileMistake("min", f"must not be above max, which is {self.max:g}")
         if self.answer is None:
             return self
         if not self.required:
-            raise Mistake("required", "must be true for a question with a right answer")
+            raise FileMistake("required", "must be true for a question with a right answer")
         try:
             self.read(self.answer)
         except InputError as error:
             if self.type == "choice":
-                raise Mistake("answer", unknown("option", self.answer, self.options)) from None
-            raise Mistake("answer", f"nobody could give it. {error}") from None
+                raise FileMistake("answer", unknown("option", self.answer, self.options)) from None
+            raise FileMistake("answer", f"nobody could give it. {error}") from None
         return self
 
     def read(self, typed: str) -> str:
@@ -121,7 +121,7 @@ class Question(Section):
         return f"{number + 0:.15g}"
 
 
-Questions = Annotated[tuple[Question, ...], Field(max_length=100)]
+Questions = Annotated[tuple[StudyQuestion, ...], Field(max_length=100)]
 
 
 class Comprehension(Section):
@@ -134,7 +134,9 @@ class Comprehension(Section):
     def _all_have_answers(self) -> Self:
         for number, question in enumerate(self.questions, start=1):
             if question.answer is None:
-                raise Mistake(f"questions[{number}].answer", "is missing: give the right answer")
+                raise FileMistake(
+                    f"questions[{number}].answer", "is missing: give the right answer"
+                )
         return self
 
 
@@ -144,5 +146,5 @@ class Questionnaires(Section):
     after: Questions = ()
 
 
-class Recall(Section):
+class RecallSection(Section):
     questions: Annotated[Whole, Field(ge=0, le=10)] = 0  # After each main round.

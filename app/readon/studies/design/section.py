@@ -22,7 +22,7 @@ from readon.errors import quoted
 MAX_NAME_CHARACTERS = 40
 
 
-class Mistake(ValueError):
+class FileMistake(ValueError):
     """Something wrong at `key`, a path inside the section that is being checked."""
 
     def __init__(self, key: str, message: str) -> None:
@@ -41,7 +41,7 @@ def refuse_repeats(key: str, what: str, names: Iterable[str]) -> None:
     seen = set()
     for name in names:
         if name.casefold() in seen:
-            raise Mistake(key, f"the {what} {quoted(name)} is used twice")
+            raise FileMistake(key, f"the {what} {quoted(name)} is used twice")
         seen.add(name.casefold())
 
 
@@ -101,8 +101,8 @@ class Section(BaseModel):
         for key, value in given.items():
             name = key.lower().replace("-", "_")
             if name not in cls.model_fields:
-                raise Mistake("", unknown("key", key, cls.model_fields))
+                raise FileMistake("", unknown("key", key, cls.model_fields))
             if name in found:
-                raise Mistake(name, "is given twice")
+                raise FileMistake(name, "is given twice")
             found[name] = value
         return found

@@ -17,13 +17,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from readon.errors import InputError, NotFound, quoted
-from readon.studies.design.conditions import Condition, Factor, Settings, overlay
+from readon.studies.design.conditions import Condition, ConditionSettings, Factor, overlay
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import Platforms
-from readon.studies.design.questions import Comprehension, Questionnaires, Recall
+from readon.studies.design.questions import Comprehension, Questionnaires, RecallSection
 from readon.studies.design.section import (
+    FileMistake,
     Line,
-    Mistake,
     Prose,
     Section,
     Share,
@@ -103,10 +103,10 @@ class Design(Section):
     debrief: Prose = "Thank you for taking part."
     comprehension: Comprehension = Comprehension()
     rounds: Rounds = Rounds()
-    base: Settings = Settings()
+    base: ConditionSettings = ConditionSettings()
     factors: Annotated[tuple[Factor, ...], Field(max_length=5)] = ()
     questionnaires: Questionnaires = Questionnaires()
-    recall: Recall = Recall()
+    recall: RecallSection = RecallSection()
     payment: Payment = Payment()
     platforms: Platforms = Platforms()
     quality: Quality = Quality()
@@ -118,12 +118,12 @@ class Design(Section):
         for one, other in combinations(self.factors, 2):
             for key in sorted(one.keys & other.keys):
                 message = f"{one.name} and {other.name} both set {key}; only one factor may"
-                raise Mistake("factors", message)
+                raise FileMistake("factors", message)
         if (cells := prod(len(factor.levels) for factor in self.factors)) > MAX_CELLS:
-            raise Mistake("factors", f"they make {cells:,} cells; the limit is {MAX_CELLS}")
+            raise FileMistake("factors", f"they make {cells:,} cells; the limit is {MAX_CELLS}")
         if self.main_rounds > MAX_ROUNDS:
             message = f"makes {self.main_rounds} rounds for each person; the limit is {MAX_ROUNDS}"
-            raise Mistake("rounds.per_cell", message)
+            raise FileMistake("rounds.per_cell", message)
         return self
 
     @model_validator(mode="after")
@@ -138,13 +138,13 @@ class Design(Section):
             message = (
                 f"each person meets {checks}; a questionnaire's question with an answer is one"
             )
-            raise Mistake("exclusions.failed_attention_checks", message)
+            raise FileMistake("exclusions.failed_attention_checks", message)
         for cell in self.cells:
             if self.recall.questions and not cell.condition.text:
                 message = f"need stories with text, which the cell {cell.key} lacks"
-                raise Mistake("recall.questions", message)
+                raise FileMistake("recall.questions", message)
         if "recall_correct" in (self.payment.bonus or "") and not self.recall.questions:
-            raise Mistake("payment.bonus", "uses recall_correct, but recall.questions is 0")
+            raise FileMistake("payment.bonus", "uses recall_correct, but recall.questions is 0")
         return self
 
     @cached_property
@@ -209,7 +209,9 @@ class Design(Section):
         try:
             condition = overlay([self.base, *chosen])
         except InputError as error:
-            raise Mistake(f"the cell {_key(levels)}" if levels else "base", str(error)) from None
+            raise FileMistake(
+                f"the cell {_key(levels)}" if levels else "base", str(error)
+            ) from None
         group = {factor.name: levels[factor.name] for factor in self.between}
         return Cell(_key(levels), levels, condition, _key(group))
 

@@ -7,7 +7,7 @@ from importlib.metadata import version as software_version
 from tempfile import TemporaryFile
 from typing import IO, Any, NamedTuple
 
-from readon.store.study_export import Snapshot
+from readon.store.studies.export import Snapshot
 from readon.studies.export.columns import DESIGN_SUMMARY, Column, columns_of, data_file
 from readon.studies.export.designs import design_files, designs_of, json_file, summary_of
 from readon.studies.export.folder import DESCRIPTION, File, with_checksums

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import IO, cast
 
 from readon.errors import InputError
-from readon.store.database import Database
-from readon.store.study_export import snapshot_of
+from readon.store.engine.database import Database
+from readon.store.studies.export import snapshot_of
 from readon.studies.export.dataset import Dataset, Options
 from readon.studies.export.folder import earlier_export, write_folder
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from readon.store.study_tables import StudyVersion
+from readon.store.tables import StudyVersion
 from readon.studies.design import Design, load_design
 from readon.studies.design.materials import thaw, thaw_recall
 from readon.studies.export.folder import File

@@ -8,9 +8,9 @@ from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import Observation, observe
 from readon.game.state import start, step
-from readon.play.paced_pauses import pauses_of
-from readon.play.records import moves_in, review_of
-from readon.store.games import GameRecord
+from readon.play.games.paced.pauses import pauses_of
+from readon.play.games.stored_games import moves_in, review_of
+from readon.store.games.records import GameRecord
 from readon.studies.export.columns import RULE_PREFIX, RULES, rival_column
 
 Cells = dict[str, Any]

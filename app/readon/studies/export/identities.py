@@ -3,8 +3,8 @@
 import json
 from decimal import Decimal
 
-from readon.store.database import Database
-from readon.store.study_export import snapshot_of
+from readon.store.engine.database import Database
+from readon.store.studies.export import snapshot_of
 from readon.studies.export.sheets import Sheet, text_columns
 
 _KEY_COLUMNS = text_columns(

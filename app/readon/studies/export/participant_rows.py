@@ -6,9 +6,9 @@ from math import fsum
 
 from readon.game.numbers import plain
 from readon.play.clock import as_datetime
-from readon.store.study_export import PlayedRound, Snapshot
-from readon.store.study_tables import Participant, StudyAnswer
-from readon.studies.design import Design, Question
+from readon.store.studies.export import RecordedRound, Snapshot
+from readon.store.tables import Participant, StudyAnswer
+from readon.studies.design import Design, StudyQuestion
 from readon.studies.export.columns import TABLES, factor_column
 from readon.studies.export.designs import Versioned
 from readon.studies.export.game_rows import Cells, article_rows, game_row, move_rows
@@ -51,7 +51,7 @@ def rows_of(
 def _add_round(
     tables: dict[str, list[Cells]],
     who: Cells,
-    played: PlayedRound,
+    played: RecordedRound,
     design: Design,
     coachings: dict[str, str],
 ) -> None:
@@ -110,13 +110,13 @@ def _conduct(tables: dict[str, list[Cells]], design: Design) -> Cells:
     }
 
 
-def _questions_of(design: Design) -> dict[str, Question]:
+def _questions_of(design: Design) -> dict[str, StudyQuestion]:
     forms = design.questionnaires
     asked = (*design.comprehension.questions, *forms.before, *forms.between, *forms.after)
     return {question.id: question for question in asked}
 
 
-def _answer(answer: StudyAnswer, questions: dict[str, Question]) -> Cells:
+def _answer(answer: StudyAnswer, questions: dict[str, StudyQuestion]) -> Cells:
     known = questions.get(answer.question)
     kind = "choice" if answer.stage == "recall" else known.type if known else "text"
     number = Numeral(answer.value) if kind in ("likert", "number") and answer.value else None

@@ -4,7 +4,7 @@ import hmac
 import secrets
 from collections.abc import Sequence
 
-from readon.store.study_tables import Participant
+from readon.store.tables import Participant
 from readon.studies.export.game_rows import Cells
 
 _MOMENTS = ("consent_ms", "started_ms", "ended_ms", "at_ms")

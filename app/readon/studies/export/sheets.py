@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from readon.play.traces import spreadsheet_cell
+from readon.play.results.trace import spreadsheet_cell
 from readon.studies.export.columns import Column
 
 Row = Mapping[str, object]

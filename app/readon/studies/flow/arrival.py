@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from readon.studies.design.platforms import Platforms
-from readon.studies.flow.steps import Entry, Refused
+from readon.studies.flow.steps import Arrival, Refused
 from readon.studies.registry import StudyInfo
 
 MAX_ID_CHARACTERS = 128
@@ -13,7 +13,7 @@ MAX_ID_CHARACTERS = 128
 _ID = re.compile(rf"[A-Za-z0-9][A-Za-z0-9_.@-]{{0,{MAX_ID_CHARACTERS - 1}}}")
 
 
-def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Entry:
+def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Arrival:
     """Only the parameters that the study file names are kept. Raises Refused."""
     given = {name.casefold(): value.strip() for name, value in query.items()}
     kind, platforms = _kind(info, given), info.design.platforms
@@ -22,10 +22,10 @@ def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Entry:
     if platform is None:
         raise _bad_link("is for a platform that this study does not use")
     if kind == "preview":
-        return Entry(kind, name)
+        return Arrival(kind, name)
     external_id = given.get(platform.id_parameter.casefold())
     if name == "lab" and external_id is None:
-        return Entry(kind)
+        return Arrival(kind)
     if len(external_id or "") > MAX_ID_CHARACTERS:
         raise _bad_link(f"has an id of over {MAX_ID_CHARACTERS} characters")
     if not _ID.fullmatch(external_id or ""):
@@ -33,7 +33,7 @@ def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Entry:
     prolific = platforms.prolific if name == "prolific" else None
     wanted = (prolific.study_parameter, prolific.session_parameter) if prolific else ()
     values = {parameter: given.get(parameter.casefold(), "") for parameter in wanted}
-    return Entry(kind, name, external_id, {k: v for k, v in values.items() if _ID.fullmatch(v)})
+    return Arrival(kind, name, external_id, {k: v for k, v in values.items() if _ID.fullmatch(v)})
 
 
 def _kind(info: StudyInfo, given: Mapping[str, str]) -> str:

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from readon.errors import InputError
 from readon.game.plans import reading_of
-from readon.play.records import moves_in
-from readon.store.database import Database
-from readon.store.games import game_by_id
-from readon.store.participants import recall_of
-from readon.studies.design import Question, RecallQuestion, pick_recall
+from readon.play.games.stored_games import moves_in
+from readon.store.engine.database import Database
+from readon.store.games.records import game_by_id
+from readon.store.studies.participants import recall_of
+from readon.studies.design import RecallQuestion, StudyQuestion, pick_recall
 from readon.studies.flow.steps import BadAnswers, Field
 
 
 class Asked(NamedTuple):
-    question: Question
+    question: StudyQuestion
     attention: bool = False
     about: str = ""
 
@@ -90,7 +90,7 @@ def recall_asked(database: Database, game_id: int, count: int, seed: str) -> lis
 
 
 def _as_choice(recall: RecallQuestion, number: int) -> Asked:
-    question = Question.model_construct(
+    question = StudyQuestion.model_construct(
         id=f"recall{number}_story{recall.article + 1}_paragraph{recall.chunk + 1}",
         prompt=recall.prompt,
         options=tuple(recall.options),

@@ -6,13 +6,13 @@ from collections import Counter
 
 from sqlalchemy import Connection
 
-from readon.play.players import token_hash
-from readon.store import participants as stored
-from readon.store.database import Database
-from readon.store.participants import Person
-from readon.store.studies import current_version_id, freeze_version
+from readon.play.players.identity import token_hash
+from readon.store.engine.database import Database
+from readon.store.studies import participants as stored
+from readon.store.studies.participants import Person
+from readon.store.studies.versions import current_version_id, freeze_version
 from readon.studies.design import Design
-from readon.studies.flow.steps import Entry, Refused
+from readon.studies.flow.steps import Arrival, Refused
 from readon.studies.registry import StudyInfo
 
 _Places = Counter[tuple[str, int]]  # By group and order.
@@ -30,7 +30,7 @@ _STILL_IN = (
 _BEEN = "You have already taken part in this study, and nobody can take part twice."
 
 
-def identity_hash(info: StudyInfo, entry: Entry) -> str | None:
+def identity_hash(info: StudyInfo, entry: Arrival) -> str | None:
     if entry.external_id is None or entry.kind == "preview":
         return None
     identity = f"{entry.platform}/{entry.external_id.casefold()}"
@@ -42,12 +42,12 @@ def cutoff_ms(design: Design, now_ms: int) -> int:
     return now_ms - design.dropout_minutes * 60_000
 
 
-def check_welcome(database: Database, info: StudyInfo, entry: Entry, now_ms: int) -> None:
+def check_welcome(database: Database, info: StudyInfo, entry: Arrival, now_ms: int) -> None:
     with database.read_connection() as connection:
         _free_place(connection, info, entry, now_ms)
 
 
-def enrol(database: Database, info: StudyInfo, entry: Entry, token: str, now_ms: int) -> None:
+def enrol(database: Database, info: StudyInfo, entry: Arrival, token: str, now_ms: int) -> None:
     """One transaction counts the places and takes one, so arrivals cannot pass each other."""
     design, version_id = info.design, info.version.id
     with database.write_connection() as connection:
@@ -96,7 +96,7 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
 
 
 def _free_place(
-    connection: Connection, info: StudyInfo, entry: Entry, now_ms: int
+    connection: Connection, info: StudyInfo, entry: Arrival, now_ms: int
 ) -> tuple[str, int]:
     """The emptiest group, and in it the rarest order. Chance decides between equals."""
     design, identity = info.design, identity_hash(info, entry)

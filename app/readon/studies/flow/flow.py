@@ -24,19 +24,19 @@ from functools import lru_cache
 from sqlmodel import Session
 
 from readon.errors import InputError, NotFound
-from readon.play.dealing import Opening
-from readon.play.links import new_code, storable
-from readon.play.players import STUDY_TOKEN_PREFIX, token_hash
-from readon.play.records import STUDY
+from readon.play.codes import new_code, storable
+from readon.play.games.dealing import Opening
+from readon.play.games.stored_games import STUDY
+from readon.play.players.identity import STUDY_TOKEN_PREFIX, token_hash
 from readon.play.services import Services
-from readon.store import participants as stored
-from readon.store.accounts import erase_player
+from readon.store.players.erasure import erase_player
+from readon.store.studies import participants as stored
 from readon.store.tables import Game
 from readon.studies.design import Condition, deal_round
 from readon.studies.flow import enrolment
 from readon.studies.flow.asking import read_answers
-from readon.studies.flow.place import Place
-from readon.studies.flow.steps import Entry, Step
+from readon.studies.flow.place import Whereabouts
+from readon.studies.flow.steps import Arrival, Step
 from readon.studies.registry import Studies, StudyInfo
 
 PREVIEW_LIFETIME_MS = 24 * 3_600_000
@@ -53,7 +53,7 @@ class Flow:
         self._condition_at = lru_cache(4_096)(self._look_up_condition)  # Versions never change.
 
     def enrol(
-        self, slug: str, entry: Entry, key: str | None = None, version_id: int | None = None
+        self, slug: str, entry: Arrival, key: str | None = None, version_id: int | None = None
     ) -> str:
         """Record consent and assign a group. Returns the token; raises Refused.
 
@@ -71,16 +71,16 @@ class Flow:
         enrolment.enrol(self._database, info, entry, token, self._clock())
         return token
 
-    def check_welcome(self, info: StudyInfo, entry: Entry) -> None:
+    def check_welcome(self, info: StudyInfo, entry: Arrival) -> None:
         """Raise Refused if consenting now would be of no use. Stores nothing."""
         enrolment.check_welcome(self._database, info, entry, self._clock())
 
-    def find(self, token: str | None) -> Place | None:
+    def find(self, token: str | None) -> Whereabouts | None:
         progress = stored.find_progress(self._database, token_hash(token)) if token else None
         if progress is None:
             return None
         info = self._studies.get(progress.person.slug, progress.person.version_id)
-        return Place(self._database, info, progress)
+        return Whereabouts(self._database, info, progress)
 
     def step(self, token: str) -> Step:
         """Where the participant is. Stores nothing."""
@@ -160,13 +160,13 @@ class Flow:
         design = self._studies.get(seat.slug, seat.version_id).design
         return design.schedule(seat.group_key, seat.order_index)[seat.round_index].condition
 
-    def _place(self, token: str) -> Place:
+    def _place(self, token: str) -> Whereabouts:
         place = self.find(token)
         if place is None:
             raise NotFound("There is no such participant.")
         return place
 
-    def _complete(self, place: Place, form: Mapping[str, str]) -> None:
+    def _complete(self, place: Whereabouts, form: Mapping[str, str]) -> None:
         """The answers and the step after them are committed together, or not at all."""
         person, stop, now_ms = place.person, place.stop, self._clock()
         answers = read_answers(place.asked, form)

@@ -4,8 +4,8 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
-from readon.store.database import Database
-from readon.store.participants import PlayedRound, Progress, recalled_by_round
+from readon.store.engine.database import Database
+from readon.store.studies.participants import PlayedRound, Progress, recalled_by_round
 from readon.studies.design import Round, RoundResult, bonus
 from readon.studies.flow.asking import Asked, recall_asked
 from readon.studies.flow.route import Stop, route_of
@@ -13,7 +13,7 @@ from readon.studies.flow.steps import Feedback, Step
 from readon.studies.registry import StudyInfo
 
 
-class Place:
+class Whereabouts:
     def __init__(self, database: Database, info: StudyInfo, progress: Progress) -> None:
         self._database, self._played = database, progress.rounds
         self.info, self.design, self.person = info, info.design, progress.person

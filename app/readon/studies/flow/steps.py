@@ -28,7 +28,7 @@ class BadAnswers(InputError):
 
 
 @dataclass(frozen=True)
-class Entry:
+class Arrival:
     """Who is arriving. `kind` is real, pilot, simulated or preview."""
 
     kind: str = "real"

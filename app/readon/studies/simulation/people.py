@@ -20,13 +20,13 @@ _REMEMBERS = 0.5  # Otherwise a recall question is guessed.
 
 
 @dataclass(frozen=True)
-class Population:
+class SimulatedPopulation:
     models: tuple[str, ...] = ()  # Each person draws one. Without any, all that the design allows.
     params: Mapping[str, float] = field(default_factory=dict)  # The rest are drawn.
     dropout: float = 0.1  # The share who leave in the middle of a round.
     careless: float = 0.05  # The share who rush, and guess at questions.
 
-    def checked(self, design: Design, materials: bytes) -> "Population":
+    def checked(self, design: Design, materials: bytes) -> "SimulatedPopulation":
         """With its models named. Raises InputError before anybody is enrolled."""
         for name, share in (("dropout", self.dropout), ("careless", self.careless)):
             if not 0 <= share <= _MOST_SHARE:
@@ -52,7 +52,7 @@ class Population:
 
 
 class SimulatedPerson:
-    def __init__(self, population: Population, design: Design, seed: str) -> None:
+    def __init__(self, population: SimulatedPopulation, design: Design, seed: str) -> None:
         self.rng = rng = Random(seed)
         self.feed_seed = rng.getrandbits(62)
         self.model = rng.choice(population.models)

@@ -10,11 +10,10 @@ from readon.errors import InputError
 from readon.play.clock import system_clock
 from readon.play.services import Services
 from readon.settings import Settings
-from readon.store.participants import change_participant
-from readon.store.study_simulation import simulated_so_far
-from readon.studies.flow import Entry, Flow, Refused
+from readon.store.studies.participants import change_participant, simulated_so_far
+from readon.studies.flow import Arrival, Flow, Refused
 from readon.studies.registry import Studies, StudyInfo
-from readon.studies.simulation.people import Population, SimulatedPerson
+from readon.studies.simulation.people import SimulatedPerson, SimulatedPopulation
 from readon.studies.simulation.visit import Visit, longest_visit_ms, visit_time_ms
 
 MAX_PARTICIPANTS = 100_000
@@ -48,7 +47,7 @@ def simulate_study(
     settings: Settings,
     slug: str,
     participants: int,
-    population: Population,
+    population: SimulatedPopulation,
     seed: str = "0",
     on_finish: Callable[[], None] = lambda: None,
 ) -> Simulated:
@@ -73,7 +72,7 @@ class _Run:
         self,
         services: Services,
         slug: str,
-        population: Population,
+        population: SimulatedPopulation,
         seed: str,
         on_finish: Callable[[], None],
     ) -> None:
@@ -98,7 +97,7 @@ class _Run:
     async def _visit(self) -> None:
         visit_time_ms.set(self._start_ms)
         try:
-            token = self.flow.enrol(self.info.study.slug, Entry(kind="simulated"))
+            token = self.flow.enrol(self.info.study.slug, Arrival(kind="simulated"))
         except Refused:
             raise InputError("the study was changed during the simulation; run it again") from None
         place = self.flow.find(token)

@@ -4,9 +4,8 @@ from contextvars import ContextVar
 
 from readon.game.moves import Move
 from readon.game.state import clock_move
-from readon.play.delays import Delays
+from readon.play.games.turns import Delays, Timing
 from readon.play.services import Services
-from readon.play.turns import Timing
 from readon.strategies.coach import coach_for
 from readon.studies.design import Condition, Design
 from readon.studies.flow import Flow, Step

@@ -7,14 +7,14 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field, StrictBool
 
 from readon.errors import InputError
-from readon.play.accounts import Account
-from readon.play.players import public_token
+from readon.play.players.accounts import Account
+from readon.play.players.identity import public_token
 from readon.web.api.description import SENDING, WITH_BODY, refusals
 from readon.web.api.players import Token
 from readon.web.api.schemas import PlayerRequest, PlayerToken
 from readon.web.deps import services
 from readon.web.downloads import export_response
-from readon.web.limits import limit_recoveries
+from readon.web.server.rate_limits import limit_recoveries
 
 router = APIRouter(prefix="/players", tags=["players"], responses=refusals(401))
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field
 
-from readon.play.boards import BoardPage
+from readon.play.boards.standings import BoardPage
 from readon.web.api.description import refusals
 from readon.web.deps import services
 

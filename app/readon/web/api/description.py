@@ -14,7 +14,7 @@ from readon.game.rules import (
     SWITCHES,
 )
 from readon.game.twists import DAILY
-from readon.play.puzzles import PUZZLES
+from readon.play.games.puzzles import PUZZLES
 
 Schema = dict[str, Any]
 SENDING = (403, 413)  # Any request but a GET can meet these.

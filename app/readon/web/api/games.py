@@ -5,13 +5,13 @@ from typing import Any
 from fastapi import APIRouter, Request
 
 from readon.game.feed_file import SERVER_LIMITS, parse_feed
-from readon.play.dealing import NewGame
-from readon.play.turns import API_DEVICE, Timing
+from readon.play.games.dealing import NewGame
+from readon.play.games.turns import API_DEVICE, Timing
 from readon.web.api.description import WITH_BODY, refusals
 from readon.web.api.players import Token
 from readon.web.api.schemas import GameRequest, GameView, MoveRequest, ResultView, RivalRequest
 from readon.web.deps import services
-from readon.web.limits import limit_games
+from readon.web.server.rate_limits import limit_games
 
 router = APIRouter(prefix="/games", tags=["games"], responses=refusals(401, 404))
 

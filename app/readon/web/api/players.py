@@ -6,11 +6,11 @@ from fastapi import APIRouter, Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from readon.errors import UnknownPlayer
-from readon.play.players import public_token
+from readon.play.players.identity import public_token
 from readon.web.api.description import WITH_BODY, refusals
 from readon.web.api.schemas import PlayerRequest, PlayerToken
 from readon.web.deps import services
-from readon.web.limits import limit_players
+from readon.web.server.rate_limits import limit_players
 
 router = APIRouter(tags=["players"])
 

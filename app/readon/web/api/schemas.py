@@ -9,7 +9,7 @@ from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import SeenArticle
 from readon.game.rules import dump_rules
-from readon.play.turns import Turn
+from readon.play.games.turns import Turn
 from readon.web.api import description
 
 Number = int | float

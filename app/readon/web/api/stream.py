@@ -5,12 +5,12 @@ import json
 from fastapi import APIRouter, Request
 from fastapi.responses import StreamingResponse
 
-from readon.play.paced import Beat
+from readon.play.games.paced.pacer import TimedTurn
 from readon.web.api.description import refusals
 from readon.web.api.players import Token
 from readon.web.api.schemas import GameView
 from readon.web.deps import services
-from readon.web.events import EventStream
+from readon.web.server.events import EventStream
 
 router = APIRouter(prefix="/games", tags=["games"])
 
@@ -26,6 +26,6 @@ async def stream_game(request: Request, token: Token, id: str) -> StreamingRespo
     return EventStream(pacer, await pacer.attach(token, id), _describe)
 
 
-def _describe(beat: Beat) -> str:
+def _describe(beat: TimedTurn) -> str:
     view = GameView.of(beat.turn).model_dump(mode="json")
     return json.dumps(view | {"deadline_ms": beat.deadline_ms, "due_in_ms": beat.due_in_ms})

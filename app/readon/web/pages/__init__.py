@@ -13,7 +13,6 @@ from readon.web.pages import (
     groups,
     results,
     review,
-    stream,
 )
 
 router = APIRouter(include_in_schema=False)
@@ -23,7 +22,6 @@ for _module in (
     daily,
     results,
     boards,
-    stream,
     algorithms,
     review,
     challenges,

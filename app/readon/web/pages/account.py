@@ -6,12 +6,12 @@ from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError, NotFound
-from readon.play.names import MAX_NAME_CHARACTERS, clean_name
+from readon.play.players.names import MAX_NAME_CHARACTERS, clean_name
 from readon.web.deps import services
 from readon.web.downloads import export_response
-from readon.web.limits import limit_recoveries
-from readon.web.pages.identity import ensure_player, forget, remember, token_of
-from readon.web.rendering import render
+from readon.web.identity import ensure_player, forget, remember, token_of
+from readon.web.server.rate_limits import limit_recoveries
+from readon.web.views.rendering import render
 
 router = APIRouter(prefix="/account")
 

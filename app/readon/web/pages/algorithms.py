@@ -9,17 +9,17 @@ from pydantic import BaseModel, Field
 from readon.errors import NotFound, TooLarge
 from readon.game.feed import Feed
 from readon.game.presets import tuned_g
-from readon.play import walkthrough
-from readon.play.days import closes_ms
+from readon.play.calendar import closes_ms
+from readon.play.results import walkthrough
 from readon.scoring.optimum import optimum
 from readon.strategies.registry import STRATEGIES, Entry, find_strategy
 from readon.strategies.threshold import PAPER_G, checked_g
 from readon.web.deps import services
-from readon.web.pages.diagrams import SLIDER_STOPS, expected_score, feed_diagram, score_curve
-from readon.web.pages.identity import token_of
-from readon.web.pages.narration import figure, narrate, what_is_proved
+from readon.web.identity import token_of
 from readon.web.pages.results import TITLES
-from readon.web.rendering import render, wants_fragment
+from readon.web.views.diagrams import SLIDER_STOPS, expected_score, feed_diagram, score_curve
+from readon.web.views.narration import figure, narrate, what_is_proved
+from readon.web.views.rendering import render, wants_fragment
 
 router = APIRouter()
 MAX_NUMBER = 999_999

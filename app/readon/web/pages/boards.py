@@ -2,12 +2,12 @@
 
 from fastapi import APIRouter, Request, Response
 
-from readon.play.board_names import BOARDS
-from readon.play.days import days_after
-from readon.play.ranking import MIN_GAMES, RECENT_GAMES
+from readon.play.boards.catalogue import BOARDS
+from readon.play.boards.ranking import MIN_GAMES, RECENT_GAMES
+from readon.play.calendar import days_after
 from readon.web.deps import services
-from readon.web.pages.identity import token_of
-from readon.web.rendering import render
+from readon.web.identity import token_of
+from readon.web.views.rendering import render
 
 router = APIRouter()
 _RULES = {"min_games": MIN_GAMES, "recent_games": RECENT_GAMES}

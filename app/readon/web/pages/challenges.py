@@ -5,15 +5,15 @@ from math import ceil
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from readon.play.challenges import Offer
+from readon.play.friends.challenges import Offer
 from readon.web.deps import services
-from readon.web.pages.card import CARD_SIZE, draw_card
-from readon.web.pages.identity import ensure_player, limit_games, token_of
-from readon.web.pages.modes import own_rules, rule_names
-from readon.web.pages.onward import see_other
+from readon.web.identity import ensure_player, see_other, token_of
 from readon.web.pages.results import TITLES
-from readon.web.rendering import render, wants_fragment
-from readon.web.wording import rounded
+from readon.web.server.rate_limits import limit_games
+from readon.web.views.card import CARD_SIZE, draw_card
+from readon.web.views.editions import own_rules, rule_names
+from readon.web.views.rendering import render, wants_fragment
+from readon.web.views.wording import rounded
 
 router = APIRouter()
 STORIES_PER_PAGE = 50

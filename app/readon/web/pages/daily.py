@@ -8,14 +8,15 @@ from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.game.twists import DAILY
-from readon.play.daily_days import Day, Streak
-from readon.play.days import closes_ms, days_after, ends_ms
-from readon.play.players import display_name
+from readon.play.calendar import closes_ms, days_after, ends_ms
+from readon.play.daily.history import Day, Streak
+from readon.play.players.names import display_name
 from readon.web.deps import services
-from readon.web.pages.identity import ensure_player, limit_games, remember, token_of
-from readon.web.pages.result_view import share_of, view_of
-from readon.web.rendering import render
-from readon.web.wording import counted
+from readon.web.identity import ensure_player, remember, token_of
+from readon.web.server.rate_limits import limit_games
+from readon.web.views.rendering import render
+from readon.web.views.result import share_of, view_of
+from readon.web.views.wording import counted
 
 router = APIRouter(prefix="/daily")
 _SQUARES = 10
@@ -28,14 +29,14 @@ def show_today(request: Request, page: int = 1) -> Response:
 
 @router.get("/archive")
 def show_archive(request: Request, page: int = 1) -> Response:
-    days, page, has_more = services(request).daily_days.archive(token_of(request), page)
+    days, page, has_more = services(request).daily_history.archive(token_of(request), page)
     return render(request, "daily/archive.html", days=days, page=page, has_more=has_more)
 
 
 @router.get("/{day}")
 def show_day(request: Request, day: str, page: int = 1) -> Response:
     play, token = services(request), token_of(request)
-    days, now_ms, is_today = play.daily_days, play.clock(), day == play.daily.today
+    days, now_ms, is_today = play.daily_history, play.clock(), day == play.daily.today
     shown, streak, yesterday = days.day(token, day), days.streak(token, day), days_after(day, -1)
     board = play.boards.page(DAILY, token, page, day=day)
     late = days.unfinished(token, yesterday) if now_ms < closes_ms(yesterday) else None
@@ -74,19 +75,19 @@ def answer_recall(
     answer2: Annotated[int, Form()] = -1,
     answer3: Annotated[int, Form()] = -1,
 ) -> Response:
-    services(request).daily_days.answer(token_of(request), day, (answer1, answer2, answer3))
+    services(request).daily_history.answer(token_of(request), day, (answer1, answer2, answer3))
     return RedirectResponse(f"/daily/{day}#recall", 303)
 
 
 @router.get("/{day}/games/{game_id}")
 def show_public_game(request: Request, day: str, game_id: str) -> Response:
     play = services(request)
-    record, player = play.daily_days.public_game(day, game_id)
+    record, player = play.daily_history.public_game(day, game_id)
     result = play.results.result_of(record)
     return render(
         request,
         "daily/game.html",
-        day=play.daily_days.day(None, day),
+        day=play.daily_history.day(None, day),
         name=display_name(player.id, player.name, player.name_hidden),
         report=replace(view_of(result, who="They"), on_request={}),
         result=result,

@@ -8,13 +8,14 @@ from fastapi.responses import RedirectResponse
 from readon.errors import InputError
 from readon.game.presets import PRESETS
 from readon.game.rules import MAX_BOOKMARKS
-from readon.play.puzzles import PUZZLES
+from readon.play.games.puzzles import PUZZLES
 from readon.web.deps import services
-from readon.web.pages import modes
-from readon.web.pages.identity import ensure_player, limit_games, remember, token_of
-from readon.web.pages.start_form import StartForm
-from readon.web.pages.tips import TEACHING_PRESET
-from readon.web.rendering import render
+from readon.web.identity import ensure_player, remember, token_of
+from readon.web.server.rate_limits import limit_games
+from readon.web.views import editions
+from readon.web.views.rendering import render
+from readon.web.views.start_form import StartForm
+from readon.web.views.tips import TEACHING_PRESET
 
 router = APIRouter()
 
@@ -27,12 +28,12 @@ def show_front(request: Request) -> Response:
     return render(
         request,
         "front.html",
-        preset=modes.PLAY_PRESET if any(game.over for game in recent) else TEACHING_PRESET,
+        preset=editions.PLAY_PRESET if any(game.over for game in recent) else TEACHING_PRESET,
         unfinished=recent[0] if recent and not recent[0].over else None,
         open_game=play.boards.open_game(token),
         collections=play.collections.list(),
-        daily=play.daily_days.day(token, today),
-        streak=play.daily_days.streak(token, today),
+        daily=play.daily_history.day(token, today),
+        streak=play.daily_history.streak(token, today),
     )
 
 
@@ -65,15 +66,15 @@ def _editions(request: Request, mix: StartForm, refusal: str = "") -> Response:
         "editions.html",
         422 if refusal else 200,
         open_game=services(request).boards.open_game(token_of(request)),
-        featured=[PRESETS[name] for name in modes.FEATURED],
-        groups=modes.preset_groups(),
+        featured=[PRESETS[name] for name in editions.FEATURED],
+        groups=editions.preset_groups(),
         puzzles=PUZZLES.values(),
         collections=collections,
         mix=mix,
         refusal=refusal,
-        switches=modes.SWITCH_LABELS,
-        editions={f"preset:{name}": PRESETS[name].title for name in modes.PLAIN_PRESETS}
+        switches=editions.SWITCH_LABELS,
+        editions={f"preset:{name}": PRESETS[name].title for name in editions.PLAIN_PRESETS}
         | {f"collection:{collection.name}": collection.name for collection in collections},
-        orders={"": "Random"} | modes.SECTION_LABELS,
+        orders={"": "Random"} | editions.SECTION_LABELS,
         bookmarks={count: count or "None" for count in range(MAX_BOOKMARKS + 1)},
     )

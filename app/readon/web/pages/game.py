@@ -1,7 +1,9 @@
-"""The game page and its moves."""
+"""The game page, its moves, and the stream of a paced game."""
 
 import asyncio
+import json
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeVar
 from urllib.parse import quote
 
@@ -10,15 +12,16 @@ from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError, quoted
 from readon.game.moves import Move
-from readon.play.delays import Delays, TooSoon
-from readon.play.paced_moves import TooLate
-from readon.play.turns import Conflict, Timing, Turn
+from readon.play.games.paced.late_moves import TooLate
+from readon.play.games.paced.pacer import TimedTurn
+from readon.play.games.turns import Conflict, Delays, Timing, TooSoon, Turn
 from readon.web.deps import services
 from readon.web.forms import form_of
-from readon.web.pages.controls import CLOSE, controls_for, extra_controls_for
-from readon.web.pages.identity import token_of
-from readon.web.pages.tips import tip_for
-from readon.web.rendering import render, render_text, wants_fragment
+from readon.web.identity import token_of
+from readon.web.server.events import EventStream
+from readon.web.views.controls import CLOSE, controls_for, extra_controls_for
+from readon.web.views.rendering import render, render_text, wants_fragment
+from readon.web.views.tips import tip_for
 
 router = APIRouter()
 _T = TypeVar("_T")
@@ -155,3 +158,23 @@ def _time_ms(form: dict[str, str], field: str) -> float | None:
         return float(form[field])
     except (KeyError, ValueError):
         return None
+
+
+@router.get("/games/{game_id}/stream")
+async def stream_turns(request: Request, game_id: str) -> Response:
+    return await open_stream(request, token_of(request), game_id, Venue())
+
+
+async def open_stream(request: Request, token: str | None, game_id: str, venue: Venue) -> Response:
+    pacer = services(request).pacer
+    return EventStream(pacer, await pacer.attach(token, game_id), partial(_describe, venue))
+
+
+@router.post("/games/{game_id}/pause", status_code=204)
+def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
+    services(request).pacer.pause(token_of(request), game_id, stream, cause)
+
+
+def _describe(venue: Venue, beat: TimedTurn) -> str:
+    times = {"deadline_ms": beat.deadline_ms, "due_in_ms": beat.due_in_ms}
+    return json.dumps({"seq": beat.turn.seq, "html": turn_fragment(beat.turn, venue)} | times)

@@ -6,13 +6,12 @@ from fastapi import APIRouter, Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError
-from readon.play.board_names import BOARDS
-from readon.play.days import days_after
-from readon.play.groups import MAX_GROUPS_PER_PLAYER, MAX_MEMBERS, group_name
+from readon.play.boards.catalogue import BOARDS
+from readon.play.calendar import days_after
+from readon.play.friends.groups import MAX_GROUPS_PER_PLAYER, MAX_MEMBERS, group_name
 from readon.web.deps import services
-from readon.web.pages.identity import ensure_player, token_of
-from readon.web.pages.onward import see_other
-from readon.web.rendering import render
+from readon.web.identity import ensure_player, see_other, token_of
+from readon.web.views.rendering import render
 
 router = APIRouter()
 

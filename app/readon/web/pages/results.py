@@ -5,15 +5,15 @@ from fastapi.responses import JSONResponse, RedirectResponse
 
 from readon.game.presets import PRESETS
 from readon.game.twists import DAILY
-from readon.play.puzzles import PUZZLES
-from readon.play.turns import Conflict
-from readon.play.walkthrough import small_enough
+from readon.play.games.puzzles import PUZZLES
+from readon.play.games.turns import Conflict
+from readon.play.results.walkthrough import small_enough
 from readon.web.deps import services
-from readon.web.pages.identity import token_of
-from readon.web.pages.modes import own_rules, rule_names
-from readon.web.pages.result_view import sealed_view_of, view_of
-from readon.web.pages.start_form import same_again
-from readon.web.rendering import render
+from readon.web.identity import token_of
+from readon.web.views.editions import own_rules, rule_names
+from readon.web.views.rendering import render
+from readon.web.views.result import sealed_view_of, view_of
+from readon.web.views.start_form import same_again
 
 router = APIRouter()
 TITLES = {name: preset.title for name, preset in PRESETS.items()} | {

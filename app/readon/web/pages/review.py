@@ -8,17 +8,18 @@ from fastapi import APIRouter, Form, Query, Request, Response
 from fastapi.responses import RedirectResponse
 from pydantic import BaseModel, Field
 
-from readon.play.profiles import PROFILE_GAMES
-from readon.play.replays import replay_of
-from readon.play.turns import Conflict
-from readon.play.walkthrough import small_enough
+from readon.play.games.turns import Conflict
+from readon.play.results.profile import PROFILE_GAMES
+from readon.play.results.side_by_side import replay_of
+from readon.play.results.walkthrough import small_enough
 from readon.web.deps import services
+from readon.web.identity import token_of
 from readon.web.pages.algorithms import MAX_NUMBER
-from readon.web.pages.identity import limit_games, token_of
 from readon.web.pages.results import TITLES
-from readon.web.pages.review_charts import forecast_of, line_of
-from readon.web.pages.review_words import GRADES, deed, grade, mistakes, worths
-from readon.web.rendering import render, wants_fragment
+from readon.web.server.rate_limits import limit_games
+from readon.web.views.charts import forecast_of, line_of
+from readon.web.views.rendering import render, wants_fragment
+from readon.web.views.review import GRADES, deed, grade, mistakes, worths
 
 router = APIRouter()
 MOVES_PER_PAGE = 200

@@ -6,16 +6,16 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Request, Response
 
 from readon.errors import InputError, NotFound
-from readon.play.links import new_code
-from readon.play.players import STUDY_TOKEN_PREFIX
-from readon.studies.flow import Entry, Refused
+from readon.play.codes import new_code
+from readon.play.players.identity import STUDY_TOKEN_PREFIX
+from readon.studies.flow import Arrival, Refused
 from readon.studies.flow.arrival import entry_of
 from readon.studies.flow.enrolment import identity_hash
 from readon.studies.registry import StudyInfo
 from readon.web.deps import flow, studies
 from readon.web.forms import form_of
 from readon.web.participants import visit
-from readon.web.rendering import render
+from readon.web.views.rendering import render
 
 router = APIRouter()
 
@@ -87,7 +87,7 @@ def _consent_page(request: Request, info: StudyInfo, changed: bool = False) -> R
     )
 
 
-def _is_back(request: Request, info: StudyInfo, entry: Entry) -> bool:
+def _is_back(request: Request, info: StudyInfo, entry: Arrival) -> bool:
     """A link with another person's id is theirs: the computers of a lab are shared."""
     place = visit.find_place(request, visit.token_of(request))
     if place is None or place.person.kind != entry.kind or entry.kind == "preview":
@@ -97,7 +97,7 @@ def _is_back(request: Request, info: StudyInfo, entry: Entry) -> bool:
     return entry.kind == "real" or place.person.status == "active"
 
 
-def _declined(request: Request, info: StudyInfo, entry: Entry) -> Response:
+def _declined(request: Request, info: StudyInfo, entry: Arrival) -> Response:
     platform = info.design.platforms.get(entry.platform)
     ending = platform and {
         "code": platform.code("refused"),

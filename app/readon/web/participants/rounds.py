@@ -4,10 +4,9 @@ import asyncio
 
 from fastapi import APIRouter, Request, Response
 
-from readon.play.delays import Delays
+from readon.play.games.turns import Delays
 from readon.web.deps import flow, services
-from readon.web.pages.game import Venue, answer_move, render_turn
-from readon.web.pages.stream import open_stream
+from readon.web.pages.game import Venue, answer_move, open_stream, render_turn
 from readon.web.participants import visit
 
 router = APIRouter(prefix="/games/{game_id}")

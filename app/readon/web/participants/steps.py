@@ -5,15 +5,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 
-from readon.play.players import STUDY_TOKEN_PREFIX
+from readon.play.players.identity import STUDY_TOKEN_PREFIX
 from readon.strategies.registry import STRATEGIES
 from readon.studies.flow import BadAnswers, Refused
-from readon.studies.flow.place import Place
+from readon.studies.flow.place import Whereabouts
 from readon.web.deps import flow
 from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
-from readon.web.rendering import render
+from readon.web.views.rendering import render
 
 router = APIRouter()
 _RIVAL_LABELS = {name: entry.label for name, entry in STRATEGIES.items()} | {"coach": "The coach"}
@@ -68,7 +68,7 @@ def withdraw(request: Request) -> Response:
 
 
 def _render(
-    request: Request, place: Place, typed: Mapping[str, str], problems: Mapping[str, str]
+    request: Request, place: Whereabouts, typed: Mapping[str, str], problems: Mapping[str, str]
 ) -> Response:
     home, person = visit.home_of(request), place.person
     key = visit.token_of(request).removeprefix(STUDY_TOKEN_PREFIX)

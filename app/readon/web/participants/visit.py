@@ -6,10 +6,10 @@ from fastapi import Request, Response
 
 from readon.errors import NotFound
 from readon.studies.flow import Refused
-from readon.studies.flow.place import Place
+from readon.studies.flow.place import Whereabouts
 from readon.web.deps import flow
 from readon.web.pages.game import leave_for
-from readon.web.rendering import render
+from readon.web.views.rendering import render
 
 COOKIE = "readon_study"
 _LIFETIME_S = 90 * 24 * 3600
@@ -31,12 +31,12 @@ def token_of(request: Request) -> str:
     return request.cookies.get(COOKIE, "")
 
 
-def find_place(request: Request, token: str) -> Place | None:
+def find_place(request: Request, token: str) -> Whereabouts | None:
     place = flow(request).find(token)
     return place if place and place.person.slug == request.path_params["slug"] else None
 
 
-def own_place(request: Request) -> Place:
+def own_place(request: Request) -> Whereabouts:
     place = find_place(request, token_of(request))
     if place is None:
         raise NotFound(

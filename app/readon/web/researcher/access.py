@@ -10,7 +10,7 @@ from fastapi.routing import APIRoute
 
 from readon.studies.researchers import SESSION_MS, Researchers
 from readon.web.deps import services
-from readon.web.rendering import wants_fragment
+from readon.web.views.rendering import wants_fragment
 
 HOME, LOGIN = "/research", "/research/login"
 COOKIE = "readon_researcher"

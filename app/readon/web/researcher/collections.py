@@ -13,12 +13,12 @@ from pydantic import BaseModel
 from readon.content.hints import USUAL_CLICKBAIT, Hints
 from readon.content.importing.output import table_bytes
 from readon.errors import InputError, quoted
-from readon.play.collections import collection_name
+from readon.play.collections.catalogue import collection_name
 from readon.play.worker import in_worker
 from readon.web.deps import services
-from readon.web.guards import MAX_ARTICLES_BODY_BYTES
-from readon.web.rendering import render
 from readon.web.researcher.access import private_router, see
+from readon.web.server.guards import MAX_ARTICLES_BODY_BYTES
+from readon.web.views.rendering import render
 
 router = private_router("/collections")
 PAGE_SIZE = 50
@@ -32,7 +32,7 @@ Text = Annotated[str, Form()]
 Page = Annotated[int, Query(ge=1, le=10**6)]
 
 
-class Choices(BaseModel):
+class ImportForm(BaseModel):
     """What a form holds besides its files, to show it again after a refusal."""
 
     name: str = ""
@@ -53,7 +53,7 @@ class Choices(BaseModel):
 
 @router.get("")
 def show_collections(request: Request) -> Response:
-    return _list_page(request, Choices())
+    return _list_page(request, ImportForm())
 
 
 @router.post("")
@@ -67,7 +67,7 @@ def upload(
 ) -> Response:
     from readon.content.importing.sources import gather_files  # It loads the parsers.
 
-    form = Choices(name=name, update=update, hints=hints, percent=percent)
+    form = ImportForm(name=name, update=update, hints=hints, percent=percent)
     try:
         name, chosen = collection_name(name), form.chosen_hints()
         named = [(each.filename, each.file) for each in files or () if each.filename]
@@ -110,7 +110,7 @@ def download_table(
 
 
 @router.post("/hints")
-def set_hints(request: Request, name: str, form: Annotated[Choices, Form()]) -> Response:
+def set_hints(request: Request, name: str, form: Annotated[ImportForm, Form()]) -> Response:
     try:
         services(request).collections.set_hints(name, form.chosen_hints() or Hints())
     except InputError as error:
@@ -155,12 +155,14 @@ def _collection_page(
         members=collections.page(name, (page - 1) * PAGE_SIZE, PAGE_SIZE),
         page=page,
         pages=pages,
-        form=Choices(name=seen.name, update=True, hints=seen.hints.kind, percent=percent),
+        form=ImportForm(name=seen.name, update=True, hints=seen.hints.kind, percent=percent),
         refusal=refusal,
     )
 
 
-def _list_page(request: Request, form: Choices, status: int = 200, refusal: str = "") -> Response:
+def _list_page(
+    request: Request, form: ImportForm, status: int = 200, refusal: str = ""
+) -> Response:
     collections = services(request).collections.list()
     return _page(request, "list", status, collections=collections, form=form, refusal=refusal)
 

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Form, Request, Response
 
 from readon.errors import InputError
 from readon.studies.researchers import SHORTEST_PASSWORD, TooManyAttempts
-from readon.web.rendering import render
 from readon.web.researcher.access import COOKIE, HOME, LOGIN, enter, researchers, see
+from readon.web.views.rendering import render
 
 router = APIRouter(prefix=HOME)
 Typed = Annotated[str, Form()]

@@ -4,8 +4,8 @@ from fastapi import Request, Response
 
 from readon.play.clock import as_datetime
 from readon.studies.registry import StudyInfo
-from readon.web.rendering import render
 from readon.web.researcher.access import HOME
+from readon.web.views.rendering import render
 
 
 def study_path(slug: str) -> str:

@@ -4,14 +4,19 @@ from typing import Annotated
 
 from fastapi import Form, Query, Request, Response
 
-from readon.store.study_monitor import answers_of, count_platform_ids, list_participants, rounds_of
+from readon.store.studies.monitor import (
+    answers_of,
+    count_platform_ids,
+    list_participants,
+    rounds_of,
+)
 from readon.studies.erasure import NOT_SCRUBBED, Erased, erase_participant, purge_platform_ids
 from readon.studies.monitor import find_participant, funnels, replay_round, searchable
 from readon.studies.registry import StudyInfo
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router
 from readon.web.researcher.pages import study_page
-from readon.web.wording import counted
+from readon.web.views.wording import counted
 
 router = private_router("/studies/{slug}")
 PAGE_SIZE = 100

@@ -7,9 +7,9 @@ from fastapi import Form, Request, Response
 from readon.studies.links import study_links
 from readon.studies.monitor import funnels, overview
 from readon.web.deps import services, studies
-from readon.web.rendering import render, wants_fragment
 from readon.web.researcher.access import private_router, see
 from readon.web.researcher.pages import study_page, study_path
+from readon.web.views.rendering import render, wants_fragment
 
 router = private_router()
 _THIS_MACHINE = ("127.0.0.1", "localhost", "::1")

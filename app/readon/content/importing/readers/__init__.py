@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from readon.content.importing.decoding import decode
-from readon.content.importing.entry import Entry, Unreadable
+from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers import (
     json_feed,
     json_lines,
@@ -32,9 +32,9 @@ _UNKNOWN = "it is not a feed, OPML, a web page, Markdown, plain text or a table"
 @dataclass(frozen=True, slots=True)
 class Document:
     kind: Literal["feed", "subscriptions", "page", "text", "table"]
-    parts: Iterable[Entry | Unreadable | Subscription]
+    parts: Iterable[RawArticle | Unreadable | Subscription]
 
-    def __iter__(self) -> Iterator[Entry | Unreadable | Subscription]:
+    def __iter__(self) -> Iterator[RawArticle | Unreadable | Subscription]:
         return iter(self.parts)
 
 

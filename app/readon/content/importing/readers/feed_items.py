@@ -8,8 +8,8 @@ from html import escape
 
 from readon.content.importing import markup
 from readon.content.importing.chunker import length_in_words
-from readon.content.importing.entry import Entry, Unreadable
 from readon.content.importing.markup import Paragraph
+from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.errors import InputError, TooLarge
 
 MAX_ENTRIES = 20_000
@@ -21,9 +21,11 @@ def check_count(entries: int) -> None:
         raise TooLarge(f"it has more than the limit of {MAX_ENTRIES:,} entries")
 
 
-def with_texts(items: Iterable[tuple[Entry, Iterable[str]]]) -> Iterator[Entry | Unreadable]:
+def with_texts(
+    items: Iterable[tuple[RawArticle, Iterable[str]]],
+) -> Iterator[RawArticle | Unreadable]:
     """Give each entry the fullest of the HTML texts beside it."""
-    bodies: list[tuple[Entry, list[Paragraph]]] = []
+    bodies: list[tuple[RawArticle, list[Paragraph]]] = []
     for entry, texts in items:
         try:
             found = [markup.paragraphs(markup.parse(text)) for text in dict.fromkeys(texts)]

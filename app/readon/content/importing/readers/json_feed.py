@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urljoin
 
-from readon.content.importing.entry import Entry, Unreadable
 from readon.content.importing.markup import plain
+from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers import feed_items
 from readon.errors import InputError, TooLarge, quoted
 
@@ -23,7 +23,7 @@ def recognises(text: str) -> bool:
     return bool(_START.match(text) and _ITEMS.search(text) and _OWN_WORDS.search(text))
 
 
-def read(text: str, url: str | None) -> Iterator[Entry | Unreadable]:
+def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
     feed = _lower_keys(_parse(text))
     items = feed.get("items")
     if not isinstance(items, list):
@@ -36,7 +36,7 @@ def read(text: str, url: str | None) -> Iterator[Entry | Unreadable]:
             yield Unreadable(f"entry {number}", f"it must be an object, not {quoted(given)}")
             continue
         item = _lower_keys(given)
-        entry = Entry(
+        entry = RawArticle(
             f"entry {number}",
             plain(_text(item, "title")),
             publisher=publisher,

@@ -8,13 +8,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from readon.content.collection import Recall
-from readon.content.importing.entry import Entry, Unreadable
+from readon.content.collection import GivenQuestion
 from readon.content.importing.markup import plain
+from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers.tables import noted, values
 from readon.content.importing.readers.tables.articles import entries
 from readon.content.importing.readers.tables.columns import names_text, unused_note
-from readon.content.importing.readers.tables.records import Row, check_cells, named
+from readon.content.importing.readers.tables.records import TableRow, check_cells, named
 from readon.errors import InputError, quoted
 from readon.game.json_input import filled_list, known_fields
 
@@ -30,8 +30,8 @@ def recognises(text: str) -> bool:
     return text[0] in "{[" or (text[0] != "<" and bool(_START.search(text, 0, 1000)))
 
 
-def read(text: str) -> list[Entry | Unreadable]:
-    found: list[Entry | Unreadable] = []
+def read(text: str) -> list[RawArticle | Unreadable]:
+    found: list[RawArticle | Unreadable] = []
     flat: list[tuple[str, dict[str, Any]]] = []
     keys: dict[str, None] = {}
     order: dict[str, int] = {}
@@ -87,7 +87,7 @@ def _is_table_row(row: dict[str, Any]) -> bool:
 
 def _from_table(
     flat: list[tuple[str, dict[str, Any]]], notes: list[str]
-) -> list[Entry | Unreadable]:
+) -> list[RawArticle | Unreadable]:
     def cell(value: object) -> str:
         if isinstance(value, list | dict):
             value = json.dumps(value, ensure_ascii=False)
@@ -96,13 +96,15 @@ def _from_table(
     rows = [(place, {key.strip().lower(): row[key] for key in row}) for place, row in flat]
     header = list({key: None for _, row in rows for key in row})
     check_cells(len(header) * len(rows))
-    table = named(header, [Row(at, [cell(row.get(key)) for key in header]) for at, row in rows])
+    table = named(
+        header, [TableRow(at, [cell(row.get(key)) for key in header]) for at, row in rows]
+    )
     found = entries(table)
     notes += table.notes
     return found
 
 
-def _entry(place: str, row: object) -> Entry:
+def _entry(place: str, row: object) -> RawArticle:
     given = known_fields(row, _FIELDS, "the article")
     fields = {name: value for name, value in given.items() if value != ""}
     chunks = values.checked_chunks(filled_list(fields.get("chunks"), "chunks"))
@@ -114,7 +116,7 @@ def _entry(place: str, row: object) -> Entry:
     rates = filled_list(fields["rates"], "rates") if "rates" in fields else None
     asked = fields.get("recall", [])
     recall = [_recall(each, chunks) for each in (asked if isinstance(asked, list) else [asked])]
-    return Entry(
+    return RawArticle(
         place,
         _text(fields, "headline") or _text(fields, "title"),
         chunks=chunks,
@@ -136,7 +138,7 @@ def _text(fields: dict[str, Any], name: str) -> str:
     return plain(str(value))
 
 
-def _recall(given: object, chunks: tuple[str, ...]) -> Recall:
+def _recall(given: object, chunks: tuple[str, ...]) -> GivenQuestion:
     fields = known_fields(given, _RECALL_FIELDS, "a recall question")
     options = filled_list(fields.get("options"), "a recall question's options")
     return values.question(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from readon.content.importing import markup
-from readon.content.importing.entry import Entry, check_length
+from readon.content.importing.raw_article import RawArticle, check_length
 from readon.errors import TooLarge
 
 MAX_DEPTH = 32
@@ -22,14 +22,14 @@ def recognises(text: str) -> bool:
     return bool(_SIGNS.search(text, 0, 20_000) or _front_matter(text[:20_000])[0])
 
 
-def read(text: str, url: str | None) -> Iterator[Entry]:
+def read(text: str, url: str | None) -> Iterator[RawArticle]:
     check_length([text])
     fields, body = _front_matter(text)
     tree = markup.parse(_as_html(_NOTE.sub("", body)))
     title = fields.get("title") or _heading(tree)
     for table in list(tree.iter("table")):
         table.drop_tree()
-    yield Entry(
+    yield RawArticle(
         "document",
         title,
         tuple(markup.with_full_stop(each.text) for each in markup.paragraphs(tree)),

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from html import unescape
 
-from readon.content.importing.entry import Unreadable
 from readon.content.importing.markup import plain
+from readon.content.importing.raw_article import Unreadable
 from readon.content.importing.readers.xml_guard import guarded
 from readon.errors import TooLarge
 

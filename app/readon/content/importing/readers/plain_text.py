@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from readon.content.importing import markup
 from readon.content.importing.chunker import CLOSERS, STOPS, length_in_words
-from readon.content.importing.entry import Entry, check_length
+from readon.content.importing.raw_article import RawArticle, check_length
 
 _WIDEST_WRAP = 132  # Characters.
 _LONGEST_TITLE = 30  # Words.
@@ -16,14 +16,14 @@ _BULLET = re.compile(r"[-*•‣◦] +|\d{1,2}[.)] +")
 _UNSPACED = re.compile("[\u0e00-\u0eff\u3000-\u9fff\uff00-\uffef]")
 
 
-def read(text: str, url: str | None) -> Iterator[Entry]:
+def read(text: str, url: str | None) -> Iterator[RawArticle]:
     check_length([text])
     lines = [markup.plain(line) for line in _RULER.sub("", text).splitlines()]
     found = [each for each in _paragraphs(lines) if each]
     title = found.pop(0) if len(found) > 1 and _is_title(found[0], lines) else ""
     prose = [each for each in found if not _is_subheading(each)] or found
     kept = (each[bullet.end() :] if (bullet := _BULLET.match(each)) else each for each in prose)
-    yield Entry("document", title, tuple(map(markup.with_full_stop, kept)), url=url)
+    yield RawArticle("document", title, tuple(map(markup.with_full_stop, kept)), url=url)
 
 
 def _paragraphs(lines: list[str]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from readon.content.importing import markup
-from readon.content.importing.entry import Entry, check_length
+from readon.content.importing.raw_article import RawArticle, check_length
 from readon.errors import InputError
 
 # trafilatura's own tags, and the HTML that they stand for.
@@ -14,7 +14,7 @@ _SHOWN_TEXT = "body//text()[not(parent::script or parent::style or parent::texta
 _CLUTTER = markup.NOT_PROSE | markup.HEADINGS
 
 
-def read(text: str, url: str | None) -> Iterator[Entry]:
+def read(text: str, url: str | None) -> Iterator[RawArticle]:
     page = markup.parse(text)
     # Before the extraction, which is slow on a page of that size.
     check_length(map(str.strip, page.xpath(_SHOWN_TEXT, smart_strings=False)))
@@ -23,7 +23,7 @@ def read(text: str, url: str | None) -> Iterator[Entry]:
     except ValueError as error:
         raise InputError("its HTML is too damaged to read") from error
     headline = markup.plain(about.title or "")
-    yield Entry(
+    yield RawArticle(
         "page",
         headline,
         tuple(markup.with_full_stop(each) for each in _prose(body) if each != headline),

@@ -6,13 +6,13 @@ from io import BytesIO
 from typing import Any
 
 from readon.content.importing import markup
-from readon.content.importing.entry import Entry, Unreadable
+from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers import feed_items, tidy_feed
 from readon.content.importing.readers.xml_guard import guarded
 from readon.errors import InputError
 
 
-def read(text: str, url: str | None) -> Iterator[Entry | Unreadable]:
+def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
     text = markup.without_impossible_characters(guarded(text))
     feed = tidy_feed.parse(text, url) or _parse(text, url)
     feed_items.check_count(len(feed.entries))
@@ -41,8 +41,10 @@ def _parse(text: str, url: str | None) -> Any:
         raise InputError("its XML is too damaged to read") from error
 
 
-def _entry(place: str, item: Any, publisher: str) -> Entry:
-    return Entry(place, _title(item), publisher=publisher, url=item.get("link"), id=item.get("id"))
+def _entry(place: str, item: Any, publisher: str) -> RawArticle:
+    return RawArticle(
+        place, _title(item), publisher=publisher, url=item.get("link"), id=item.get("id")
+    )
 
 
 def _title(item: Any) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from readon.content.importing.entry import Entry, Unreadable
+from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers.tables import delimited, workbook
 from readon.content.importing.readers.tables.articles import entries
 from readon.content.importing.readers.tables.records import header_scores, table_of
@@ -21,15 +21,15 @@ def recognises(text: str, name: str = "") -> bool:
     return delimited.opens_with_header(text)
 
 
-def read(text: str) -> list[Entry | Unreadable]:
+def read(text: str) -> list[RawArticle | Unreadable]:
     table = table_of(delimited.rows(text))
     return noted(entries(table), table.notes)
 
 
-def read_workbook(data: bytes) -> list[Entry | Unreadable]:
+def read_workbook(data: bytes) -> list[RawArticle | Unreadable]:
     """Each visible sheet that has a header is a table of its own."""
     sheets = [sheet for sheet in workbook.sheets(data) if sheet.rows]
-    found: list[Entry | Unreadable] = []
+    found: list[RawArticle | Unreadable] = []
     notes: list[str] = []
     # Beside a real table, a sheet with no more than a column "description" is a sheet of notes.
     fewest = 2 if any(max(header_scores(sheet.rows)) > 1 for sheet in sheets) else 1
@@ -52,10 +52,12 @@ def read_workbook(data: bytes) -> list[Entry | Unreadable]:
     return noted(found, notes)
 
 
-def noted(found: list[Entry | Unreadable], notes: Iterable[str]) -> list[Entry | Unreadable]:
+def noted(
+    found: list[RawArticle | Unreadable], notes: Iterable[str]
+) -> list[RawArticle | Unreadable]:
     """Let the first article carry what there is to say about the whole file."""
     for index, each in enumerate(found):
-        if isinstance(each, Entry):
+        if isinstance(each, RawArticle):
             found[index] = replace(each, notes=tuple(notes))
             break
     return found

@@ -6,10 +6,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeVar
 
-from readon.content.collection import Recall
+from readon.content.collection import GivenQuestion
 from readon.content.importing.chunker import chunk
-from readon.content.importing.entry import KEPT_CHUNKS, Entry, Unreadable, check_length
 from readon.content.importing.markup import plain
+from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
 from readon.content.importing.readers.tables import values
 from readon.content.importing.readers.tables.grouping import grouped
 from readon.content.importing.readers.tables.records import Record, Table
@@ -19,9 +19,9 @@ _T = TypeVar("_T")
 _ENDS_SENTENCE = re.compile(r"(?<=[.!?:…。！？؟۔\"”’»」])[ \t]*\n|\n[ \t]*\n")
 
 
-def entries(table: Table) -> list[Entry | Unreadable]:
+def entries(table: Table) -> list[RawArticle | Unreadable]:
     groups, by_chunk = grouped(table)
-    found: list[Entry | Unreadable] = []
+    found: list[RawArticle | Unreadable] = []
     for rows in groups:
         try:
             found.append(_entry(rows, by_chunk))
@@ -45,14 +45,14 @@ def _at(row: Record) -> Iterator[None]:
         raise _RowError(row.place, str(error)) from None
 
 
-def _entry(rows: Sequence[Record], by_chunk: bool) -> Entry:
+def _entry(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
     for row in rows:
         if row.fault:
             raise _RowError(row.place, row.fault)
         for name in ("rate", "rates", "hint", "url", "asked"):
             if row.values.get(name) in values.MISSING:
                 del row.values[name]
-    entry = Entry(
+    entry = RawArticle(
         rows[0].place,
         _agreed(rows, "headline", plain) or "",
         publisher=_agreed(rows, "source", plain) or "",
@@ -85,7 +85,7 @@ def _agreed(rows: Sequence[Record], name: str, parse: Callable[[str], _T]) -> _T
     return first
 
 
-def _with_text(entry: Entry, row: Record) -> Entry:
+def _with_text(entry: RawArticle, row: Record) -> RawArticle:
     """One row: a text to be cut, or chunks that are listed in a cell or have a column each."""
     text = _text(row) or row.values.get("chunks", "")
     chunks = _series(row, "chunks")
@@ -122,7 +122,7 @@ def _series(row: Record, name: str) -> list[str]:
     return [cell for _, cell in parts]
 
 
-def _with_chunks(entry: Entry, rows: Sequence[Record]) -> Entry:
+def _with_chunks(entry: RawArticle, rows: Sequence[Record]) -> RawArticle:
     """A row for each chunk. A row without text holds a further question on its chunk."""
     texts: dict[int, Record] = {}
     asking: list[tuple[int, Record]] = []
@@ -186,7 +186,7 @@ def _asks(row: Record) -> bool:
     return any(row.values.get(name, "NA") not in values.MISSING for name in ("question", "options"))
 
 
-def _question(row: Record, index: int | None, chunks: Sequence[str]) -> Recall:
+def _question(row: Record, index: int | None, chunks: Sequence[str]) -> GivenQuestion:
     def several(name: str) -> list[str]:
         separators = (r"\|", r"\n", ";", ", ", ",")
         return _series(row, name) or values.listed(row.values.get(name, ""), separators)

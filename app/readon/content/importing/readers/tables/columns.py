@@ -47,7 +47,7 @@ _LONGEST_NAME = 60
 _LONGEST_HEADLINE = 150
 
 
-class Column(NamedTuple):
+class SourceColumn(NamedTuple):
     field: str
     part: int | None = None  # The 2 of "chunk 2".
 
@@ -59,15 +59,15 @@ def names_text(header: Sequence[str]) -> int:
     return len(fields) if fields.intersection(_TEXTS) or keys & {"article", "story"} else 0
 
 
-def columns_of(header: Sequence[str], samples: Sequence[Sequence[str]]) -> dict[int, Column]:
+def columns_of(header: Sequence[str], samples: Sequence[Sequence[str]]) -> dict[int, SourceColumn]:
     """The columns that are used, by position. `samples` has the first values of each."""
     keys = [_key(name) for name in header]
     named = {at: column for at, key in enumerate(keys) if (column := _column(key))}
     names = {column.field for column in named.values()}
     for at in [at for at, column in named.items() if column.part is None]:
         if field := _meant(keys[at], named.pop(at).field, samples[at], names):
-            named[at] = Column(field)
-    chosen: dict[Column, int] = {}
+            named[at] = SourceColumn(field)
+    chosen: dict[SourceColumn, int] = {}
     for at in sorted(named, key=lambda at: (_RANK.get(keys[at], 0), at)):
         first = chosen.setdefault(named[at], at)
         if first != at and keys[first] == keys[at]:
@@ -121,11 +121,11 @@ def _key(name: str) -> str:
 
 
 @lru_cache(maxsize=256)
-def _column(key: str) -> Column | None:
+def _column(key: str) -> SourceColumn | None:
     if key in _FIELDS:
-        return Column(_FIELDS[key])
+        return SourceColumn(_FIELDS[key])
     for field, pattern in _SERIES.items():
         if found := pattern.fullmatch(key):
             part = found[1] or "0"
-            return Column(field, int(part) if part.isdecimal() else ord(part))
+            return SourceColumn(field, int(part) if part.isdecimal() else ord(part))
     return None

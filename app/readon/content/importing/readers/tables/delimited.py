@@ -10,7 +10,7 @@ from readon.content.importing.readers.tables.records import (
     HEADER_WITHIN,
     MAX_COLUMNS,
     Fault,
-    Row,
+    TableRow,
     check_cells,
     check_size,
 )
@@ -34,7 +34,7 @@ def opens_with_header(text: str) -> bool:
     return False
 
 
-def rows(text: str) -> list[Row]:
+def rows(text: str) -> list[TableRow]:
     """The rows that are not empty, numbered as a spreadsheet numbers them."""
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
@@ -43,7 +43,7 @@ def rows(text: str) -> list[Row]:
     found = []
     for number, cells in enumerate(_parsed(text, separator), 1):
         if any(map(str.strip, cells)):
-            found.append(Row(f"row {number}", cells))
+            found.append(TableRow(f"row {number}", cells))
         check_size(len(found), len(cells))
     return found
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from readon.content.importing.cells import unguarded
 from readon.content.importing.readers.tables.columns import (
-    Column,
+    SourceColumn,
     columns_of,
     names_text,
     unused_note,
@@ -27,7 +27,7 @@ class Fault(str):
     """In place of a cell's value: why it has none."""
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     place: str
     cells: Sequence[str]
 
@@ -57,11 +57,11 @@ def check_cells(cells: int) -> None:
         raise TooLarge(f"it is over the limit of {MAX_CELLS:,} cells")
 
 
-def header_scores(rows: Sequence[Row]) -> list[int]:
+def header_scores(rows: Sequence[TableRow]) -> list[int]:
     return [names_text(row.cells) for row in rows[:HEADER_WITHIN]]
 
 
-def table_of(rows: Sequence[Row]) -> Table:
+def table_of(rows: Sequence[TableRow]) -> Table:
     """The table below the row that is most like a header."""
     scores = header_scores(rows)
     if not any(scores):
@@ -76,7 +76,7 @@ def table_of(rows: Sequence[Row]) -> Table:
     return table
 
 
-def named(header: Sequence[str], rows: Sequence[Row]) -> Table:
+def named(header: Sequence[str], rows: Sequence[TableRow]) -> Table:
     names = [name.strip() for name in header]
     while not names[-1]:
         names.pop()
@@ -106,7 +106,7 @@ def _repeats(names: Sequence[str], cells: Sequence[str]) -> bool:
     )
 
 
-def _record(row: Row, names: Sequence[str], used: dict[int, Column]) -> Record:
+def _record(row: TableRow, names: Sequence[str], used: dict[int, SourceColumn]) -> Record:
     record = Record(row.place)
     for at, (name, part) in used.items():
         cell = row.cells[at] if at < len(row.cells) else ""

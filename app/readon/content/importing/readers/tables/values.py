@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from unicodedata import normalize
 
-from readon.content.collection import Recall
-from readon.content.importing.entry import MAX_ARTICLE_CHARACTERS
+from readon.content.collection import GivenQuestion
 from readon.content.importing.markup import plain
+from readon.content.importing.raw_article import MAX_ARTICLE_CHARACTERS
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.feed_file import MAX_CHUNK_CHARACTERS, MAX_NUMBER
 from readon.game.json_input import whole_number
@@ -115,7 +115,7 @@ def literal(cell: str) -> list[str] | None:
 
 def question(
     prompt: str, options: Sequence[str], answer: str, chunk: int | None, chunks: Sequence[str]
-) -> Recall:
+) -> GivenQuestion:
     """`chunk` counts from 0. Without it, the question is on the one chunk with its answer."""
     prompt, answer, options = plain(prompt), plain(answer), [plain(each) for each in options]
     if not (prompt and answer):
@@ -133,7 +133,7 @@ def question(
         chunk = holding[0] if holding else 0
     if chunk >= len(chunks):
         raise InputError(f"the question is on chunk {chunk + 1}, but there are {len(chunks)}")
-    return Recall(chunk, prompt, tuple(options), right)
+    return GivenQuestion(chunk, prompt, tuple(options), right)
 
 
 def _answer(answer: str, options: Sequence[str]) -> int:

@@ -14,7 +14,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 from readon.content.importing.readers.tables.records import (
     Fault,
     Merged,
-    Row,
+    TableRow,
     check_cells,
     check_size,
 )
@@ -31,17 +31,17 @@ _SAVE_AS = "save it as xlsx or CSV"
 
 
 @dataclass(frozen=True, slots=True)
-class Sheet:
+class WorkbookSheet:
     name: str
     hidden: bool
-    rows: list[Row]
+    rows: list[TableRow]
 
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", _OLD_OR_LOCKED))
 
 
-def sheets(data: bytes) -> list[Sheet]:
+def sheets(data: bytes) -> list[WorkbookSheet]:
     if data.startswith(_OLD_OR_LOCKED):
         raise InputError(f"it is an old Office file, or has a password; {_SAVE_AS}")
     try:
@@ -133,7 +133,7 @@ def _surveyed(data: bytes) -> _Survey:
     return survey
 
 
-def _sheets(data: bytes, survey: _Survey) -> Iterator[Sheet]:
+def _sheets(data: bytes, survey: _Survey) -> Iterator[WorkbookSheet]:
     from openpyxl import load_workbook
 
     options = {"read_only": True, "data_only": True, "keep_links": False}
@@ -146,8 +146,8 @@ def _sheets(data: bytes, survey: _Survey) -> Iterator[Sheet]:
                 _mark_if_not_calculated(grid, reference)
             for reference in survey.merged.get(part, ()):
                 _fill_down(grid, reference, survey)
-            rows = [Row(f"row {number}", cells) for number, cells in grid.items()]
-            yield Sheet(sheet.title, sheet.sheet_state != "visible", rows)
+            rows = [TableRow(f"row {number}", cells) for number, cells in grid.items()]
+            yield WorkbookSheet(sheet.title, sheet.sheet_state != "visible", rows)
 
 
 def _grid(sheet: Any, survey: _Survey) -> dict[int, list[str]]:

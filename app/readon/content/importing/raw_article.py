@@ -1,0 +1,42 @@
+"""What every reader gives, whatever the format."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from readon.content.collection import GivenQuestion
+from readon.errors import TooLarge
+
+MAX_ARTICLE_CHARACTERS = 500_000
+KEPT_CHUNKS = 8  # Of a text that is cut here. Ready chunks are all kept.
+
+
+@dataclass(frozen=True, slots=True)
+class RawArticle:
+    """One article as its source has it: plain `paragraphs` to be cut, or ready `chunks`."""
+
+    place: str  # Where in the source, for messages: "entry 3", "line 12".
+    headline: str
+    paragraphs: tuple[str, ...] = ()
+    chunks: tuple[str, ...] = ()
+    publisher: str = ""
+    url: str | None = None
+    id: str | int | None = None
+    curated: bool = False
+    rates: tuple[int, ...] | None = None
+    hint: int | None = None
+    category: str = ""
+    recall: tuple[GivenQuestion, ...] = ()
+    notes: tuple[str, ...] = ()  # On how its source was read, such as columns that were not used.
+
+
+@dataclass(frozen=True, slots=True)
+class Unreadable:
+    """A part of a source that should have been an article."""
+
+    place: str
+    reason: str
+
+
+def check_length(texts: Iterable[str]) -> None:
+    if sum(map(len, texts)) > MAX_ARTICLE_CHARACTERS:
+        raise TooLarge(f"its text is over the limit of {MAX_ARTICLE_CHARACTERS:,} characters")

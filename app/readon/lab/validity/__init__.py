@@ -1,0 +1,1 @@
+"""The game's points beside labelled importance."""

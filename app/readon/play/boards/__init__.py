@@ -1,0 +1,1 @@
+"""The daily and skill boards."""

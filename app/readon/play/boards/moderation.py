@@ -1,0 +1,80 @@
+"""What the operator can do about names and ranked games."""
+
+from dataclasses import dataclass
+
+from readon.errors import InputError, NotFound, quoted
+from readon.play.boards.ranking import refresh_row
+from readon.play.clock import as_datetime
+from readon.play.players.names import display_name
+from readon.store.boards import moderation as store
+from readon.store.boards.writing import save_status
+from readon.store.engine.database import Database
+
+
+@dataclass(frozen=True)
+class RankedGame:
+    game: str
+    player: int
+    name: str
+    board: str
+    ended: str
+    seconds: float
+    score: float
+    status: str
+    reason: str | None
+
+
+class Moderation:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def held(self, limit: int) -> list[RankedGame]:
+        return _listed(store.held_entries(self._database, limit))
+
+    def games_of(self, player_id: int, limit: int) -> list[RankedGame]:
+        return _listed(store.entries_of_player(self._database, player_id, limit))
+
+    def hide_game(self, game_id: str) -> None:
+        self._change(game_id, ("listed", "held", "hidden"), "hidden")
+
+    def unhide_game(self, game_id: str) -> None:
+        self._change(game_id, ("hidden", "listed"), "listed")
+
+    def release(self, game_id: str) -> None:
+        self._change(game_id, ("held", "listed"), "listed")
+
+    def set_name_hidden(self, player_id: int, hidden: bool) -> None:
+        with self._database.write_connection() as connection:
+            if not store.set_name_hidden(connection, player_id, hidden):
+                raise NotFound(f"there is no player {player_id}")
+
+    def _change(self, game_id: str, allowed: tuple[str, ...], status: str) -> None:
+        plausible = game_id.isascii()
+        found = store.entries_of_game(self._database, game_id.lower()) if plausible else []
+        if not found:
+            raise NotFound(f"there is no finished ranked game {quoted(game_id)}")
+        with self._database.write_connection() as connection:
+            for entry, _, _ in found:
+                if entry.status not in allowed:
+                    command = "release" if entry.status == "held" else "unhide-game"
+                    raise InputError(f"game {game_id} is {entry.status}; use {command}")
+                entry.status = status
+                save_status(connection, entry)
+                refresh_row(connection, entry.player_id, entry.board)
+
+
+def _listed(found: store.Found) -> list[RankedGame]:
+    return [
+        RankedGame(
+            game.code,
+            player.id,
+            display_name(player.id, player.name, player.name_hidden),
+            entry.board,
+            as_datetime(game.ended_ms or 0).isoformat(timespec="seconds"),
+            ((game.ended_ms or 0) - game.started_ms) / 1000,
+            entry.score,
+            entry.status,
+            entry.reason,
+        )
+        for entry, game, player in found
+    ]

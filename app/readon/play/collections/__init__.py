@@ -1,0 +1,1 @@
+"""Collections of imported articles, and the rounds drawn from them."""

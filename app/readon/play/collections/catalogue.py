@@ -1,0 +1,213 @@
+"""Named collections of imported articles, and rounds drawn from them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from random import Random
+from unicodedata import category, normalize
+
+from readon.content.collection import ROUND_ARTICLES, Rating, RealArticle, round_budget
+from readon.content.hints import Hints
+from readon.content.importing.revising import CollectionMember, Outcome, Revision, revise
+from readon.errors import InputError, NotFound, Unavailable, quoted
+from readon.game.coaching import Coaching, fitted_coaching
+from readon.game.feed import Article, Feed
+from readon.play.collections.overview import Overview, overview_of
+from readon.store.collections import (
+    CollectionContents,
+    collection_contents,
+    collection_revision,
+    collection_sizes,
+    pick_articles,
+    save_collection,
+)
+from readon.store.engine.database import Database
+
+MAX_NAME_CHARACTERS = 80
+_NO_CATEGORY = "Other"
+_LONGEST_SECTION = 100  # What a feed file takes.
+_TRIES = 10
+
+
+@dataclass(frozen=True, slots=True)
+class CollectionSummary:
+    name: str
+    articles: int
+
+
+@dataclass(frozen=True, slots=True)
+class Addition:
+    repeats: Sequence[str | None]  # For each article offered: why it was left out, or None.
+    outcomes: Sequence[Outcome]  # For each article offered.
+    ratings: Sequence[Rating]  # Of the whole collection.
+    warnings: Sequence[str]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {each: self.outcomes.count(each) for each in ("added", "updated", "unchanged")}
+
+
+def collection_name(typed: str) -> str:
+    """The name as it is stored."""
+    name = normalize("NFC", " ".join(typed.split()))
+    if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(category(c) in ("Cc", "Cs") for c in name):
+        raise InputError(
+            f"a collection's name must be 1 to {MAX_NAME_CHARACTERS} printable characters, "
+            f"not {quoted(typed)}"
+        )
+    return name
+
+
+def playable(rated: Sequence[tuple[RealArticle, Rating]]) -> list[Article]:
+    """Categories become sections. Where only some have one, the rest share a section."""
+    rest = _NO_CATEGORY if any(article.category for article, _ in rated) else ""
+    return [
+        Article(
+            hint=rating.hint,
+            rates=rating.rates,
+            headline=article.headline,
+            chunks=article.chunks,
+            section=article.category[:_LONGEST_SECTION] or rest,
+            source=article.source,
+            url=article.url or "",
+        )
+        for article, rating in rated
+    ]
+
+
+def hint_warnings(hints: Hints | None, articles: Sequence[RealArticle]) -> list[str]:
+    """What someone who has just chosen `hints` should know."""
+    if hints is None:
+        return []
+    warnings = [f"these hints break the paper’s assumption {hints.breaks}"] if hints.breaks else []
+    if given := sum(article.given_hint is not None for article in articles):
+        warnings.append(
+            f"{given:,} of {len(articles):,} hints were given, and stay as they are; "
+            "empty a table’s hint column to have them made"
+        )
+    return warnings
+
+
+class Collections:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._fitted = lru_cache(32)(self._fit)
+        self._surveyed = lru_cache(32)(self._survey)
+
+    def list(self) -> list[CollectionSummary]:
+        sizes = collection_sizes(self._database)
+        return [CollectionSummary(name, sizes[name]) for name in sorted(sizes, key=str.casefold)]
+
+    def add(
+        self,
+        name: str,
+        articles: Sequence[RealArticle],
+        *,
+        update: bool = False,
+        hints: Hints | None = None,
+    ) -> Addition:
+        """Store the new articles, and with `update` the edited ones. Hints stay unless given."""
+
+        def added(before: CollectionContents) -> tuple[Hints, Revision]:
+            kind = hints or before.hints
+            changed = kind != before.hints
+            return kind, revise(before.members, articles, kind, update=update, new_hints=changed)
+
+        revision = self._change(name, added)
+        warnings = hint_warnings(hints, [each.article for each in revision.members])
+        if low := sum(
+            outcome == "updated" and 0 < (new.given_hint or 0) < max(new.given_rates or (0,))
+            for new, outcome in zip(articles, revision.outcomes, strict=True)
+        ):
+            warnings.append(
+                f"a rate is above its hint in {low:,} of the updated articles; "
+                "raise the hint, or empty it to have it made again"
+            )
+        if held := revision.outcomes.count("held_back"):
+            warnings.append(
+                f"edited articles that were not stored: {held:,}; to replace the stored ones, "
+                "import with --update, or tick “Replace edited articles” on the page"
+            )
+        ratings = [each.rating for each in revision.members]
+        return Addition(revision.repeats, revision.outcomes, ratings, warnings)
+
+    def set_hints(self, name: str, hints: Hints) -> Sequence[str]:
+        """Make the hints again, except the given ones. No rate changes. Returns warnings."""
+        self.overview(name)
+        return self.add(name, [], hints=hints).warnings
+
+    def remove(self, name: str, keys: Sequence[str] | None = None) -> int:
+        """Remove these articles, or all. The rest keep their numbers. Returns how many are left."""
+
+        def removed(before: CollectionContents) -> tuple[Hints, Revision]:
+            if not before.members:
+                raise NotFound(self._missing(name))
+            present = {each.key for each in before.members}
+            going = present if keys is None else set(keys)
+            if unknown := going - present:
+                raise NotFound(f"{quoted(name)} has no article with the id {quoted(min(unknown))}")
+            left = [each for each in before.members if each.key not in going]
+            return before.hints if left else Hints(), Revision(left, [], [])
+
+        return len(self._change(name, removed).members)
+
+    def _change(
+        self, name: str, plan: Callable[[CollectionContents], tuple[Hints, Revision]]
+    ) -> Revision:
+        """Plan outside the write lock, and plan again if someone else wrote meanwhile."""
+        name = collection_name(name)
+        for _ in range(_TRIES):
+            before = collection_contents(self._database, name, signals=True)
+            hints, revision = plan(before)
+            if save_collection(self._database, name, before, hints, revision.members):
+                return revision
+        raise Unavailable("other imports keep changing the collection")
+
+    def rated(self, name: str) -> Sequence[tuple[RealArticle, Rating]]:
+        """Every article, oldest first, with an id that no other has and without its signals."""
+        return [(each.exported, each.rating) for each in self._contents(name).members]
+
+    def page(self, name: str, offset: int, limit: int) -> Sequence[CollectionMember]:
+        name = collection_name(name)
+        return pick_articles(self._database, name, lambda ids: ids[offset : offset + limit])
+
+    def overview(self, name: str) -> Overview:
+        name = collection_name(name)
+        return self._surveyed(name, collection_revision(self._database, name))
+
+    def _survey(self, name: str, _revision: int | None) -> Overview:
+        contents = self._contents(name)
+        return overview_of(name, contents.hints, contents.members)
+
+    def coaching(self, name: str) -> Coaching:
+        """The chain counted from the collection as it now stands."""
+        name = collection_name(name)
+        return self._fitted(name, collection_revision(self._database, name))
+
+    def _fit(self, name: str, _revision: int | None) -> Coaching:
+        members = self._contents(name).members
+        return fitted_coaching((each.rating.hint, each.rating.rates) for each in members)
+
+    def draw(self, name: str, rng: Random) -> Feed:
+        """A round of random articles, shorter if the collection is small."""
+        drawn = pick_articles(
+            self._database,
+            collection_name(name),
+            lambda ids: rng.sample(ids, min(len(ids), ROUND_ARTICLES)),
+        )
+        if not drawn:
+            raise InputError(self._missing(name))
+        bare = playable([(each.article, each.rating) for each in drawn])
+        articles = tuple(replace(article, tiebreak=rng.random()) for article in bare)
+        return Feed(round_budget([article.length for article in articles]), articles)
+
+    def _contents(self, name: str) -> CollectionContents:
+        contents = collection_contents(self._database, collection_name(name))
+        if not contents.members:
+            raise NotFound(self._missing(name))
+        return contents
+
+    def _missing(self, name: str) -> str:
+        known = ", ".join(repr(each.name) for each in self.list())
+        advice = f"choose from {known}" if known else "none has been imported yet"
+        return f"there is no collection {quoted(name)}; {advice}"

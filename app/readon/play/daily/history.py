@@ -1,0 +1,174 @@
+"""A player's daily rounds, looked back on: each day's standing, recall, streaks and the archive."""
+
+import datetime
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from random import Random
+
+from readon.content.stories import Question
+from readon.errors import InputError, NotFound
+from readon.game.plans import reading_of
+from readon.game.twists import DAILY, twist_of
+from readon.play.calendar import closes_ms, days_after, days_between
+from readon.play.clock import Clock
+from readon.play.daily.rounds import DailyRounds
+from readon.play.games.stored_games import moves_in
+from readon.play.players.identity import Players
+from readon.play.results.result import GameSummary, summary_of
+from readon.store import daily as store
+from readon.store.engine.database import Database
+from readon.store.games.records import GameRecord, game_by_id
+from readon.store.tables import DailyAttempt, DailyRound, Game, Player
+
+QUESTIONS = 3
+DAYS_PER_PAGE = 28
+_Attempts = dict[str, tuple[DailyAttempt, Game]]
+
+
+@dataclass(frozen=True)
+class Day:
+    day: str
+    title: str
+    description: str
+    closed: bool
+    attempt: GameSummary | None  # The player's first.
+    counted: bool  # It was finished before the day closed.
+    badge: bool
+
+    @property
+    def date(self) -> datetime.date:
+        return datetime.date.fromisoformat(self.day)
+
+
+@dataclass(frozen=True)
+class Streak:
+    current: int
+    longest: int
+
+
+@dataclass(frozen=True)
+class DailyRecall:
+    questions: tuple[tuple[str, Question], ...]  # Each with its story's headline.
+    answers: tuple[int, ...] | None
+
+
+class DailyHistory:
+    def __init__(
+        self, database: Database, players: Players, daily: DailyRounds, clock: Clock
+    ) -> None:
+        self._database, self._players, self._daily, self._clock = database, players, daily, clock
+
+    def day(self, token: str | None, day: str) -> Day:
+        self._daily.check(day)
+        return self._days(token, [day])[0]
+
+    def archive(self, token: str | None, page: int) -> tuple[list[Day], int, bool]:
+        """One page of days, newest first, its number, and whether there are older ones."""
+        today = self._daily.today
+        oldest = max(0, days_between(self._daily.earliest, today))
+        page = min(max(page, 1), oldest // DAYS_PER_PAGE + 1)
+        ages = range(oldest + 1)[(page - 1) * DAYS_PER_PAGE : page * DAYS_PER_PAGE]
+        return self._days(token, [days_after(today, -age) for age in ages]), page, ages[-1] < oldest
+
+    def streak(self, token: str | None, day: str) -> Streak:
+        """As it stood on `day`."""
+        attempts = self._attempts(token).items()
+        return streak_of({d for d, (_, game) in attempts if d <= day and _counts(game)}, day)
+
+    def unfinished(self, token: str | None, day: str) -> GameSummary | None:
+        player = self._players.find(token)
+        games = store.games_on(self._database, player.id, day) if player else []
+        return next(
+            (summary_of(g) for g in games if g.ended_ms is None and g.origin == DAILY), None
+        )
+
+    def recall(self, token: str | None, day: str) -> DailyRecall | None:
+        """None where there is nothing to ask, or the day closed with the questions unanswered."""
+        attempt, game = self._attempts(token).get(day, (None, None))
+        if attempt is None or game is None or game.ended_ms is None:
+            return None
+        if attempt.answers is None and self._clock() >= closes_ms(day):
+            return None
+        record, dealt = game_by_id(self._database, game.id), store.find_round(self._database, day)
+        if record is None or dealt is None or len(asked := _asked(record, dealt[0])) < QUESTIONS:
+            return None
+        return DailyRecall(asked, None if attempt.answers is None else tuple(attempt.answers))
+
+    def answer(self, token: str | None, day: str, answers: Sequence[int]) -> None:
+        """There is one try: later answers change nothing."""
+        self._daily.check(day)
+        if (recall := self.recall(token, day)) is None:
+            raise NotFound("You have no recall questions open for that day.")
+        questions = [question for _, question in recall.questions]
+        pairs = list(zip(answers, questions, strict=False))
+        if len(answers) != QUESTIONS or not all(0 <= a < len(q.options) for a, q in pairs):
+            raise InputError(f"Choose one answer to each of the {QUESTIONS} questions.")
+        badge = all(given == question.answer for given, question in pairs)
+        store.save_answers(self._database, self._attempts(token)[day][1].id, answers, badge)
+
+    def public_games(self, day: str, player_ids: Sequence[int]) -> dict[int, str]:
+        """The ids of these players' games that `public_game` shows."""
+        closed = self._clock() >= closes_ms(day)
+        return store.listed_codes(self._database, day, player_ids) if closed else {}
+
+    def public_game(self, day: str, game_id: str) -> tuple[GameRecord, Player]:
+        """Anyone's ranked game, once its day has closed."""
+        self._daily.check(day)
+        if self._clock() < closes_ms(day):
+            raise NotFound("Other people’s games are shown once the day has closed.")
+        found = store.listed_game(self._database, day, game_id)
+        record = game_by_id(self._database, found[0].id) if found else None
+        if found is None or record is None:
+            raise NotFound("There is no such ranked game on that day.")
+        return record, found[1]
+
+    def _attempts(self, token: str | None) -> _Attempts:
+        player = self._players.find(token)
+        return store.attempts_of(self._database, player.id) if player else {}
+
+    def _days(self, token: str | None, days: list[str]) -> list[Day]:
+        attempts, dealt = self._attempts(token), store.twists_dealt(self._database, days)
+
+        def described(day: str) -> Day:
+            twist = twist_of(day)
+            title, description = dealt.get(day, (twist.title, twist.description))
+            closed = self._clock() >= closes_ms(day)
+            if day not in attempts:
+                return Day(day, title, description, closed, None, False, False)
+            attempt, game = attempts[day]
+            return Day(
+                day, title, description, closed, summary_of(game), _counts(game), attempt.badge
+            )
+
+        return [described(day) for day in days]
+
+
+def streak_of(days: Collection[str], today: str) -> Streak:
+    """A streak lives on until a whole day has been missed."""
+    runs: dict[str, int] = {}
+    for day in sorted(days):
+        runs[day] = runs.get(days_after(day, -1), 0) + 1
+    return Streak(runs.get(today) or runs.get(days_after(today, -1), 0), max([0, *runs.values()]))
+
+
+def _counts(game: Game) -> bool:
+    return (
+        game.day is not None and game.ended_ms is not None and game.ended_ms < closes_ms(game.day)
+    )
+
+
+def _asked(record: GameRecord, dealt: DailyRound) -> tuple[tuple[str, Question], ...]:
+    """On paragraphs that were read, and from different stories as far as that goes."""
+    reads, rng = reading_of(record.feed, moves_in(record))[0], Random(record.game.code)
+    by_story = []
+    for article, read, stored in zip(record.feed.articles, reads, dealt.questions, strict=True):
+        known = [
+            (article.headline, Question(q["chunk"], q["prompt"], tuple(q["options"]), q["answer"]))
+            for q in stored
+            if q["chunk"] < read
+        ]
+        # Only random() is promised to give the same sequence in every Python version.
+        by_story.append(sorted(known, key=lambda _: rng.random()))
+    by_story.sort(key=lambda _: rng.random())
+    return tuple(asked for turn in zip_longest(*by_story) for asked in turn if asked)[:QUESTIONS]

@@ -1,0 +1,93 @@
+"""The daily round: one feed a day for everyone, of which each player's first attempt ranks."""
+
+import hmac
+from dataclasses import asdict, replace
+
+from readon.content.rounds import generate, outline, text_seed
+from readon.content.stories import round_questions
+from readon.errors import InputError, NotFound, quoted
+from readon.game.coaching import Coaching, exact_coaching
+from readon.game.feed import Feed
+from readon.game.rules import dump_rules
+from readon.game.twists import DAILY, twist_of
+from readon.play.calendar import day_of, days_after, is_day
+from readon.play.clock import Clock
+from readon.play.games.dealing import NewGame, Opening
+from readon.play.games.moving import Games
+from readon.play.games.stored_games import state_of, turn_of
+from readon.play.games.turns import Turn
+from readon.play.players.identity import Players
+from readon.store import daily as store
+from readon.store.engine.database import Database
+from readon.store.games.records import game_by_id
+from readon.store.tables import DailyRound, Player
+
+BACK_ISSUES = 6  # Days before a site's first daily, so that a new site offers every twist.
+
+
+class DailyRounds:
+    def __init__(self, database: Database, players: Players, games: Games, clock: Clock) -> None:
+        self._database, self._players, self._games, self._clock = database, players, games, clock
+        games.starters[DAILY] = self._start_today
+
+    @property
+    def today(self) -> str:
+        return day_of(self._clock())
+
+    @property
+    def earliest(self) -> str:
+        return days_after(store.first_day(self._database) or self.today, -BACK_ISSUES)
+
+    def check(self, day: str) -> None:
+        """Raise NotFound unless `day` is today or in the archive."""
+        if not is_day(day):
+            raise NotFound(f"{quoted(day)} is not a date such as {self.today}.")
+        if day > self.today:
+            raise NotFound(f"The daily round of {day} is not out yet.")
+        if day < self.earliest:
+            raise NotFound(f"The archive begins on {self.earliest}.")
+
+    def start(self, token: str | None, day: str) -> Turn:
+        """Begin or continue a day's round. A past day's never ranks."""
+        self.check(day)
+        return self._start(self._players.require(token), day, bot=False)
+
+    def _start_today(self, player: Player, wanted: NewGame) -> Turn:
+        if wanted.seed is not None or wanted.rules:
+            raise InputError("the daily round is the same for everyone: give no seed or rules")
+        return self._start(player, self.today, wanted.bot)
+
+    def _start(self, player: Player, day: str, bot: bool) -> Turn:
+        earlier = store.games_on(self._database, player.id, day)
+        for game in earlier:
+            unfinished = game.origin == DAILY and game.ended_ms is None
+            if unfinished and (record := game_by_id(self._database, game.id)):
+                return turn_of(record, state_of(record))
+        row, feed = store.find_round(self._database, day) or self._deal(day)
+        opening = Opening(feed, DAILY, Coaching.from_text(row.coaching), DAILY, day=day, bot=bot)
+        if earlier or day != self.today:
+            return self._games.open(player, opening)
+        try:
+            return self._games.open(player, replace(opening, ranked=True), store.claim_attempt)
+        except store.AlreadyAttempted:
+            return self._start(player, day, bot)
+
+    def _deal(self, day: str) -> tuple[DailyRound, Feed]:
+        secret, twist = store.daily_secret(self._database, self.today), twist_of(day)
+        seed = hmac.digest(secret, day.encode(), "sha256").hex()
+        feed = generate(twist, seed)
+        outlines = [outline(article, sectioned=False) for article in feed.articles]
+        questions = round_questions(outlines, text_seed(seed))
+        row = DailyRound(
+            day=day,
+            title=twist.title,
+            description=twist.description,
+            feed_key="",  # The store works it out.
+            rules=dump_rules(feed.rules),
+            coaching=exact_coaching(twist.model).text,
+            questions=[[asdict(question) for question in story] for story in questions],
+        )
+        store.add_round(self._database, row, feed)
+        stored = store.find_round(self._database, day)  # Another server's, if that came first.
+        assert stored is not None
+        return stored

@@ -1,0 +1,242 @@
+"""Challenges: a link that gives a friend the feed of a finished game."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from math import ceil
+
+from sqlmodel import Session
+
+from readon.errors import InputError, NotFound
+from readon.game.coaching import preset_coaching
+from readon.game.rules import Rules, parse_rules
+from readon.play.calendar import closes_ms, day_of, is_sealed
+from readon.play.clock import Clock, as_datetime
+from readon.play.codes import new_code, storable
+from readon.play.friends.comparison import GameComparison, compare_games
+from readon.play.games.dealing import NewGame, Opening, deal
+from readon.play.games.moving import Games
+from readon.play.games.stored_games import load_record
+from readon.play.players.identity import Players
+from readon.play.players.names import display_name
+from readon.store.engine.database import Database
+from readon.store.friends import challenges as store
+from readon.store.friends.challenges import ChallengeSide
+from readon.store.games.records import GameRecord, game_by_id, list_games
+from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp
+
+ANSWERS_PER_PAGE = 50
+CHALLENGES_LISTED = 50
+WARM_UP_PRESET = "first"
+_CLOSED_ORIGINS = {"retry": "A retry", "study": "A study’s game"}
+_NO_CHALLENGE = "There is no such challenge. Check that the whole link was copied."
+
+
+@dataclass(frozen=True)
+class Reply:
+    code: str
+    name: str
+    score: float | None  # None until the game is over.
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A challenge, as one visitor sees it."""
+
+    code: str
+    name: str
+    score: float
+    preset: str | None
+    collection: str | None
+    rules: Rules
+    day: str | None
+    sealed_until: datetime | None
+    today: bool  # It is the daily round that can be started now.
+    bot: bool
+    yours: bool
+    answers: int
+    reply: Reply | None  # The visitor's own.
+
+
+@dataclass(frozen=True)
+class Invitation:
+    """All that a challenge's page shows."""
+
+    offer: Offer
+    rehearsed: bool  # The challenger could have known the feed.
+    newcomer: bool
+    played: bool  # The visitor has met this feed already.
+    replies: tuple[Reply, ...]  # For the challenger alone.
+    page: int
+    pages: int
+
+
+@dataclass(frozen=True)
+class GameChallenges:
+    """What a game's result says about challenges."""
+
+    can_send: bool
+    sealed: bool
+    sent: Offer | None
+    answered: tuple[Offer, ...]
+    warm_up_for: Offer | None
+
+
+class _AnsweredAlready(Exception):
+    """Undoes the second of two games that were started at once."""
+
+
+class Challenges:
+    def __init__(self, database: Database, players: Players, games: Games, clock: Clock) -> None:
+        self._database, self._players, self._games, self._clock = database, players, games, clock
+
+    def create(self, token: str | None, game_id: str) -> str:
+        """The code of the game's challenge. Asking again gives the same one."""
+        game = load_record(self._database, token, game_id).game
+        if game.origin in _CLOSED_ORIGINS:
+            raise InputError(f"{_CLOSED_ORIGINS[game.origin]} cannot be sent as a challenge.")
+        if game.ended_ms is None:
+            raise InputError("Finish the game before you challenge a friend.")
+        challenge = Challenge(code=new_code(), game_id=game.id, created_ms=self._clock())
+        return store.add_challenge(self._database, challenge)
+
+    def offer(self, token: str | None, code: str) -> Offer:
+        return self._offer(self._require(code), self._players.find(token))
+
+    def invitation(self, token: str | None, code: str, page: int = 1) -> Invitation:
+        database, sent, visitor = self._database, self._require(code), self._players.find(token)
+        offer = self._offer(sent, visitor)
+        pages = max(1, ceil(offer.answers / ANSWERS_PER_PAGE)) if offer.yours else 1
+        page = min(max(page, 1), pages)
+        offset = (page - 1) * ANSWERS_PER_PAGE
+        answers = store.list_answers(database, code, offset, ANSWERS_PER_PAGE * offer.yours)
+        recent = list_games(database, visitor.id, 0, 20)[0] if visitor else []
+        first = store.first_attempt(database, sent.player.id, sent.game) or sent.game
+        return Invitation(
+            offer,
+            rehearsed=sent.game.origin in ("seed", "feed") or first.id != sent.game.id,
+            newcomer=all(game.ended_ms is None for game in recent),
+            played=bool(visitor and store.first_attempt(database, visitor.id, sent.game)),
+            replies=tuple(map(_reply, answers)),
+            page=page,
+            pages=pages,
+        )
+
+    def accept(self, token: str | None, code: str) -> str:
+        """The id of the player's one game for this challenge: their first on its feed."""
+        database, sent, player = self._database, self._require(code), self._players.require(token)
+        if sent.player.id == player.id:
+            raise InputError("This is your own challenge. Send its link to a friend.")
+        if is_sealed(sent.game, self._clock()):
+            raise InputError("This daily round has not closed. Play it as the daily round.")
+
+        def answer(session: Session, game: Game) -> None:
+            row = ChallengeAnswer(
+                code=new_code(),
+                challenge_code=code,
+                player_id=player.id,
+                game_id=game.id,
+                accepted_ms=self._clock(),
+            )
+            if not store.add_answer(session, row):
+                raise _AnsweredAlready
+
+        with suppress(_AnsweredAlready):
+            if earlier := store.first_attempt(database, player.id, sent.game):
+                with database.write() as session:
+                    answer(session, earlier)
+            else:
+                record, like = self._record(sent), sent.game
+                opening = Opening(
+                    record.feed,
+                    "challenge",
+                    record.coaching,
+                    like.preset,
+                    like.collection,
+                    like.day,
+                )
+                self._games.open(player, opening, answer)
+        if stored := store.answer_by(database, code, player.id):
+            return stored.game.code
+        raise NotFound(_NO_CHALLENGE)
+
+    def warm_up(self, token: str | None, code: str) -> str:
+        """Start a short game whose result leads back to the challenge."""
+        self._require(code)
+        feed, coaching = deal(NewGame(WARM_UP_PRESET)), preset_coaching(WARM_UP_PRESET)
+        return self._games.open(
+            self._players.require(token),
+            Opening(feed, "fresh", coaching, WARM_UP_PRESET),
+            lambda session, game: session.add(WarmUp(game_id=game.id, challenge_code=code)),
+        ).id
+
+    def compare(self, token: str | None, code: str, answer_code: str) -> GameComparison:
+        sent, viewer = self._require(code), self._players.find(token)
+        answer = store.find_answer(self._database, code, storable(answer_code))
+        if not (viewer and answer and viewer.id in (sent.player.id, answer.player.id)):
+            raise NotFound("There is no such comparison, or it is between two other players.")
+        if answer.game.ended_ms is None or is_sealed(answer.game, self._clock()):
+            raise NotFound("The games can be compared once both are over.")
+        you, them = (sent, answer) if viewer.id == sent.player.id else (answer, sent)
+        return compare_games(self._record(you), self._record(them), _name(them.player))
+
+    def around(self, token: str | None, game_id: str) -> GameChallenges:
+        database, player = self._database, self._players.find(token)
+        game = load_record(database, token, game_id).game
+        sent = store.challenge_from(database, game.id)
+        answered = store.challenges_answered_by(database, game.id, CHALLENGES_LISTED)
+        awaited = store.warmed_up_for(database, game.id)
+        return GameChallenges(
+            game.origin not in _CLOSED_ORIGINS and game.ended_ms is not None,
+            is_sealed(game, self._clock()),
+            self._offer(sent, player) if sent else None,
+            tuple(self._offer(each, player) for each in answered),
+            self.offer(token, awaited) if awaited else None,
+        )
+
+    def mine(self, token: str | None) -> tuple[list[Offer], list[Offer]]:
+        """The newest challenges that the player has sent, and has accepted."""
+        if (player := self._players.find(token)) is None:
+            return [], []
+        sent, accepted = (
+            [self._offer(each, player) for each in of(self._database, player.id, CHALLENGES_LISTED)]
+            for of in (store.challenges_sent, store.challenges_accepted)
+        )
+        return sent, accepted
+
+    def _require(self, code: str) -> ChallengeSide:
+        if sent := store.find_challenge(self._database, storable(code)):
+            return sent
+        raise NotFound(_NO_CHALLENGE)
+
+    def _record(self, entry: ChallengeSide) -> GameRecord:
+        if record := game_by_id(self._database, entry.game.id):
+            return record
+        raise NotFound(_NO_CHALLENGE)
+
+    def _offer(self, sent: ChallengeSide, visitor: Player | None) -> Offer:
+        game, now_ms = sent.game, self._clock()
+        answer = store.answer_by(self._database, sent.code, visitor.id) if visitor else None
+        return Offer(
+            sent.code,
+            _name(sent.player),
+            game.score or 0,
+            game.preset,
+            game.collection,
+            parse_rules(game.rules),
+            game.day,
+            as_datetime(closes_ms(game.day)) if game.day and is_sealed(game, now_ms) else None,
+            today=game.day == day_of(now_ms),
+            bot=game.bot,
+            yours=visitor is not None and visitor.id == sent.player.id,
+            answers=store.count_answers(self._database, sent.code),
+            reply=_reply(answer) if answer else None,
+        )
+
+
+def _name(player: Player) -> str:
+    return display_name(player.id, player.name, player.name_hidden)
+
+
+def _reply(answer: ChallengeSide) -> Reply:
+    return Reply(answer.code, _name(answer.player), answer.game.score)

@@ -1,0 +1,71 @@
+"""Two games on one feed, laid side by side, story by story."""
+
+from dataclasses import dataclass
+
+from readon.game.moves import Move, Resume
+from readon.game.numbers import plain
+from readon.game.state import start, step
+from readon.play.games.stored_games import moves_in
+from readon.scoring.review import Review, review_game
+from readon.store.games.records import GameRecord
+
+
+@dataclass(frozen=True)
+class MadeMove:
+    kind: Move
+    points: float | None  # None for a move that reads nothing.
+    regret: float | None  # None where there is no coach.
+
+
+@dataclass(frozen=True)
+class Side:
+    name: str
+    score: float
+    review: Review | None
+    moves: tuple[tuple[MadeMove, ...], ...]  # Of each story; none if it was never reached.
+
+    def points(self, position: int) -> float:
+        return sum(move.points or 0 for move in self.moves[position])
+
+
+@dataclass(frozen=True)
+class ComparedStory:
+    position: int
+    headline: str
+    hint: int
+    lead: float  # Your points minus theirs, up to and including this story.
+
+
+@dataclass(frozen=True)
+class GameComparison:
+    you: Side
+    them: Side
+    stories: tuple[ComparedStory, ...]  # Those that either player reached.
+
+
+def compare_games(yours: GameRecord, theirs: GameRecord, their_name: str) -> GameComparison:
+    you, them = _side(yours, "You"), _side(theirs, their_name)
+    stories, lead = [], 0.0
+    for position, article in enumerate(yours.feed.articles):
+        lead = round(lead + you.points(position) - them.points(position), 6)
+        if you.moves[position] or them.moves[position]:
+            stories.append(ComparedStory(position, article.headline, article.hint, lead))
+    return GameComparison(you, them, tuple(stories))
+
+
+def _side(record: GameRecord, name: str) -> Side:
+    moves, state = moves_in(record), start(record.feed)
+    review = review_game(record.feed, moves, record.coaching)
+    made: list[list[MadeMove]] = [[] for _ in record.feed.articles]
+    for seq, (move, row) in enumerate(zip(moves, record.moves, strict=True)):
+        before, state = state, step(state, move)
+        if move != Move.FINISH:
+            paid = state.time_left < before.time_left
+            made[move.article if isinstance(move, Resume) else before.position].append(
+                MadeMove(
+                    Move(row.kind),
+                    plain(state.score - before.score) if paid else None,
+                    review.moves[seq].regret if review else None,
+                )
+            )
+    return Side(name, plain(state.score), review, tuple(map(tuple, made)))

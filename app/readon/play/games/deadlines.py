@@ -1,0 +1,98 @@
+"""Closes ranked games that were left, so that quitting a bad one does not pay.
+
+No process waits for a deadline. Loading a game enforces its own, and a sweep does the rest.
+"""
+
+from contextlib import suppress
+from functools import partial
+
+from sqlmodel import Session
+
+from readon.errors import Unavailable
+from readon.play.calendar import closes_ms
+from readon.play.clock import Clock
+from readon.play.games.endings import Ended, Endings
+from readon.store.engine.database import Database
+from readon.store.games.deadlines import (
+    SUPERSEDED,
+    add_open_game,
+    due_games,
+    open_skill_games,
+    postpone,
+    remove_open_game,
+)
+from readon.store.games.move_writer import AlsoWrite
+from readon.store.games.records import GameRecord, WithGame, game_by_id
+from readon.store.tables import Game, OpenGame
+
+AWAY_MS = 24 * 3600 * 1000
+SWEEP_GAMES = 5
+
+
+def due_ms(record: GameRecord) -> int | None:
+    """When the game closes unless it is moved. None if it never will."""
+    game = record.game
+    if not game.ranked or game.ended_ms is not None:
+        return None
+    return _due_ms(game, record.moves[-1].at_ms if record.moves else game.started_ms)
+
+
+def _due_ms(game: Game, moved_ms: int) -> int:
+    return closes_ms(game.day) if game.day else moved_ms + AWAY_MS
+
+
+def watched(also: WithGame | None) -> WithGame:
+    """Add to a ranked game's opening the row that the sweep finds it by."""
+
+    def write(session: Session, game: Game) -> None:
+        if also:
+            also(session, game)
+        if game.ranked:
+            due = _due_ms(game, game.started_ms)
+            row = OpenGame(
+                game_id=game.id, player_id=game.player_id, skill=not game.day, due_ms=due
+            )
+            add_open_game(session.connection(), row)
+
+    return write
+
+
+class Deadlines:
+    def __init__(self, database: Database, endings: Endings, clock: Clock) -> None:
+        self._database, self._endings, self._clock = database, endings, clock
+        endings.listeners.append(_unwatch)
+
+    def enforce(self, record: GameRecord) -> bool:
+        """Whether the game was overdue. If so it has now ended, as of its deadline."""
+        due = due_ms(record)
+        if due is None or self._clock() < due:
+            return False
+        self._endings.abandon(record.game.id, due)
+        return True
+
+    def keep_newest(self, player_id: int) -> None:
+        """Every start calls this after its commit, so of simultaneous ones only one stays open."""
+        with suppress(Unavailable):  # They are marked, so a later sweep closes them.
+            for game_id, _ in open_skill_games(self._database, player_id)[1:]:
+                self._endings.abandon(game_id, self._clock())
+
+    def sweep(self, limit: int = SWEEP_GAMES) -> int:
+        """Look at up to `limit` games that are due, and say how many. Usually one index seek."""
+        now_ms = self._clock()
+        due = due_games(self._database, now_ms, limit)
+        for game_id, noted_ms in due:
+            if noted_ms == SUPERSEDED:
+                self._endings.abandon(game_id, now_ms)
+            elif (record := game_by_id(self._database, game_id)) and not self.enforce(record):
+                postpone(self._database, game_id, due_ms(record) or now_ms + AWAY_MS)
+        return len(due)
+
+    def sweep_in_passing(self) -> None:
+        """A busy database must not fail the request that happens to sweep."""
+        with suppress(Unavailable):
+            self.sweep()
+
+
+def _unwatch(ended: Ended) -> AlsoWrite | None:
+    game = ended.record.game
+    return partial(remove_open_game, game_id=game.id) if game.ranked else None

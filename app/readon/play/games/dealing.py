@@ -1,0 +1,92 @@
+"""Decides which feed a new game is played on."""
+
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import TYPE_CHECKING
+
+from readon.content.rounds import generate
+from readon.content.shaping import shape
+from readon.errors import InputError, quoted
+from readon.game.coaching import Coaching
+from readon.game.feed import Feed
+from readon.game.json_input import text
+from readon.game.moves import Action
+from readon.game.presets import PRESETS
+from readon.game.rules import parse_rules
+from readon.play.games.puzzles import PUZZLES
+
+if TYPE_CHECKING:
+    from readon.play.collections.catalogue import Collections
+
+DEFAULT_PRESET = "standard"
+MAX_SEED_CHARACTERS = 200
+
+
+@dataclass(frozen=True)
+class NewGame:
+    """At most one of preset, collection and feed."""
+
+    preset: str | None = None
+    collection: str | None = None
+    seed: int | str | None = None
+    feed: Feed | None = None
+    rules: Mapping[str, object] | None = None  # Laid over the preset's or the feed's own.
+    bot: bool = False  # Asked for through the JSON API.
+
+    def __post_init__(self) -> None:
+        given = [n for n in ("preset", "collection", "feed") if getattr(self, n) is not None]
+        if len(given) > 1:
+            raise InputError(f"give {given[0]} or {given[1]}, not both")
+        if self.feed is not None and self.seed is not None:
+            raise InputError("give feed or seed, not both")
+        text(str(self.seed), "seed", MAX_SEED_CHARACTERS)
+
+    @property
+    def origin(self) -> str:
+        if self.feed is not None:
+            return "feed"
+        return "fresh" if self.seed is None else "seed"
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A game about to begin."""
+
+    feed: Feed
+    origin: str
+    coaching: Coaching | None = None
+    preset: str | None = None
+    collection: str | None = None
+    day: str | None = None
+    ranked: bool = False
+    bot: bool = False
+    moves: Sequence[Action] = ()  # Made by the server first. They must not end the game.
+
+
+def deal(
+    wanted: NewGame, collections: "Collections | None" = None, other_presets: Iterable[str] = ()
+) -> Feed:
+    """Only a round of imported articles needs `collections`, and so a database.
+
+    `other_presets` are those that the caller deals itself, for a refusal to list.
+    """
+    seed = secrets.token_hex(16) if wanted.seed is None else wanted.seed
+    if wanted.feed is not None:
+        feed = wanted.feed
+    elif wanted.collection is not None:
+        assert collections is not None
+        feed = collections.draw(wanted.collection, Random(f"collection/{seed}"))
+    elif wanted.preset in PUZZLES:
+        feed = PUZZLES[wanted.preset].draw(Random(f"puzzle/{seed}"))
+    else:
+        preset = DEFAULT_PRESET if wanted.preset is None else wanted.preset
+        if preset not in PRESETS:
+            choices = ", ".join((*PRESETS, *PUZZLES, *other_presets))
+            raise InputError(f"unknown preset {quoted(preset)}; choose from {choices}")
+        return generate(preset, seed, wanted.rules)
+    feed = shape(feed, parse_rules(wanted.rules or {}, feed.rules), seed)
+    if feed.rules.judge_by_text and not all(article.chunks for article in feed.articles):
+        raise InputError("rules: judge_by_text needs a feed with text in every article's chunks")
+    return feed

@@ -1,0 +1,1 @@
+"""Games in which the server's clock makes moves too."""

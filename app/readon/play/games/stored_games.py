@@ -1,0 +1,84 @@
+"""Loads a player's own game from the store."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+from readon.errors import NotFound
+from readon.game.moves import Action, Move, Resume, action_of
+from readon.game.observation import observe
+from readon.game.state import State, replay
+from readon.play.games.turns import DEVICES, Timing, Turn, storable_ms
+from readon.play.players.identity import token_hash
+from readon.scoring.review import Review, review_game
+from readon.store.engine.database import Database
+from readon.store.games.move_writer import MoveRow
+from readon.store.games.records import GameRecord, find_game
+
+RETRY, STUDY = "retry", "study"  # Origins of a game.
+
+
+@dataclass(frozen=True)
+class RetryReview(Review):
+    """Here `expected` is what best play makes, on average, of the position that was retried."""
+
+    opening_moves: int
+
+
+def load_record(database: Database, token: str | None, game_id: str) -> GameRecord:
+    plausible = re.fullmatch(r"[0-9a-f]{1,64}", game_id)
+    record = find_game(database, game_id, token_hash(token)) if token and plausible else None
+    if record is None:
+        raise NotFound("There is no such game, or it is another player's.")
+    return record
+
+
+def moves_in(record: GameRecord) -> list[Action]:
+    return [action_of(Move(row.kind), row.argument) for row in record.moves]
+
+
+def move_row(
+    game_id: int, seq: int, move: Action, actor: str, at_ms: int, timing: Timing | None = None
+) -> MoveRow:
+    timing = timing or Timing()
+    return MoveRow(
+        game_id,
+        seq,
+        Move.RESUME.value if isinstance(move, Resume) else str(move),
+        move.article if isinstance(move, Resume) else None,
+        actor,
+        at_ms,
+        storable_ms(timing.decision_ms),
+        storable_ms(timing.hidden_ms),
+        timing.device if timing.device in DEVICES else None,
+    )
+
+
+def state_of(record: GameRecord) -> State:
+    return replay(record.feed, moves_in(record))
+
+
+def turn_of(record: GameRecord, state: State) -> Turn:
+    game = record.game
+    skill, seq = game.ranked and game.day is None, len(record.moves)
+    closed = state.over and seq > 0 and record.moves[-1].actor == "server"
+    return Turn(game.code, seq, game.preset, game.collection, observe(state), skill, closed)
+
+
+def opening_moves(record: GameRecord) -> int:
+    """How many moves the server made to set up a retry."""
+    if record.game.origin != RETRY:
+        return 0
+    return sum(1 for _ in takewhile(lambda row: row.actor == "server", record.moves[:-1]))
+
+
+def review_of(record: GameRecord) -> Review | None:
+    """A retry is judged from the position that was retried, so its opening costs nothing."""
+    review = review_game(record.feed, moves_in(record), record.coaching)
+    if review is None or record.game.origin != RETRY:
+        return review
+    count = opening_moves(record)
+    first = review.moves[count]
+    expected = float(first.seen.score or 0) + first.values.best
+    moves = (*(replace(move, regret=0.0) for move in review.moves[:count]), *review.moves[count:])
+    return RetryReview(review.coach, expected, review.score, moves, count)

@@ -1,0 +1,59 @@
+"""What passes between a player and a running game."""
+
+from typing import NamedTuple
+
+from readon.game.observation import Observation
+
+API_DEVICE = "api"
+DEVICES = ("keyboard", "mouse", "touch", "pen", API_DEVICE)
+MAX_TIME_MS = 2**31 - 1  # 24 days: what a database integer holds.
+
+
+class Turn(NamedTuple):
+    id: str
+    seq: int  # Moves so far.
+    preset: str | None
+    collection: str | None
+    seen: Observation
+    skill: bool = False  # It counts on a skill board.
+    closed: bool = False  # The server ended it, because it was left.
+
+
+class Timing(NamedTuple):
+    """What the browser measured. All of it is missing without JavaScript."""
+
+    decision_ms: float | None = None
+    device: str | None = None
+    hidden_ms: float | None = None
+
+
+class Conflict(Exception):
+    """The request does not fit the game as it stands. `turn` is how it stands."""
+
+    def __init__(self, message: str, turn: Turn) -> None:
+        super().__init__(message)
+        self.turn = turn
+
+
+def storable_ms(time_ms: float | None) -> int | None:
+    """An impossible measurement is stored as missing: it must not cost the move."""
+    return round(time_ms) if time_ms is not None and 0 <= time_ms <= MAX_TIME_MS else None
+
+
+class TooSoon(Conflict):
+    """The message is fit to show to the player."""
+
+
+class Delays(NamedTuple):
+    display_ms: int = 0  # A headline or a chunk is shown this long before any move.
+    skip_ms: int = 0  # After leaving a story, by any move, the next headline is held back.
+
+    def held_ms(self, seen: Observation) -> int:
+        article = seen.article
+        is_next_headline = article and article.index and not article.chunks and not seen.resumed
+        return self.skip_ms if is_next_headline else 0
+
+    def check(self, turn: Turn, since_last_move_ms: int) -> None:
+        wait_ms = self.held_ms(turn.seen) + self.display_ms
+        if wait_ms and since_last_move_ms < wait_ms:
+            raise TooSoon("That was too soon, so it did not count. Wait a moment.", turn)

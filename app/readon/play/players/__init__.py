@@ -1,0 +1,1 @@
+"""Who a player is: the token, the name, recovery, export and deletion."""

@@ -1,0 +1,101 @@
+"""What players do with their own record: name it, recover it, export it and delete it."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+
+from readon.errors import InputError, NotFound
+from readon.play.clock import as_datetime
+from readon.play.players.identity import Players
+from readon.play.players.names import clean_name, display_name
+from readon.play.players.recovery import code_hash, new_code, toggle_lock
+from readon.play.results.result import Results
+from readon.store.engine.database import Database
+from readon.store.games.records import list_games
+from readon.store.players.erasure import OnLeaving, erase_player, merge_player, unrank_player
+from readon.store.players.export import games_of, personal_rows
+from readon.store.players.identity import find_by_recovery, update_player
+from readon.store.tables import Player
+
+
+@dataclass(frozen=True)
+class Account:
+    name: str | None
+    display_name: str
+    name_hidden: bool
+    has_recovery_code: bool
+    games: int
+    created: str
+
+
+class Accounts:
+    def __init__(self, database: Database, players: Players, results: Results) -> None:
+        self._database, self._players, self._results = database, players, results
+        # Told when a player is deleted or merged away.
+        self.on_leaving: list[OnLeaving] = [unrank_player]
+
+    def find(self, token: str | None) -> Account | None:
+        player = self._players.find(token)
+        return self._account(player) if player else None
+
+    def require(self, token: str | None) -> Account:
+        return self._account(self._players.require(token))
+
+    def rename(self, token: str | None, name: str | None) -> None:
+        """A name that the operator has hidden stays hidden, whatever it becomes."""
+        update_player(self._database, self._players.require(token).id, name=clean_name(name))
+
+    def new_recovery_code(self, token: str | None) -> str:
+        """Replaces any earlier code. This is the only time that it can be seen."""
+        player, code = self._players.require(token), new_code()
+        locked = toggle_lock(code, (token or "").encode())
+        update_player(self._database, player.id, recovery_hash=code_hash(code), locked_token=locked)
+        return code
+
+    def recover(self, code: str, current: str | None = None, merge: bool | None = None) -> str:
+        """The token of the code's player.
+
+        If the `current` token's player has games, `merge` must say whether they come along.
+        """
+        player = find_by_recovery(self._database, code_hash(code))
+        if player is None or player.locked_token is None:
+            raise NotFound("That recovery code belongs to no player. It may have been replaced.")
+        guest = self._players.find(current)
+        if guest and guest.id != player.id:
+            if merge is None and self._account(guest).games:
+                raise InputError("This device has games of its own. Choose what happens to them.")
+            if merge:
+                merge_player(self._database, guest.id, player.id, self.on_leaving)
+        return toggle_lock(code, player.locked_token).decode()
+
+    def export(self, token: str | None) -> Iterator[str]:
+        """One JSON document, a game at a time. An unknown token is refused before it begins."""
+        return self._exported(self._players.require(token), token)
+
+    def delete(self, token: str | None) -> None:
+        erase_player(self._database, self._players.require(token).id, self.on_leaving)
+
+    def _exported(self, player: Player, token: str | None) -> Iterator[str]:
+        about: dict[str, object] = {"version": 1, "player": asdict(self._account(player))}
+        about |= personal_rows(self._database, player.id)
+        yield json.dumps(about).removesuffix("}") + ', "games": ['
+        separator = "\n"
+        for game in games_of(self._database, player.id):
+            # The trace is what keeps back the unread part of an unfinished or sealed game.
+            try:
+                trace = self._results.trace(token, game["id"]).to_json()
+            except NotFound:  # Deleted since the download began.
+                break
+            yield separator + json.dumps(game | trace)
+            separator = ",\n"
+        yield "\n]}\n"
+
+    def _account(self, player: Player) -> Account:
+        return Account(
+            player.name,
+            display_name(player.id, player.name, player.name_hidden),
+            player.name_hidden,
+            player.recovery_hash is not None,
+            list_games(self._database, player.id, 0, 0)[1],
+            as_datetime(player.created_ms).isoformat(timespec="seconds"),
+        )

@@ -1,0 +1,156 @@
+"""Looking back: a game's result and trace, and a player's history."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from math import ceil
+
+from readon.errors import InputError, quoted
+from readon.game.feed import Feed
+from readon.game.numbers import plain
+from readon.game.plans import reading_of
+from readon.game.rules import Rules, parse_rules
+from readon.play.calendar import is_sealed
+from readon.play.clock import Clock, as_datetime
+from readon.play.games.score_cache import recent_review_of, report_of
+from readon.play.games.stored_games import load_record, moves_in, state_of, turn_of
+from readon.play.games.turns import Conflict
+from readon.play.players.identity import Players
+from readon.play.results.trace import Trace, trace_of
+from readon.play.worker import in_worker
+from readon.scoring.report import Report
+from readon.scoring.review import Review
+from readon.scoring.rivals import Rival
+from readon.scoring.simulated import SIMULATED_RIVALS, simulated_rival
+from readon.store.engine.database import Database
+from readon.store.games.feeds import save_simulated_rival, simulated_rivals
+from readon.store.games.records import GameRecord, list_games
+from readon.store.tables import Game
+
+HISTORY_PAGE_SIZE = 20
+_LAST_POSSIBLE_PAGE = 10**8
+_NEVER_SEALED = ("optimum", "rivals", "left_out")  # Totals do not say where the points lie.
+
+
+@dataclass(frozen=True)
+class GameSummary:
+    id: str
+    preset: str | None
+    collection: str | None
+    started: datetime
+    over: bool
+    score: float | None  # These three are None until the game is over.
+    optimum: float | None
+    rivals: dict[str, float] | None
+    rules: Rules
+    day: str | None  # If the feed is a daily round's.
+    ranked: bool
+
+
+@dataclass(frozen=True)
+class Result:
+    game: GameSummary
+    feed: Feed
+    score: float
+    steps: tuple[float, ...]  # The player's reads of each article.
+    points: tuple[float, ...]
+    skimmed: tuple[bool, ...]
+    report: Report
+    simulated: tuple[Rival, ...]  # Those that have been asked for on this feed.
+    review: Review | None
+    sealed: bool  # A daily round that has not closed: nothing unread may be shown.
+
+    def to_json(self) -> dict[str, object]:
+        mine: dict[str, object] = {
+            "score": self.score,
+            "steps": list(self.steps),
+            "skimmed": list(self.skimmed),
+            "coach": self.review.coach if self.review else "none",
+        }
+        if self.review:
+            regrets = [move.regret for move in self.review.moves]
+            mine |= {"expected": self.review.expected, "adjusted": self.review.adjusted}
+            mine["regrets"] = regrets
+        simulated = {r.name: {"mean": r.score, "stderr": r.stderr} for r in self.simulated}
+        report = self.report.to_json()
+        if self.sealed:
+            report = {name: report[name] if name in _NEVER_SEALED else None for name in report}
+        return report | mine | {"sealed": self.sealed} | {"simulated_rivals": simulated}
+
+
+@dataclass(frozen=True)
+class History:
+    games: tuple[GameSummary, ...]  # Newest first.
+    page: int  # From 1.
+    pages: int
+    total: int
+
+
+class Results:
+    def __init__(self, database: Database, players: Players, clock: Clock) -> None:
+        self._database, self._players, self._clock = database, players, clock
+
+    def result(self, token: str | None, game_id: str) -> Result:
+        return self.result_of(load_record(self._database, token, game_id))
+
+    def add_rival(self, token: str | None, game_id: str, name: str) -> Result:
+        """Simulate a rival on this game's feed, unless that has been done."""
+        if name not in SIMULATED_RIVALS:
+            known = ", ".join(SIMULATED_RIVALS)
+            raise InputError(f"unknown rival {quoted(name)}; choose from {known}")
+        record = load_record(self._database, token, game_id)
+        if all(rival.name != name for rival in self.result_of(record).simulated):
+            rival = in_worker(simulated_rival, record.feed, name)
+            save_simulated_rival(self._database, record.game, name, asdict(rival))
+        return self.result_of(record)
+
+    def result_of(self, record: GameRecord) -> Result:
+        """Whoever's game it is: the caller decides who may see it."""
+        feed, state = record.feed, state_of(record)
+        if not state.over:
+            raise Conflict("The game is not over yet.", turn_of(record, state))
+        times, points, skimmed = reading_of(feed, moves_in(record))
+        return Result(
+            summary_of(record.game),
+            feed,
+            plain(state.score),
+            tuple(map(plain, times)),
+            tuple(map(plain, points)),
+            tuple(skimmed),
+            report_of(record),
+            tuple(Rival(**stored) for stored in simulated_rivals(self._database, record.game)),
+            recent_review_of(record),
+            is_sealed(record.game, self._clock()),
+        )
+
+    def trace(self, token: str | None, game_id: str) -> Trace:
+        record = load_record(self._database, token, game_id)
+        return trace_of(record, is_sealed(record.game, self._clock()))
+
+    def history(self, token: str | None, page: int = 1) -> History:
+        """Empty for a visitor who has not played."""
+        player = self._players.find(token)
+        if player is None:
+            return History((), 1, 1, 0)
+        page = min(max(page, 1), _LAST_POSSIBLE_PAGE)
+        offset = (page - 1) * HISTORY_PAGE_SIZE
+        games, total = list_games(self._database, player.id, offset, HISTORY_PAGE_SIZE)
+        pages = max(1, ceil(total / HISTORY_PAGE_SIZE))
+        if page > pages:
+            return self.history(token, pages)
+        return History(tuple(map(summary_of, games)), page, pages, total)
+
+
+def summary_of(game: Game) -> GameSummary:
+    return GameSummary(
+        game.code,
+        game.preset,
+        game.collection,
+        as_datetime(game.started_ms),
+        game.ended_ms is not None,
+        None if game.score is None else plain(game.score),
+        None if game.optimum is None else plain(game.optimum),
+        game.rivals,
+        parse_rules(game.rules),
+        game.day,
+        game.ranked,
+    )

@@ -1,0 +1,126 @@
+"""A game's moves, each with what the player saw, as JSON and CSV."""
+
+import csv
+import io
+from dataclasses import asdict, astuple, dataclass, fields
+
+from readon.game.feed_file import dump_feed
+from readon.game.moves import Resume
+from readon.game.numbers import plain
+from readon.game.observation import observe
+from readon.game.rules import dump_rules
+from readon.game.state import start, step
+from readon.play.clock import as_datetime
+from readon.play.games.paced.pauses import pauses_of
+from readon.play.games.stored_games import moves_in, state_of
+from readon.store.games.records import GameRecord
+
+
+@dataclass(frozen=True)
+class TracedMove:
+    seq: int
+    move: str
+    actor: str
+    article: int | None  # The one that the move was about. None for a finish.
+    headline: str | None
+    hint: int | None
+    length: int | None
+    chunks_read: int | None  # Before the move, as is time_left.
+    time_left: float
+    points: float | None
+    score: float | None  # After the move.
+    server_time: str
+    decision_ms: int | None
+    hidden_ms: int | None
+    device: str | None
+    tell: str | None
+    paused_ms: int | None  # How long a paced game's clock stood still since the previous move.
+    pause_causes: str | None
+
+
+@dataclass(frozen=True)
+class Trace:
+    about: dict[str, object]
+    moves: tuple[TracedMove, ...]
+
+    def to_json(self) -> dict[str, object]:
+        return self.about | {"moves": [asdict(move) for move in self.moves]}
+
+    def to_csv(self) -> str:
+        """Starts with a byte-order mark, without which Excel garbles accents."""
+        out = io.StringIO()
+        writer = csv.writer(out)
+        writer.writerow(field.name for field in fields(TracedMove))
+        writer.writerows(map(spreadsheet_cell, astuple(move)) for move in self.moves)
+        return "\ufeff" + out.getvalue()
+
+
+def spreadsheet_cell(value: object) -> object:
+    """Keep text from running as a formula. Numbers, negative ones too, stay as they are."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value
+
+
+def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
+    """Until the game is over and unsealed, it holds nothing that the player has not seen."""
+    hide_points = observe(state_of(record)).score is None
+    state, moves = start(record.feed), []
+    paced, pauses, previous_ms = record.feed.rules.paced, pauses_of(record), record.game.started_ms
+    for row, move in zip(record.moves, moves_in(record), strict=True):
+        before, state = state, step(state, move)
+        article = observe(state if isinstance(move, Resume) else before).article
+        if sealed and row.actor == "server":  # Such as the skips that close an abandoned game.
+            article = None
+        paused = [(p.cause, ms) for p in pauses if (ms := p.overlap_ms(previous_ms, row.at_ms))]
+        previous_ms = row.at_ms
+        moves.append(
+            TracedMove(
+                row.seq,
+                row.kind,
+                row.actor,
+                article.index if article else None,
+                article.headline if article else None,
+                article.hint if article else None,
+                article.length if article else None,
+                len(article.chunks) if article else None,
+                plain(before.time_left),
+                None if hide_points else plain(state.score - before.score),
+                None if hide_points else plain(state.score),
+                _timestamp(row.at_ms),
+                row.decision_ms,
+                row.hidden_ms,
+                row.device,
+                article.tell if article else None,
+                sum(ms for _, ms in paused) if paced else None,
+                " ".join(cause for cause, _ in paused) or None,
+            )
+        )
+    game = record.game
+    about: dict[str, object] = {
+        "id": game.code,
+        "preset": game.preset,
+        "collection": game.collection,
+        "rules": dump_rules(record.feed.rules),
+        "started": _timestamp(game.started_ms),
+        "over": state.over,
+        "score": None if hide_points else plain(state.score),
+        "last_chunk_ms": game.last_chunk_ms,
+        "last_chunk_hidden_ms": game.last_chunk_hidden_ms,
+        "last_chunk_device": game.last_chunk_device,
+        "pauses": [
+            {
+                "cause": pause.cause,
+                "seq": pause.seq,
+                "began": _timestamp(pause.began_ms),
+                "ended": None if pause.ended_ms is None else _timestamp(pause.ended_ms),
+            }
+            for pause in pauses
+        ],
+        "feed": dump_feed(record.feed) if state.over and not sealed else None,
+    }
+    return Trace(about, tuple(moves))
+
+
+def _timestamp(time_ms: int) -> str:
+    return as_datetime(time_ms).isoformat(timespec="milliseconds")

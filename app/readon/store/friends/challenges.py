@@ -1,0 +1,118 @@
+"""Challenges, the games that answer them, and the warm-ups that lead to them."""
+
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement
+from sqlmodel import Session, SQLModel, col, func, select
+
+from readon.store.engine.database import Database
+from readon.store.engine.dialects import upsert
+from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp, table_of
+
+
+class ChallengeSide(NamedTuple):
+    """One side of a challenge. The code is the challenge's or the answer's."""
+
+    code: str
+    game: Game
+    player: Player
+
+
+def add_challenge(database: Database, challenge: Challenge) -> str:
+    """The code of the game's one challenge, which may be an earlier one."""
+    with database.write() as session:
+        _add_once(session, challenge)
+        stored = select(Challenge.code).where(Challenge.game_id == challenge.game_id)
+        return session.exec(stored).one()
+
+
+def add_answer(session: Session, answer: ChallengeAnswer) -> bool:
+    """False if the player has answered already."""
+    return _add_once(session, answer)
+
+
+def _add_once(session: Session, row: SQLModel) -> bool:
+    connection, table = session.connection(), table_of(type(row))
+    insert = upsert(connection, table).values(row.model_dump()).on_conflict_do_nothing()
+    return connection.execute(insert.returning(table.c.code)).first() is not None
+
+
+def find_challenge(database: Database, code: str) -> ChallengeSide | None:
+    return next(iter(_challenges(database, col(Challenge.code) == code, 1)), None)
+
+
+def challenge_from(database: Database, game_id: int) -> ChallengeSide | None:
+    return next(iter(_challenges(database, col(Challenge.game_id) == game_id, 1)), None)
+
+
+def challenges_answered_by(database: Database, game_id: int, limit: int) -> list[ChallengeSide]:
+    answered = select(ChallengeAnswer.challenge_code).where(ChallengeAnswer.game_id == game_id)
+    return _challenges(database, col(Challenge.code).in_(answered), limit)
+
+
+def challenges_sent(database: Database, player_id: int, limit: int) -> list[ChallengeSide]:
+    return _challenges(database, col(Game.player_id) == player_id, limit)
+
+
+def challenges_accepted(database: Database, player_id: int, limit: int) -> list[ChallengeSide]:
+    accepted = select(ChallengeAnswer.challenge_code).where(ChallengeAnswer.player_id == player_id)
+    return _challenges(database, col(Challenge.code).in_(accepted), limit)
+
+
+def _challenges(database: Database, which: ColumnElement[bool], limit: int) -> list[ChallengeSide]:
+    query = select(Challenge.code, Game, Player).select_from(Challenge).join(Game).join(Player)
+    order = col(Challenge.created_ms).desc(), col(Challenge.game_id).desc()
+    newest = query.where(which).order_by(*order).limit(limit)
+    with database.read() as session:
+        return [ChallengeSide(*row) for row in session.exec(newest)]
+
+
+def warmed_up_for(database: Database, game_id: int) -> str | None:
+    with database.read() as session:
+        return session.exec(select(WarmUp.challenge_code).where(WarmUp.game_id == game_id)).first()
+
+
+def find_answer(database: Database, challenge: str, code: str) -> ChallengeSide | None:
+    return next(
+        iter(list_answers(database, challenge, 0, 1, col(ChallengeAnswer.code) == code)), None
+    )
+
+
+def answer_by(database: Database, challenge: str, player_id: int) -> ChallengeSide | None:
+    theirs = col(ChallengeAnswer.player_id) == player_id
+    return next(iter(list_answers(database, challenge, 0, 1, theirs)), None)
+
+
+def list_answers(
+    database: Database, challenge: str, offset: int, limit: int, *which: ColumnElement[bool]
+) -> list[ChallengeSide]:
+    """Best first, and unfinished games last."""
+    query = (
+        select(ChallengeAnswer.code, Game, Player)
+        .select_from(ChallengeAnswer)
+        .join(Game, col(Game.id) == ChallengeAnswer.game_id)
+        .join(Player, col(Player.id) == ChallengeAnswer.player_id)
+        .where(ChallengeAnswer.challenge_code == challenge, *which)
+        .order_by(col(Game.score).desc().nulls_last(), col(Game.id))
+    )
+    with database.read() as session:
+        return [ChallengeSide(*row) for row in session.exec(query.offset(offset).limit(limit))]
+
+
+def count_answers(database: Database, challenge: str) -> int:
+    with database.read() as session:
+        return session.exec(
+            select(func.count()).where(ChallengeAnswer.challenge_code == challenge)
+        ).one()
+
+
+def first_attempt(database: Database, player_id: int, like: Game) -> Game | None:
+    """The player's earliest game on the same feed under the same rules. A study's are its own."""
+    query = select(Game).where(
+        Game.player_id == player_id,
+        Game.feed_key == like.feed_key,
+        col(Game.origin).not_in(("retry", "study")),
+    )
+    with database.read() as session:
+        games = session.exec(query.order_by(col(Game.id))).all()
+    return next((game for game in games if game.rules == like.rules), None)

@@ -1,0 +1,1 @@
+"""Queries on games, their feeds and their moves."""

@@ -1,0 +1,123 @@
+"""Feeds as rows, and what is stored with them: their coaching and their simulated rivals.
+
+A feed's numbers are kept apart from its compressed text, under a hash of both.
+"""
+
+import hashlib
+import json
+import zlib
+from dataclasses import replace
+from functools import lru_cache
+from hashlib import sha256
+from typing import Any
+from weakref import WeakValueDictionary
+
+from sqlalchemy import Connection, bindparam, select
+from sqlmodel import Session
+
+from readon.game.coaching import Coaching, preset_coaching
+from readon.game.feed import Article, Feed
+from readon.game.feed_file import dump_article, dump_feed
+from readon.game.rules import Rules
+from readon.store.engine.database import Database
+from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, from_row, table_of
+
+_TEXT_FIELDS = ("headline", "chunks", "url")
+_FEEDS = table_of(StoredFeed)
+_KNOWN, _INSERT = select(_FEEDS.c.key).where(_FEEDS.c.key == bindparam("key")), _FEEDS.insert()
+_BY_KEY = _FEEDS.select().where(_FEEDS.c.key == bindparam("key"))
+_in_use = WeakValueDictionary[tuple[str, Rules], Feed]()
+
+
+def pack(feed: Feed) -> StoredFeed:
+    """The rules are left out: they belong to the game."""
+    articles = [dump_article(article) for article in feed.articles]
+    words = [{name: a.pop(name) for name in _TEXT_FIELDS if name in a} for a in articles]
+    head = dump_feed(replace(feed, articles=(), rules=Rules()))
+    numbers, text = _compact(head | {"articles": articles}), _compact(words).encode()
+    return StoredFeed(key=_key(numbers, text), numbers=numbers, text=zlib.compress(text))
+
+
+def unpack(row: StoredFeed, rules: Rules) -> Feed:
+    """Not through the file reader: what was stored must open whatever its limits become."""
+    numbers, words = json.loads(row.numbers), json.loads(zlib.decompress(row.text))
+    articles = (_article(a | b) for a, b in zip(numbers["articles"], words, strict=True))
+    return Feed(**numbers | {"articles": tuple(articles), "rules": rules})
+
+
+def add_feed(session: Session, row: StoredFeed) -> None:
+    connection = session.connection()
+    if connection.execute(_KNOWN, {"key": row.key}).first() is None:
+        connection.execute(_INSERT, {"key": row.key, "numbers": row.numbers, "text": row.text})
+
+
+def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:
+    """A feed never changes, so one that this process still holds is shared, and not read again."""
+    if (feed := _in_use.get((key, rules))) is None:
+        row = connection.execute(_BY_KEY, {"key": key}).one()
+        feed = shared_feed(key, unpack(from_row(StoredFeed, row), rules))
+    return feed
+
+
+def shared_feed(key: str, feed: Feed) -> Feed:
+    return _in_use.setdefault((key, feed.rules), feed)
+
+
+def is_intact(row: StoredFeed) -> bool:
+    return row.key == _key(row.numbers, zlib.decompress(row.text))
+
+
+def _key(numbers: str, text: bytes) -> str:
+    return hashlib.sha256(numbers.encode() + b"\n" + text).hexdigest()[:32]
+
+
+def _article(fields: dict[str, Any]) -> Article:
+    frozen: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}
+    return Article(**frozen)
+
+
+def _compact(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+_COACHINGS = table_of(StoredCoaching)
+_TEXT = select(_COACHINGS.c.text).where(_COACHINGS.c.key == bindparam("key"))
+_parsed = lru_cache(32)(Coaching.from_text)
+
+
+def save_coaching(session: Session, game: Game, coaching: Coaching | None) -> None:
+    if coaching is None or coaching is preset_coaching(game.preset):
+        return
+    game.coaching_key = sha256(coaching.text.encode()).hexdigest()[:32]
+    if session.get(StoredCoaching, game.coaching_key) is None:
+        session.add(StoredCoaching(key=game.coaching_key, text=coaching.text))
+
+
+def load_coaching(connection: Connection, game: Game) -> Coaching | None:
+    if game.coaching_key is None:
+        return preset_coaching(game.preset)
+    return _parsed(connection.execute(_TEXT, {"key": game.coaching_key}).scalar_one())
+
+
+_RIVALS = table_of(SimulatedRival)
+_RESULTS = (
+    select(_RIVALS.c.result)
+    .where(_RIVALS.c.feed_key == bindparam("feed_key"), _RIVALS.c.rules == bindparam("rules"))
+    .order_by(_RIVALS.c.name)
+)
+
+
+def simulated_rivals(database: Database, game: Game) -> list[dict[str, Any]]:
+    on = {"feed_key": game.feed_key, "rules": _rules_key(game)}
+    return [result for (result,) in database.rows(_RESULTS, on)]
+
+
+def save_simulated_rival(database: Database, game: Game, name: str, result: dict[str, Any]) -> None:
+    with database.write() as session:
+        session.merge(
+            SimulatedRival(feed_key=game.feed_key, rules=_rules_key(game), name=name, result=result)
+        )
+
+
+def _rules_key(game: Game) -> str:
+    return json.dumps(game.rules, sort_keys=True)

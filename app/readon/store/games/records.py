@@ -1,0 +1,147 @@
+"""Queries on games and their moves. New moves go through the move writer."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from sqlalchemy import Executable, bindparam
+from sqlalchemy.exc import IntegrityError
+from sqlmodel import Session, col, func, select
+
+from readon.game.coaching import Coaching
+from readon.game.feed import Feed
+from readon.game.rules import Rules, parse_rules
+from readon.store.engine.database import Database
+from readon.store.games.feeds import (
+    add_feed,
+    load_coaching,
+    load_feed,
+    pack,
+    save_coaching,
+    shared_feed,
+)
+from readon.store.games.move_writer import Ending, MoveRow, write_ending, write_moves
+from readon.store.tables import Game, Player, StoredMove, StoredStream, from_row, table_of
+
+_GAMES, _MOVES = table_of(Game), table_of(StoredMove)
+_PLAYERS, _STREAMS = table_of(Player), table_of(StoredStream)
+# Built once: building a statement costs more than running it.
+_ADD = _GAMES.insert().returning(_GAMES.c.id)
+_BY_ID = _GAMES.select().where(_GAMES.c.id == bindparam("id"))
+_BY_CODE = (
+    _GAMES.select()
+    .join(_PLAYERS)
+    .where(_GAMES.c.code == bindparam("code"), _PLAYERS.c.token_hash == bindparam("token_hash"))
+)
+_STREAMS_OF_GAME = _STREAMS.select().where(_STREAMS.c.game_id == bindparam("id"))
+_TRACE = _MOVES.select().where(_MOVES.c.game_id == bindparam("id")).order_by(_MOVES.c.seq)
+_TIME_LAST_CHUNK = _GAMES.update().where(
+    _GAMES.c.id == bindparam("game_id"), _GAMES.c.last_chunk_ms.is_(None)
+)
+
+
+@dataclass(frozen=True)
+class GameRecord:
+    game: Game
+    feed: Feed
+    moves: tuple[MoveRow, ...]
+    coaching: Coaching | None
+
+
+# Runs in the transaction that adds a game, once the game has its id. Raising undoes it all.
+WithGame = Callable[[Session, Game], None]
+
+
+def add_game(database: Database, record: GameRecord, also: WithGame | None = None) -> GameRecord:
+    """Store a new game with its feed and any opening moves. Returns it with its keys filled in."""
+    game, feed = record.game, pack(record.feed)
+    game.feed_key = feed.key
+    with database.write() as session:
+        add_feed(session, feed)
+        save_coaching(session, game, record.coaching)
+        game.id = session.connection().execute(_ADD, game.model_dump(exclude={"id"})).scalar_one()
+        moves = tuple(move._replace(game_id=game.id) for move in record.moves)
+        if moves:
+            write_moves(session.connection(), moves)
+        if also:
+            also(session, game)
+    return replace(record, feed=shared_feed(feed.key, record.feed), moves=moves)
+
+
+def find_game(database: Database, code: str, token_hash: str) -> GameRecord | None:
+    """None also where the game is another player's."""
+    return _find(database, _BY_CODE, code=code, token_hash=token_hash)
+
+
+def game_by_id(database: Database, game_id: int) -> GameRecord | None:
+    """Whoever's it is: the caller decides who may see it."""
+    return _find(database, _BY_ID, id=game_id)
+
+
+def _find(database: Database, query: Executable, **given: object) -> GameRecord | None:
+    with database.read_connection() as connection:
+        found = connection.execute(query, given).first()
+        if found is None:
+            return None
+        game, this = from_row(Game, found), {"id": found.id}
+        feed = load_feed(connection, game.feed_key, _rules_of(*game.rules.items()))
+        moves = tuple(map(MoveRow._make, connection.execute(_TRACE, this).all()))
+        if feed.rules.paced:
+            streams = connection.execute(_STREAMS_OF_GAME, this).mappings()
+            game.streams = [StoredStream(**stream) for stream in streams]
+        return GameRecord(game, feed, moves, load_coaching(connection, game))
+
+
+@lru_cache(256)
+def _rules_of(*stored: tuple[str, object]) -> Rules:
+    return parse_rules(dict(stored))
+
+
+def end_game(database: Database, moves: Sequence[MoveRow], ending: Ending) -> bool:
+    """Commit a game's last moves. False if another move got in first."""
+    try:
+        with database.write_connection() as connection:
+            write_moves(connection, moves)
+            write_ending(connection, moves[0].game_id, ending)
+    except IntegrityError:
+        return False
+    return True
+
+
+def list_games(
+    database: Database, player_id: int, offset: int, limit: int
+) -> tuple[list[Game], int]:
+    """One page of a player's games, newest first, and how many there are in all."""
+    mine = Game.player_id == player_id
+    with database.read() as session:
+        page = select(Game).where(mine).order_by(col(Game.id).desc()).offset(offset).limit(limit)
+        total = session.exec(select(func.count()).select_from(Game).where(mine)).one()
+        return list(session.exec(page)), total
+
+
+def set_last_chunk_time(
+    database: Database, game_id: int, time_ms: int, hidden_ms: int | None, device: str | None
+) -> None:
+    """Only the first report counts: a later one is of a second look."""
+    timed = {
+        "last_chunk_ms": time_ms,
+        "last_chunk_hidden_ms": hidden_ms,
+        "last_chunk_device": device,
+    }
+    with database.write_connection() as connection:
+        connection.execute(_TIME_LAST_CHUNK, timed | {"game_id": game_id})
+
+
+def coached_game_ids(
+    database: Database, player_id: int, except_origins: Sequence[str], limit: int
+) -> list[int]:
+    """The player's latest finished games that had a coach, newest first."""
+    query = (
+        select(Game.id)
+        .where(Game.player_id == player_id, col(Game.expected) > 0)
+        .where(col(Game.origin).not_in(except_origins))
+        .order_by(col(Game.id).desc())
+        .limit(limit)
+    )
+    with database.read() as session:
+        return list(session.exec(query))

@@ -1,0 +1,1 @@
+"""Backing up, restoring, copying and checking a whole database."""

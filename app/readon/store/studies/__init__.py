@@ -1,0 +1,1 @@
+"""Queries on studies, their participants and the researcher."""

@@ -1,0 +1,103 @@
+"""What the researcher sees of a study's participants."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, Select, case, func, or_, select
+from sqlmodel import col
+from sqlmodel import select as select_rows
+
+from readon.store.engine.database import Database
+from readon.store.studies.participants import away_since
+from readon.store.tables import (
+    Game,
+    Participant,
+    PlatformIdentity,
+    StudyAnswer,
+    StudyRound,
+    table_of,
+)
+
+_PEOPLE, _IDS = table_of(Participant), table_of(PlatformIdentity)
+_ROUNDS, _GAMES = table_of(StudyRound), table_of(Game)
+_NO_PREVIEW = _PEOPLE.c.kind != "preview"
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """How many participants share these values."""
+
+    version_id: int
+    kind: str
+    group_key: str
+    status: str
+    began_playing: bool
+    rounds_done: int  # Practice included.
+    count: int
+
+
+def tallies(database: Database, study_id: int, cutoffs_ms: Mapping[int, int]) -> list[Tally]:
+    """Whoever has been away since their version's cutoff counts as abandoned, as in assignment."""
+    gone = [(_PEOPLE.c.version_id == key) & away_since(ms) for key, ms in cutoffs_ms.items()]
+    people = (
+        select(
+            *_PEOPLE.c["id", "version_id", "kind", "group_key"],
+            case((or_(*gone), "abandoned"), else_=_PEOPLE.c.status).label("status"),
+        )
+        .where(_PEOPLE.c.study_id == study_id, _NO_PREVIEW)
+        .subquery()
+    )
+    progress = (
+        select(
+            *people.c["version_id", "kind", "group_key", "status"],
+            case((func.count(_GAMES.c.id) > 0, True), else_=False).label("began_playing"),
+            func.count(_GAMES.c.ended_ms).label("rounds_done"),
+        )
+        .select_from(people)
+        .outerjoin(_ROUNDS, _ROUNDS.c.participant_id == people.c.id)
+        .outerjoin(_GAMES, _ROUNDS.c.game_id == _GAMES.c.id)
+        .group_by(*people.c)
+        .subquery()
+    )
+    query = select(*progress.c, func.count().label("count")).group_by(*progress.c)
+    query = query.order_by(*progress.c)
+    with database.read_connection() as connection:
+        return [Tally(**row) for row in connection.execute(query).mappings()]
+
+
+def list_participants(
+    database: Database, study_id: int, name: str | None, offset: int = 0, limit: int = 100
+) -> list[Participant]:
+    """Newest first. `name` picks those with this code or platform id, in any letter case."""
+    query = select_rows(Participant).where(Participant.study_id == study_id, _NO_PREVIEW)
+    if name is not None:
+        query = query.where(_is_named(name))
+    query = query.order_by(col(Participant.id).desc()).offset(offset).limit(limit)
+    with database.read() as session:
+        return list(session.exec(query))
+
+
+def rounds_of(database: Database, participant_id: int) -> list[tuple[StudyRound, Game]]:
+    query = select_rows(StudyRound, Game).join(Game).order_by(col(StudyRound.index))
+    with database.read() as session:
+        return list(session.exec(query.where(StudyRound.participant_id == participant_id)))
+
+
+def answers_of(database: Database, participant_id: int) -> list[StudyAnswer]:
+    query = select_rows(StudyAnswer).where(StudyAnswer.participant_id == participant_id)
+    order = col(StudyAnswer.at_ms), col(StudyAnswer.question), *table_of(StudyAnswer).primary_key
+    with database.read() as session:
+        return list(session.exec(query.order_by(*order)))
+
+
+def count_platform_ids(database: Database, study_id: int) -> int:
+    query: Select[int] = select(func.count()).select_from(_IDS.join(_PEOPLE))
+    with database.read_connection() as connection:
+        return connection.scalar(query.where(_PEOPLE.c.study_id == study_id)) or 0
+
+
+def _is_named(name: str) -> ColumnElement[bool]:
+    # Both databases fold only A to Z in a column, but PostgreSQL folds more in a given value.
+    folded = "".join(letter.lower() if letter.isascii() else letter for letter in name)
+    known = select(_IDS.c.participant_id).where(func.lower(_IDS.c.external_id) == folded)
+    return or_(func.lower(_PEOPLE.c.code) == folded, _PEOPLE.c.id.in_(known))

@@ -1,0 +1,86 @@
+"""Every table. Importing one imports them all, since erasure follows the foreign keys between them.
+
+They validate nothing: input is checked before it gets here, and by constraints.
+Times are milliseconds since 1970, UTC.
+"""
+
+from typing import Any, TypeVar
+
+from sqlalchemy import Row, Table
+from sqlalchemy.orm import class_mapper
+from sqlmodel import SQLModel
+
+from readon.store.tables.boards import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame
+from readon.store.tables.collections import Collection, CollectionArticle
+from readon.store.tables.daily import DailyAttempt, DailyRound, DailySecret
+from readon.store.tables.friends import Challenge, ChallengeAnswer, Membership, PlayerGroup, WarmUp
+from readon.store.tables.games import (
+    Game,
+    SimulatedRival,
+    StoredCoaching,
+    StoredFeed,
+    StoredMove,
+    StoredStream,
+)
+from readon.store.tables.players import Player
+from readon.store.tables.studies import (
+    LoginAttempt,
+    Participant,
+    PlatformIdentity,
+    Researcher,
+    ResearcherToken,
+    Study,
+    StudyAnswer,
+    StudyRound,
+    StudyVersion,
+)
+
+__all__ = [
+    "BoardEntry",
+    "BoardMark",
+    "BoardRow",
+    "BoardTally",
+    "Challenge",
+    "ChallengeAnswer",
+    "Collection",
+    "CollectionArticle",
+    "DailyAttempt",
+    "DailyRound",
+    "DailySecret",
+    "Game",
+    "LoginAttempt",
+    "Membership",
+    "OpenGame",
+    "Participant",
+    "PlatformIdentity",
+    "Player",
+    "PlayerGroup",
+    "Researcher",
+    "ResearcherToken",
+    "SimulatedRival",
+    "StoredCoaching",
+    "StoredFeed",
+    "StoredMove",
+    "StoredStream",
+    "Study",
+    "StudyAnswer",
+    "StudyRound",
+    "StudyVersion",
+    "WarmUp",
+    "from_row",
+    "table_of",
+]
+
+_Model = TypeVar("_Model", bound=SQLModel)
+
+
+def table_of(model: type[SQLModel]) -> Table:
+    """For Core statements, which cost a fifth of a session's CPU."""
+    return SQLModel.metadata.tables[str(model.__tablename__)]
+
+
+def from_row(model: type[_Model], row: "Row[*tuple[Any, ...]]") -> _Model:
+    """Filled as a session fills what it loads. The constructor is ten times slower."""
+    made = class_mapper(model).class_manager.new_instance()
+    made.__dict__.update(zip(row._fields, row, strict=True))
+    return made

@@ -1,0 +1,128 @@
+"""The tables of studies, their participants and the researcher."""
+
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, Index, UniqueConstraint
+from sqlmodel import Column, Field, SQLModel
+
+
+class Study(SQLModel, table=True):
+    id: int = Field(default=None, primary_key=True)
+    slug: str = Field(unique=True)
+    status: str = "draft"  # Or "open", "paused", "closed".
+    seed: int = Field(sa_type=BigInteger)  # Secret: the feeds follow from it.
+    identity_key: str  # Secret: it keys the hashes of platform ids.
+    preview_key: str
+    pilot_key: str
+    created_ms: int = Field(sa_type=BigInteger)
+
+
+class StudyVersion(SQLModel, table=True):
+    """Immutable but for `frozen_ms`. A study's current version is the one with the highest id.
+
+    A replaced draft that pilots or simulated participants played is kept for them, so several
+    rows can share a number. At most one of those is frozen.
+    """
+
+    __tablename__ = "study_version"
+
+    id: int = Field(default=None, primary_key=True)
+    study_id: int = Field(foreign_key="study.id", index=True)
+    number: int
+    hash: str
+    source: str  # The study file.
+    materials: bytes  # A snapshot of the collections that it uses.
+    software: str
+    created_ms: int = Field(sa_type=BigInteger)
+    frozen_ms: int | None = Field(default=None, sa_type=BigInteger)  # The first real participant.
+
+
+class Participant(SQLModel, table=True):
+    __table_args__ = (
+        UniqueConstraint("study_id", "kind", "identity_hash"),
+        Index("participant_by_version", "version_id", "kind", "status"),
+    )
+
+    id: int = Field(default=None, primary_key=True)
+    code: str = Field(unique=True)  # The pseudonym.
+    study_id: int = Field(foreign_key="study.id")
+    version_id: int = Field(foreign_key="study_version.id")
+    player_id: int = Field(foreign_key="player.id", unique=True)
+    kind: str  # "real", "pilot" or "simulated".
+    platform: str  # "prolific", "sona" or "lab".
+    identity_hash: str | None = None  # Survives a purge, so that nobody takes part twice.
+    group_key: str
+    order_index: int = 0
+    seed: int = Field(sa_type=BigInteger)
+    status: str = "active"  # Or "finished", "screened_out", "withdrawn", "abandoned".
+    step: int = 0
+    consent_version: str
+    consent_ms: int = Field(sa_type=BigInteger)
+    last_seen_ms: int = Field(sa_type=BigInteger)
+    ended_ms: int | None = Field(default=None, sa_type=BigInteger)
+    resume_hash: str | None = Field(default=None, unique=True)
+    bonus: str | None = None  # A decimal.
+    simulated_as: dict[str, Any] | None = Field(
+        default=None, sa_column=Column(JSON(none_as_null=True))
+    )
+
+
+class PlatformIdentity(SQLModel, table=True):
+    """All that ties a participant to a person. Purging deletes these rows."""
+
+    __tablename__ = "platform_identity"
+
+    participant_id: int = Field(foreign_key="participant.id", primary_key=True)
+    external_id: str
+    parameters: dict[str, str] = Field(sa_type=JSON)
+
+
+class StudyRound(SQLModel, table=True):
+    __tablename__ = "study_round"
+
+    participant_id: int = Field(foreign_key="participant.id", primary_key=True)
+    index: int = Field(primary_key=True)
+    game_id: int = Field(foreign_key="game.id", unique=True)
+    practice: bool
+    cell_key: str
+    recall: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
+
+
+class StudyAnswer(SQLModel, table=True):
+    __tablename__ = "answer"
+
+    participant_id: int = Field(foreign_key="participant.id", primary_key=True)
+    stage: str = Field(primary_key=True)  # "check", "before", "between", "after" or "recall".
+    round_index: int = Field(default=-1, primary_key=True)  # -1 where there is none.
+    question: str = Field(primary_key=True)
+    attempt: int = Field(default=1, primary_key=True)
+    value: str
+    correct: bool | None = None
+    attention: bool = False
+    at_ms: int = Field(sa_type=BigInteger)
+
+
+class Researcher(SQLModel, table=True):
+    """The one login of this server."""
+
+    id: int = Field(primary_key=True)
+    password_hash: str
+    changed_ms: int = Field(sa_type=BigInteger)
+
+
+class ResearcherToken(SQLModel, table=True):
+    __tablename__ = "researcher_token"
+
+    token_hash: str = Field(primary_key=True)
+    purpose: str  # "setup" or "session".
+    expires_ms: int = Field(sa_type=BigInteger)
+
+
+class LoginAttempt(SQLModel, table=True):
+    """A recent attempt that has not succeeded."""
+
+    __tablename__ = "login_attempt"
+
+    id: int = Field(default=None, primary_key=True)
+    address_hash: str
+    at_ms: int = Field(sa_type=BigInteger)

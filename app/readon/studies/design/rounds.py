@@ -1,0 +1,178 @@
+"""Deals a participant's round. The same arguments always give the same round."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import zip_longest
+from random import Random
+from typing import TypeVar
+
+from readon.content.collection import GivenQuestion
+from readon.content.rounds import outline, text_seed, with_stories
+from readon.content.shaping import shape
+from readon.content.stories import round_questions
+from readon.game.coaching import Coaching, exact_coaching, fitted_coaching
+from readon.game.feed import Article, Feed
+from readon.game.model import ArticleModel
+from readon.studies.design.conditions import Condition
+from readon.studies.design.materials import thaw, thaw_recall
+from readon.studies.design.study import Design, Round
+
+_ARTICLES_TO_FIT = 12_000
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class RecallQuestion:
+    """On a fact in one chunk. Indexes count from 0; `answer` is an index into `options`."""
+
+    article: int
+    chunk: int
+    headline: str
+    prompt: str
+    options: tuple[str, ...]
+    answer: int
+
+
+@dataclass(frozen=True)
+class DealtRound:
+    feed: Feed
+    coaching: Coaching  # `coaching.kind_for(feed)` says exact, estimate or none.
+    preset: str | None
+    collection: str | None
+    recall: tuple[RecallQuestion, ...]  # All that could be asked; `pick_recall` chooses.
+
+
+def deal_round(
+    design: Design,
+    round: Round,
+    study_seed: int | str,
+    participant_seed: int | str,
+    materials: bytes,
+    text: bool = True,
+) -> DealtRound:
+    """`text=False` gives the same numbers much sooner, without words or recall questions."""
+    condition = round.condition
+    # No seed names the cell, so conditions differ only in what they set.
+    owner = "same" if design.rounds.feeds == "same" else f"fresh/{participant_seed}"
+    seed = f"study/{study_seed}/{owner}/{round.index}"
+    # By tiebreak, since rules may reorder.
+    given: dict[float | None, Sequence[GivenQuestion]] = {}
+    if condition.collection is None:
+        rng = Random(f"numbers/{seed}")
+        articles = [condition.model.chain.draw(rng) for _ in range(condition.articles)]
+    else:
+        pool = thaw(materials)[condition.collection]
+        drawn = _from_pool(len(pool), design, round, f"{study_seed}/{owner}")
+        articles = [replace(pool[at], tiebreak=tiebreak) for at, tiebreak in drawn]
+        if design.recall.questions and not round.practice:
+            questions = thaw_recall(materials)[condition.collection]
+            given = {tiebreak: questions[at] for at, tiebreak in drawn}
+    articles = reassign_hints(articles, condition.hint_noise, Random(f"noise/{seed}"))
+    # The feed names no preset, or a scorer could take that preset's coach for this one.
+    bare = Feed(condition.budget, tuple(articles))
+    feed = shape(bare, condition.rules, seed, condition.model.tell_accuracy)
+    recall: tuple[RecallQuestion, ...] = ()
+    if not (text and condition.text):
+        wordless = (replace(a, headline="", chunks=(), url="") for a in feed.articles)
+        feed = replace(feed, articles=tuple(wordless))
+    elif condition.collection is None:
+        feed = with_stories(feed, text_seed(seed))
+        if design.recall.questions and not round.practice:
+            recall = _questions(feed, text_seed(seed))
+    else:
+        recall = tuple(
+            RecallQuestion(at, each.chunk, article.headline, each.prompt, each.options, each.answer)
+            for at, article in enumerate(feed.articles)
+            for each in given.get(article.tiebreak, ())
+        )
+    coaching = coaching_of(condition, materials)
+    return DealtRound(feed, coaching, condition.preset, condition.collection, recall)
+
+
+def reassign_hints(articles: Sequence[Article], noise: float, rng: Random) -> list[Article]:
+    """Each article joins, with chance `noise`, those whose hints are shuffled among them.
+
+    The round keeps its set of hints. Whoever joins at one level also joins at any higher one.
+    """
+    joining = [at for at in range(len(articles)) if rng.random() < noise]
+    result = list(articles)
+    for taker, giver in zip(joining, _shuffled(joining, rng), strict=True):
+        result[taker] = replace(articles[taker], hint=articles[giver].hint)
+    return result
+
+
+def coaching_of(condition: Condition, materials: bytes) -> Coaching:
+    """Exact only for the generator's own chain.
+
+    With reassigned hints every rate so far says something of the hidden true hint, which no chain
+    over the last rate can hold. So the chain is then counted, and is an estimate.
+    """
+    if condition.collection is None and not condition.hint_noise:
+        return exact_coaching(condition.model)
+    source = (materials, condition.collection) if condition.collection else condition.model
+    return _counted(source, condition.articles, condition.hint_noise)
+
+
+def pick_recall(
+    questions: Iterable[RecallQuestion], read: Sequence[Iterable[int] | int], count: int, seed: str
+) -> list[RecallQuestion]:
+    """Up to `count` questions on chunks that were read, from different stories where possible.
+
+    `read` has, for each article, how many chunks were read or (after skimming) which ones.
+    """
+    seen = [set(range(each) if isinstance(each, int) else each) for each in read]
+    rng = Random(f"recall/{seed}")
+    by_story: dict[int, list[RecallQuestion]] = {}
+    for question in _shuffled(questions, rng):
+        if question.chunk in seen[question.article]:
+            by_story.setdefault(question.article, []).append(question)
+    turns = zip_longest(*_shuffled(by_story.values(), rng))
+    return [question for turn in turns for question in turn if question][:count]
+
+
+@lru_cache(64)
+def _counted(source: ArticleModel | tuple[bytes, str], size: int, noise: float) -> Coaching:
+    rng = Random("counted chain")
+    if isinstance(source, ArticleModel):
+        sample = [source.chain.draw(rng) for _ in range(_ARTICLES_TO_FIT)]
+    else:
+        pool = thaw(source[0])[source[1]]
+        laps = _ARTICLES_TO_FIT // len(pool) if noise else 1
+        sample = [article for _ in range(laps) for article in _shuffled(pool, rng)]
+    rounds = (sample[start : start + size] for start in range(0, len(sample), size))
+    noisy = (article for each in rounds for article in reassign_hints(each, noise, rng))
+    coaching = fitted_coaching((article.hint, article.rates) for article in noisy)
+    if isinstance(source, ArticleModel):
+        return replace(coaching, tell_accuracy=source.tell_accuracy)
+    return coaching
+
+
+def _from_pool(size: int, design: Design, round: Round, seed: str) -> list[tuple[int, float]]:
+    """Places in the pool, each with a tiebreak.
+
+    One shuffled deck serves all of a person's rounds, so nothing repeats until it runs out.
+    """
+    name = round.condition.collection
+    stride = max(c.condition.articles for c in design.cells if c.condition.collection == name)
+    lap, place = divmod(round.index, size // stride)
+    deck = _shuffled(range(size), Random(f"deck/{seed}/{lap}"))
+    rng = Random(f"tiebreaks/{seed}/{round.index}")
+    drawn = deck[place * stride :][: round.condition.articles]
+    return [(at, rng.random()) for at in drawn]
+
+
+def _questions(feed: Feed, seed: str) -> tuple[RecallQuestion, ...]:
+    outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]
+    questions = round_questions(outlines, seed)
+    return tuple(
+        RecallQuestion(at, asked.chunk, article.headline, asked.prompt, asked.options, asked.answer)
+        for at, article in enumerate(feed.articles)
+        for asked in questions[at]
+    )
+
+
+def _shuffled(items: Iterable[T], rng: Random) -> list[T]:
+    # Only random() is promised to give the same sequence in every Python version.
+    return sorted(items, key=lambda _: rng.random())

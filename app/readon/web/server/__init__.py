@@ -1,0 +1,1 @@
+"""What surrounds every route: admission, guards, failures and the log."""

@@ -1,0 +1,92 @@
+"""Turns errors into answers: one line of JSON for the API, HTML for pages."""
+
+import logging
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, Response
+from starlette.exceptions import HTTPException
+from starlette.formparsers import MultiPartException
+from starlette.requests import ClientDisconnect
+
+from readon.errors import InputError, NotFound, TooLarge, Unavailable, UnknownPlayer
+from readon.play.games.turns import Conflict
+from readon.web.server.logs import note_request, request_fields
+from readon.web.views.rendering import render, render_error, wants_fragment
+
+RETRY_AFTER_S = 1
+_FOR_PROGRAMS = ("/api/", "/healthz")
+_WITH_SECRETS = ("/research", "/account")
+_STATUSES = {InputError: 422, TooLarge: 413, NotFound: 404, Conflict: 409, UnknownPlayer: 401}
+_log = logging.getLogger(__name__)
+
+
+def refuse(request: Request, status: int, message: str) -> Response:
+    message = message.encode(errors="backslashreplace").decode()
+    if request.scope["path"].startswith(_FOR_PROGRAMS):
+        challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+        return JSONResponse({"detail": message}, status, challenge)
+    return render_error(request, status, message)
+
+
+async def busy(request: Request, cause: str, after_s: int = RETRY_AFTER_S) -> Response:
+    """503. A browser gets a page that asks again by itself, with the form that it had sent."""
+    message, path = f"That could not be done just now ({cause}). Try again.", request.scope["path"]
+    whole_page = not (path.startswith(_FOR_PROGRAMS) or wants_fragment(request))
+    is_link = request.method == "GET"
+    fields = await _sent_fields(request) if whole_page and not is_link else None
+    if whole_page and (is_link or fields is not None):
+        context = {"message": message, "fields": fields, "after_s": after_s}
+        response = render(request, "busy.html", 503, **context)
+    else:
+        response = refuse(request, 503, message)
+    response.headers["Retry-After"] = str(after_s)
+    return response
+
+
+async def _sent_fields(request: Request) -> list[tuple[str, str]] | None:
+    """None unless it is a plain form that is safe to put back into a page."""
+    plain = request.headers.get("content-type", "").startswith("application/x-www-form-urlencoded")
+    if not plain or request.method != "POST" or request.scope["path"].startswith(_WITH_SECRETS):
+        return None
+    try:
+        return [(name, str(value)) for name, value in (await request.form()).multi_items()]
+    except (HTTPException, ClientDisconnect, MultiPartException, RuntimeError):
+        return None
+
+
+def handle_failures(app: FastAPI) -> None:
+    for kind in (*_STATUSES, Unavailable, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, _answer)
+    app.add_exception_handler(ClientDisconnect, _hung_up)
+
+
+async def _hung_up(request: Request, error: Exception) -> Response:
+    """Nobody hears the answer, but the log must not count it as the server's fault."""
+    return Response(status_code=400)
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    if isinstance(error, Unavailable):
+        fields = request_fields(request.scope) | {"status": 503}
+        _log.warning("Request not served: %s", error, extra={"fields": fields})
+        return await busy(request, str(error))
+    if isinstance(error, HTTPException):
+        response = refuse(request, error.status_code, error.detail)
+        response.headers.update(error.headers or {})
+        return response
+    if isinstance(error, RequestValidationError):
+        return refuse(request, 422, _first_problem(error))
+    for kind in type(error).__mro__:
+        if kind in _STATUSES:
+            return refuse(request, _STATUSES[kind], str(error))
+    note_request(error, request.scope)
+    return refuse(request, 500, "Something went wrong on the server.")
+
+
+def _first_problem(error: RequestValidationError) -> str:
+    problem = error.errors()[0]
+    if problem["type"] == "json_invalid":
+        return f"The body is not valid JSON at character {problem['loc'][-1]}."
+    place = ".".join(str(part)[:40] for part in problem["loc"][1:]) or problem["loc"][0]
+    return f"{place}: {problem['msg']}"

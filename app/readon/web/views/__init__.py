@@ -1,0 +1,1 @@
+"""What the pages show: templates, words, and the geometry of charts."""

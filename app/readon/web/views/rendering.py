@@ -1,0 +1,67 @@
+"""Templates and static files, and the choice between a whole page and an htmx fragment."""
+
+import hashlib
+from functools import cache, lru_cache
+from pathlib import Path
+
+from jinja2 import FileSystemLoader, StrictUndefined
+from markupsafe import escape
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response
+
+from readon.web.quick_jinja import QuickEnvironment
+from readon.web.views.wording import counted, rounded
+from readon.web.views.writing import writing
+
+_PACKAGE_DIR = Path(__file__).resolve().parents[2]
+# A wheel carries both folders inside the package; a checkout has them at its top level.
+_ASSETS_DIR = _PACKAGE_DIR if (_PACKAGE_DIR / "templates").is_dir() else _PACKAGE_DIR.parents[1]
+STATIC_DIR = _ASSETS_DIR / "static"
+
+# Every page depends on the player, and Back must never show a fragment or an old turn.
+_HEADERS = {"Cache-Control": "no-store", "Vary": "HX-Request-Type"}
+_ERROR_HEADLINES = {404: "There’s no such page", 503: "The presses are busy"}
+
+
+@cache
+def static_url(name: str) -> str:
+    """The address of a static file. It changes with the content, so no cache serves an old one."""
+    digest = hashlib.sha256((STATIC_DIR / name).read_bytes()).hexdigest()
+    return f"/static/{name}?v={digest[:8]}"
+
+
+_templates = QuickEnvironment(
+    loader=FileSystemLoader(_ASSETS_DIR / "templates"),
+    autoescape=True,
+    auto_reload=False,
+    cache_size=-1,  # All of them, in a plain dictionary.
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=StrictUndefined,
+)
+_templates.globals["static"] = static_url
+_templates.filters.update(counted=counted, rounded=rounded, writing=writing)
+# For a macro whose output depends only on a few small arguments.
+_templates.filters["memoised"] = lru_cache(2_048, typed=True)
+
+
+def wants_fragment(request: Request) -> bool:
+    return request.headers.get("HX-Request-Type") == "partial"
+
+
+def render_text(template: str, **context: object) -> str:
+    return _templates.get_template(template).render(**context)
+
+
+def render(request: Request, template: str, status_code: int = 200, **context: object) -> Response:
+    html = render_text(template, path=request.scope["path"], **context)
+    return HTMLResponse(html, status_code, _HEADERS)
+
+
+def render_error(request: Request, status: int, message: str) -> Response:
+    """An error page or, for htmx, a message that the game shows above the current turn."""
+    if wants_fragment(request):
+        aside = {"HX-Retarget": "#trouble-message", "HX-Reswap": "innerHTML"}
+        return HTMLResponse(escape(message), status, _HEADERS | aside)
+    headline = _ERROR_HEADLINES.get(status, "That didn’t work")
+    return render(request, "error.html", status, status=status, headline=headline, message=message)

@@ -1,0 +1,211 @@
+"""A result as the page tells it: the verdict, the ladder of readers, and the feed revealed."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from readon.game.feed import Article, is_substance
+from readon.play.results.result import Result
+from readon.scoring.simulated import SIMULATED_RIVALS
+from readon.strategies.registry import STRATEGIES
+from readon.web.views.charts import Chart, running_totals
+from readon.web.views.wording import counted
+
+STORIES_PER_PAGE = 50
+_SPARE_STYLES = 6  # The classes .reader-0 and onward in result.css.
+
+
+@dataclass(frozen=True)
+class Contestant:
+    label: str
+    explanation: str
+    score: float
+    steps: Sequence[float]
+    points: Sequence[float]
+    style: str
+
+
+@dataclass(frozen=True)
+class RevealedStory:
+    number: int  # From 1.
+    article: Article
+    you: float  # These three count reads.
+    optimum: float
+    threshold: float | None  # None where the rules leave Threshold out.
+    missed_points: float = 0  # What the optimum got here beyond the player.
+    you_skimmed: bool = False
+    optimum_skimmed: bool = False
+    tells_right: tuple[bool, ...] = ()  # One per paragraph, in a game with tells.
+
+    @property
+    def headline(self) -> str:
+        return self.article.headline or f"Story {self.number}"
+
+    @property
+    def page(self) -> int:
+        return math.ceil(self.number / STORIES_PER_PAGE)
+
+    @property
+    def numbered_rates(self) -> Iterable[tuple[int, int]]:
+        return enumerate(self.article.rates)
+
+    def paragraphs_read(self, reads: float, skimmed: bool) -> list[int]:
+        order = self.article.richest_first if skimmed else list(range(self.article.length))
+        return order[: int(reads)]
+
+    @property
+    def link(self) -> str | None:
+        """A feed file may hold any address, and only a web address is safe to link to."""
+        url = self.article.url
+        return url if url.lower().startswith(("http://", "https://")) else None
+
+
+@dataclass(frozen=True)
+class ResultPage:
+    verdict: str
+    share: int
+    you: Contestant
+    yardstick: Contestant  # Threshold or, where that is left out, the best rival.
+    optimum: Contestant
+    readers: list[Contestant]  # Best first.
+    next_rival: Contestant | None
+    missed: RevealedStory | None
+    stories: list[RevealedStory]
+    longest: int
+    top_rate: int
+    chart: Chart
+    on_request: dict[str, str]  # Labels by name, of the rivals that could still be simulated.
+    left_out: dict[str, str]  # Reasons by label.
+    tells_right: list[bool]
+
+
+@dataclass(frozen=True)
+class Total:
+    label: str
+    explanation: str
+    score: float
+    style: str
+
+
+@dataclass(frozen=True)
+class SealedPage:
+    """All that a daily's result page gets while the day is open: no story and no plan."""
+
+    verdict: str
+    share: int
+    you: Total
+    yardstick: Total
+    optimum: Total
+    readers: list[Total]
+
+
+def sealed_view_of(result: Result) -> SealedPage:
+    def total(reader: Contestant) -> Total:
+        return Total(reader.label, reader.explanation, reader.score, reader.style)
+
+    view = view_of(result)
+    leading = (total(view.you), total(view.yardstick), total(view.optimum))
+    return SealedPage(view.verdict, view.share, *leading, [total(r) for r in view.readers])
+
+
+def view_of(result: Result, who: str = "You") -> ResultPage:
+    articles = result.feed.articles
+    you, optimum, rivals = _you(result, who), _optimum(result), _rivals(result)
+    threshold = next((rival for rival in rivals if rival.style == "threshold"), None)
+    readers = sorted([optimum, you, *rivals], key=lambda reader: -reader.score)
+    stories = [_story(result, at, threshold) for at in range(len(articles))]
+    left_out = result.report.left_out | {
+        name: reason
+        for name in SIMULATED_RIVALS
+        if (reason := STRATEGIES[name].obstacle(result.feed))
+    }
+    unbeaten = [reader for reader in (*rivals, optimum) if reader.score >= you.score]
+    perfect = you.score == optimum.score
+    return ResultPage(
+        verdict=verdict(you.score, optimum.score, {rival.label: rival.score for rival in rivals}),
+        share=share_of(you.score, optimum.score),
+        you=you,
+        yardstick=threshold or max(rivals, key=lambda rival: rival.score),
+        optimum=optimum,
+        readers=readers,
+        next_rival=None if perfect else min(unbeaten, key=lambda reader: reader.score),
+        missed=None if perfect else max(stories, key=lambda story: story.missed_points),
+        stories=stories,
+        longest=max(7, *(article.length for article in articles)),
+        top_rate=max(9, *(max(article.rates) for article in articles)),
+        chart=running_totals([reader.points for reader in readers]),
+        on_request={
+            name: label
+            for name, (label, _) in SIMULATED_RIVALS.items()
+            if name not in left_out and all(rival.name != name for rival in result.simulated)
+        },
+        left_out={
+            STRATEGIES[name].label if name in STRATEGIES else name: reason
+            for name, reason in left_out.items()
+        },
+        tells_right=[right for story in stories for right in story.tells_right],
+    )
+
+
+def _story(result: Result, at: int, threshold: Contestant | None) -> RevealedStory:
+    article, best = result.feed.articles[at], result.report.optimum
+    tells = zip(article.tells if result.feed.rules.tells else (), article.rates, strict=False)
+    return RevealedStory(
+        at + 1,
+        article,
+        result.steps[at],
+        best.steps[at],
+        threshold.steps[at] if threshold else None,
+        float(best.points[at]) - result.points[at],
+        result.skimmed[at],
+        best.skimmed[at],
+        tuple((tell == "substance") == is_substance(rate) for tell, rate in tells),
+    )
+
+
+def share_of(score: float, optimum: float) -> int:
+    """In percent, rounded down, so that 100 means a perfect round."""
+    return 100 * round(100 * score) // round(100 * optimum)  # Skims pay whole hundredths.
+
+
+def verdict(score: float, optimum: float, rivals: dict[str, float]) -> str:
+    beaten = [label for label, theirs in rivals.items() if score > theirs]
+    if score == optimum:
+        return "A perfect round"
+    if score == 0:
+        return "Not a word was read"
+    if len(beaten) == len(rivals):
+        return "You outread every algorithm"
+    if beaten:
+        return f"You outread {len(beaten)} of {counted(len(rivals), 'algorithm')}"
+    return "The algorithms take this one"
+
+
+def _you(result: Result, who: str) -> Contestant:
+    opened = counted(sum(map(bool, result.steps)), "story", "stories")
+    unspent = result.feed.budget - sum(result.steps)
+    summary = f"{who} read {counted(sum(result.steps), 'paragraph')} in {opened}"
+    summary += f" ({sum(result.skimmed)} skimmed)" if any(result.skimmed) else ""
+    summary += f", and left {counted(unspent, 'read')} unspent." if unspent else "."
+    return Contestant(who, summary, result.score, result.steps, result.points, "you")
+
+
+def _optimum(result: Result) -> Contestant:
+    best = result.report.optimum
+    points = [float(earned) for earned in best.points]
+    explanation = "The most that anyone could score, knowing every paragraph in advance."
+    return Contestant("Optimum", explanation, float(best.score), best.steps, points, "optimum")
+
+
+def _rivals(result: Result) -> list[Contestant]:
+    return [
+        Contestant(
+            rival.label,
+            rival.explanation,
+            rival.score,
+            rival.steps,
+            rival.points,
+            "threshold" if rival.name == "threshold" else str((index - 1) % _SPARE_STYLES),
+        )
+        for index, rival in enumerate((*result.report.rivals, *result.simulated))
+    ]

@@ -1,0 +1,60 @@
+"""The form that starts a game: a Play button's hidden fields, or a mix of rules."""
+
+import json
+
+from pydantic import BaseModel, Field
+
+from readon.errors import InputError, quoted
+from readon.game.rules import Rules, dump_rules, parse_rules
+from readon.play.games.dealing import DEFAULT_PRESET, NewGame
+from readon.play.results.result import GameSummary
+from readon.web.views.editions import PLAY_PRESET, own_rules
+from readon.web.views.tips import TEACHING_PRESET
+
+
+class StartForm(BaseModel):
+    preset: str = ""
+    collection: str = ""
+    seed: str = ""
+    rules: str = Field(
+        default="", max_length=500
+    )  # A JSON object, laid over the edition's own rules.
+    # Only “Mix your own” sends the rest.
+    edition: str = ""  # "preset:NAME" or "collection:NAME".
+    rule: list[str] = []
+    sections: str = ""
+    bookmarks: int = 0
+
+    def wanted(self) -> NewGame:
+        seed = self.seed or None
+        if not self.edition:
+            return NewGame(self.preset or None, self.collection or None, seed, rules=self._rules())
+        rules: dict[str, object] = dict.fromkeys(self.rule, True)
+        rules |= {"sections": self.sections or None, "bookmarks": self.bookmarks}
+        kind, _, name = self.edition.partition(":")
+        if kind == "collection":
+            return NewGame(collection=name, seed=seed, rules=rules)
+        return NewGame(preset=name, seed=seed, rules=rules)
+
+    def _rules(self) -> dict[str, object] | None:
+        if not self.rules:
+            return None
+        try:
+            rules: dict[str, object] = json.loads(self.rules)
+        except ValueError:
+            raise InputError(f"rules must be JSON, not {quoted(self.rules)}") from None
+        parse_rules(rules)
+        return rules
+
+
+def same_again(game: GameSummary) -> dict[str, str]:
+    """The form fields of Play again. After the first edition comes a whole round."""
+    if game.collection is not None:
+        fields = {"collection": game.collection}
+    elif game.preset not in (None, TEACHING_PRESET):
+        fields = {"preset": str(game.preset)}
+    else:
+        fields = {"preset": PLAY_PRESET if game.rules == Rules() else DEFAULT_PRESET}
+    if own_rules(game.rules, game.preset):
+        fields["rules"] = json.dumps(dump_rules(game.rules))
+    return fields

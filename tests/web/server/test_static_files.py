@@ -1,0 +1,32 @@
+import pytest
+
+from readon.web.views.rendering import static_url
+from tests.support.page_weight import downloads
+
+
+@pytest.mark.parametrize("preset", ["tells", "paced", "surfing"])
+def test_the_game_page_with_all_that_it_loads_is_under_100_kb(client, preset):
+    sizes = downloads(client, client.post("/games", data={"preset": preset}).url.path)
+    for kind in ("htmx.min.js", "retry.js", "game.css", "700.woff2", "icon.svg"):
+        assert any(kind in address and size for address, size in sizes.items())
+    assert sum(sizes.values()) < 100_000
+
+
+@pytest.mark.parametrize(
+    ("address", "kept"),
+    [
+        (static_url("css/base.css"), "public, max-age=31536000, immutable"),
+        ("/static/css/base.css?v=00000000", "no-cache"),
+        ("/static/css/base.css", "no-cache"),
+        ("/static/vendor/newsreader-400.woff2", "public, max-age=86400"),
+    ],
+)
+def test_only_a_file_with_its_own_hash_is_kept_for_good(client, address, kept):
+    first = client.get(address)
+    again = client.get(address, headers={"If-None-Match": first.headers["etag"]})
+    assert (first.status_code, again.status_code) == (200, 304)
+    assert first.headers["cache-control"] == again.headers["cache-control"] == kept
+
+
+def test_a_missing_file_is_not_found_whatever_its_hash(client):
+    assert client.get("/static/css/none.css?v=1").status_code == 404
