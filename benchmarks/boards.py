@@ -51,7 +51,7 @@ def site(stack: ExitStack, path: Path, size: int) -> TestClient:
     client = stack.enter_context(TestClient(create_app(Settings(db=str(path)), lambda: NOW_MS)))
     services = client.app.state.services
     token = services.players.create()
-    services.games.start(token, NewGame("daily"))
+    services.starter.start(token, NewGame("daily"))
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(FILL.format(size=size))
     client.cookies.set(COOKIE, token)

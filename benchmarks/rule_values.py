@@ -1,4 +1,4 @@
-"""What each rule costs or gains, paired on the same articles. See docs/rule-values.md."""
+"""What each rule costs or gains, paired on the same articles. See benchmarks/README.md."""
 
 import argparse
 from collections.abc import Callable

@@ -27,13 +27,13 @@ KINDS = {"daily": "The daily round, whose feed is shared", "standard": "A standa
 async def play(services: Services, preset: str) -> None:
     """A new player, who opens on a hint of 6 and stays while a paragraph pays 5."""
     token = services.players.create(None)
-    turn = services.games.start(token, NewGame(preset=preset))
+    turn = services.starter.start(token, NewGame(preset=preset))
     while not (seen := turn.seen).over:
         article = seen.article
         keen = article and (seen.rates[-1] >= 5 if seen.rates else article.hint >= 6)
         move = Move.READ if keen and Move.READ in seen.legal else Move.SKIP
         services.clock.now_ms += 200
-        turn = await services.games.move(token, turn.id, turn.seq, move, Timing(1_900, "touch", 0))
+        turn = await services.moves.make(token, turn.id, turn.seq, move, Timing(1_900, "touch", 0))
 
 
 async def play_all(services: Services, preset: str, games: int) -> None:

@@ -48,10 +48,10 @@ def test_a_lane_serves_and_queues_so_many(name):
 def test_moves_waiting_for_their_commit(services, monkeypatch):
     monkeypatch.setattr(move_writer, "MAX_WAITING", 2)
     token = services.players.create()
-    ids = [services.games.start(token, NewGame("first")).id for _ in range(3)]
+    ids = [services.starter.start(token, NewGame("first")).id for _ in range(3)]
 
     async def all_at_once():
-        moves = (services.games.move(token, id, 0, Move.READ) for id in ids)
+        moves = (services.moves.make(token, id, 0, Move.READ) for id in ids)
         return await asyncio.gather(*moves, return_exceptions=True)
 
     refusal = asyncio.run(all_at_once())[-1]

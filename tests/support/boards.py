@@ -23,7 +23,7 @@ class Contestant:
         self.id = services.players.require(self.token).id
 
     def start(self, preset="standard", **options):
-        return self.services.games.start(self.token, NewGame(preset, **options)).id
+        return self.services.starter.start(self.token, NewGame(preset, **options)).id
 
     def record(self, game):
         return self.services.games.load(self.token, game)[0]
@@ -34,7 +34,7 @@ class Contestant:
             while not turn.seen.over and turn.seq < moves:
                 self.services.clock.now_ms += gap_ms
                 move, timing = choose(turn.seen), Timing(5_000, device)
-                turn = await self.services.games.move(self.token, game, turn.seq, move, timing)
+                turn = await self.services.moves.make(self.token, game, turn.seq, move, timing)
 
         asyncio.run(run())
         return game

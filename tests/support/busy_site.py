@@ -44,12 +44,12 @@ def fill(db):
 
 def _add_games(site, play, ada, bo):
     def start(**rules):
-        return play.games.start(ada.token, NewGame("first", seed=1, rules=rules)).id
+        return play.starter.start(ada.token, NewGame("first", seed=1, rules=rules)).id
 
     site.token, site.finished = ada.token, ada.finish(start())
     long = parse_feed({"budget": 500, "articles": [{"hint": 3, "rates": [2, 3]}] * 500})
     rules = {"bookmarks": 2, "skimming": True}
-    site.running = play.games.start(ada.token, NewGame(feed=long, rules=rules)).id
+    site.running = play.starter.start(ada.token, NewGame(feed=long, rules=rules)).id
     site.paced = start(pace_ms=60_000)
     site.challenge = play.challenges.create(ada.token, site.finished)
     bo.finish(play.challenges.accept(bo.token, site.challenge))

@@ -69,7 +69,9 @@ class Lab:
                 move = (only if only in legal else legal[0]) if only else rng.choice(legal)
                 article = turn.seen.bookmarks[0].index if move == Move.RESUME else None
                 self.clock.now_ms += decision_ms + hidden_ms + 30
-                after = await games.move(token, turn.id, turn.seq, move, timing, article)
+                after = await self.services.moves.make(
+                    token, turn.id, turn.seq, move, timing, article
+                )
                 made.append((step.round_index, turn, move, after))
                 turn = after
 

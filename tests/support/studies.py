@@ -103,10 +103,10 @@ def play_round(services, token, game_id, choose=eager, decision_ms=900):
         turn = services.games.turn(token, game_id)
         while not turn.seen.over:
             timing = Timing(decision_ms, "keyboard", 0)
-            turn = await services.games.move(token, game_id, turn.seq, choose(turn.seen), timing)
+            turn = await services.moves.make(token, game_id, turn.seq, choose(turn.seen), timing)
 
     asyncio.run(play())
-    services.games.close(token, game_id, decision_ms)
+    services.moves.time_last_chunk(token, game_id, decision_ms)
 
 
 def carry_on(services, flow, token, until=None, choose=eager, answers=good_answers):

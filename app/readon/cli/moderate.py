@@ -98,7 +98,7 @@ def unhide_name(player: PlayerId, db: Db = None) -> None:
 def sweep(db: Db = None) -> None:
     """Close all overdue ranked games now. The site does so a few at a time."""
     with _services(db) as play:
-        while play.games.deadlines.sweep():
+        while play.deadlines.sweep():
             pass
     typer.echo("No ranked game is overdue now.")
 

@@ -2,7 +2,7 @@
 
 A chunk's *terms* are the stems of its content words. A term's *spread* counts the article's chunks
 that hold it, and its *turn* counts those up to and including the present one. A *name* is a term
-that the article never writes in lower case. docs/points.md has the measurements.
+that the article never writes in lower case. benchmarks/README.md has the measurements.
 """
 
 from collections import Counter

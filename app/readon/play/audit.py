@@ -49,11 +49,11 @@ class Audit:
         yield from self._on_boards()
 
     def _on_boards(self) -> Iterator[Discrepancy]:
-        for connection, player_id, board, row in store.board_places(self._database):
+        for transaction, player_id, board, row in store.board_places(self._database):
             self.board_rows += row is not None
             name = f"player {player_id} on {board}"
             try:
-                due = row_of(connection, player_id, board)
+                due = row_of(transaction, player_id, board)
             except (KeyError, TypeError, ValueError):
                 yield Discrepancy(None, f"{name}: the entries cannot be ranked")
             else:

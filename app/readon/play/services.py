@@ -1,6 +1,10 @@
-"""All use cases, wired to one database."""
+"""All use cases, wired to one database. Every hook between them is passed here."""
 
+from functools import partial
+
+from readon.game.twists import DAILY
 from readon.play.boards.moderation import Moderation
+from readon.play.boards.ranking import rank_game
 from readon.play.boards.standings import Boards
 from readon.play.clock import Clock, system_clock
 from readon.play.collections.catalogue import Collections
@@ -8,8 +12,13 @@ from readon.play.daily.history import DailyHistory
 from readon.play.daily.rounds import DailyRounds
 from readon.play.friends.challenges import Challenges
 from readon.play.friends.groups import Groups
-from readon.play.games.moving import Games
-from readon.play.games.paced.pacer import Pacer
+from readon.play.games.deadlines import Deadlines, unwatch
+from readon.play.games.endings import Endings
+from readon.play.games.moving import Moves
+from readon.play.games.opening import Opener
+from readon.play.games.paced.pacer import Pacer, Tickers
+from readon.play.games.running import Games
+from readon.play.games.starting import Starter
 from readon.play.players.accounts import Accounts
 from readon.play.players.identity import Players
 from readon.play.players.rate_limits import Limits
@@ -24,26 +33,40 @@ from readon.store.engine.database import Database
 class Services:
     def __init__(self, settings: Settings, clock: Clock = system_clock) -> None:
         self.settings, self.clock = settings, clock
-        self.database = Database(settings.db)
+        self.database = database = Database(settings.db)
         self.limits = Limits(settings, clock)
-        self.players = Players(self.database, clock)
-        self.collections = Collections(self.database)
-        self.games = Games(self.database, self.players, self.collections, clock)
-        self.boards = Boards(
-            self.database, self.players, self.games, clock, settings.fastest_move_ms
+        self.players = players = Players(database, clock)
+        self.collections = Collections(database)
+
+        rank = partial(rank_game, fastest_move_ms=settings.fastest_move_ms)
+        self.endings = Endings(database, on_ending=[unwatch, rank])
+        self.deadlines = Deadlines(database, self.endings, clock)
+        self.games = Games(database, self.deadlines)
+        tickers = Tickers()
+        self.moves = Moves(database, self.games, self.endings, clock, on_move=[tickers.show])
+        self.pacer = Pacer(database, self.games, self.moves, tickers, clock)
+
+        self.opener = Opener(database, self.games, self.deadlines, clock)
+        self.daily = DailyRounds(database, players, self.opener, clock)
+        self.daily_history = DailyHistory(database, players, self.daily, clock)
+        self.starter = Starter(
+            players, self.collections, self.opener, own_starts={DAILY: self.daily.start_today}
         )
-        self.moderation = Moderation(self.database)
-        self.daily = DailyRounds(self.database, self.players, self.games, clock)
-        self.daily_history = DailyHistory(self.database, self.players, self.daily, clock)
-        self.challenges = Challenges(self.database, self.players, self.games, clock)
-        self.groups = Groups(self.database, self.players, clock)
-        self.pacer = Pacer(self.database, self.games, clock)
-        self.results = Results(self.database, self.players, clock)
-        self.reviews = Reviews(self.database, self.players, self.games, clock)
-        self.profiles = Profiles(self.database, self.players)
-        self.accounts = Accounts(self.database, self.players, self.results)
-        self.accounts.on_leaving.append(leave_boards)
+
+        self.results = results = Results(database, players, clock)
+        self.reviews = Reviews(database, players, self.opener, clock)
+        self.profiles = Profiles(database, players)
+        self.boards = Boards(database, players, self.deadlines, clock)
+        self.moderation = Moderation(database)
+        self.challenges = Challenges(database, players, self.opener, clock)
+        self.groups = Groups(database, players, clock)
+        self.accounts = Accounts(
+            database,
+            players,
+            trace_of=lambda token, game_id: results.trace(token, game_id).to_json(),
+            on_leaving=[leave_boards],
+        )
 
     def close(self) -> None:
-        self.games.writer.close()
+        self.moves.close()
         self.database.close()

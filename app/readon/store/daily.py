@@ -3,13 +3,13 @@
 import secrets
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, exists
-from sqlmodel import Session, SQLModel, col, select, update
+from sqlalchemy import ColumnElement, Connection, exists
+from sqlmodel import col, select, update
 
 from readon.game.feed import Feed
 from readon.game.rules import parse_rules
 from readon.store.engine.database import Database
-from readon.store.engine.dialects import upsert
+from readon.store.engine.dialects import add_once
 from readon.store.games.feeds import pack, unpack
 from readon.store.tables import (
     BoardEntry,
@@ -19,7 +19,6 @@ from readon.store.tables import (
     Game,
     Player,
     StoredFeed,
-    table_of,
 )
 
 
@@ -29,9 +28,9 @@ class AlreadyAttempted(Exception):
 
 def daily_secret(database: Database, today: str) -> bytes:
     """Made by the first caller."""
-    with database.write() as session:
-        _add_once(session, DailySecret(secret=secrets.token_hex(32), first_day=today))
-        return bytes.fromhex(session.exec(select(DailySecret.secret)).one())
+    with database.write_connection() as connection:
+        add_once(connection, DailySecret(secret=secrets.token_hex(32), first_day=today))
+        return bytes.fromhex(connection.execute(select(DailySecret.secret)).scalar_one())
 
 
 def first_day(database: Database) -> str | None:
@@ -43,9 +42,9 @@ def add_round(database: Database, row: DailyRound, feed: Feed) -> None:
     """Changes nothing if the day has been dealt."""
     stored = pack(feed)
     row.feed_key = stored.key
-    with database.write() as session:
-        _add_once(session, stored)
-        _add_once(session, row)
+    with database.write_connection() as connection:
+        add_once(connection, stored)
+        add_once(connection, row)
 
 
 def find_round(database: Database, day: str) -> tuple[DailyRound, Feed] | None:
@@ -63,10 +62,10 @@ def twists_dealt(database: Database, days: Sequence[str]) -> dict[str, tuple[str
         return {day: (title, description) for day, title, description in rows}
 
 
-def claim_attempt(session: Session, game: Game) -> None:
+def claim_attempt(connection: Connection, game: Game) -> None:
     assert game.day is not None
-    if not _add_once(
-        session, DailyAttempt(player_id=game.player_id, day=game.day, game_id=game.id)
+    if not add_once(
+        connection, DailyAttempt(player_id=game.player_id, day=game.day, game_id=game.id)
     ):
         raise AlreadyAttempted
 
@@ -113,10 +112,3 @@ def save_answers(database: Database, game_id: int, answers: Sequence[int], badge
         connection.execute(
             update(DailyAttempt).where(unanswered).values(answers=list(answers), badge=badge)
         )
-
-
-def _add_once(session: Session, row: SQLModel) -> bool:
-    """False if a row with its key is there already."""
-    connection, table = session.connection(), table_of(type(row))
-    insert = upsert(connection, table).values(row.model_dump()).on_conflict_do_nothing()
-    return connection.execute(insert.returning(*table.primary_key)).first() is not None

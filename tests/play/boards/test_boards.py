@@ -140,7 +140,7 @@ def test_a_day_away_counts_from_the_last_move(ada, services):
     game = ada.play(ada.start(), moves=1, gap_ms=AWAY_MS - 1)
     row_id = ada.record(game).game.id
     services.clock.now_ms += AWAY_MS - 1
-    assert [services.games.deadlines.sweep() for _ in range(2)] == [1, 0]
+    assert [services.deadlines.sweep() for _ in range(2)] == [1, 0]
     assert stored(services, row_id).ended_ms is None
     services.clock.now_ms += 1
     services.boards.page("skill", None)

@@ -55,7 +55,7 @@ def test_an_abandoned_game_skips_the_rest_once(client, services, preset, last):
     player = ApiPlayer(client)
     view = player.play(player.start(preset=preset), "read", *["bookmark"] * (last == "finish"))
     for now_ms in (5, 6):
-        services.games.endings.abandon(1, now_ms)
+        services.endings.abandon(1, now_ms)
     record = game_by_id(services.database, 1)
     assert (record.game.score, record.game.ended_ms) == (view["score"], 5)
     assert (record.moves[-1].kind, record.moves[-1].actor) == (last, "server")
@@ -64,8 +64,8 @@ def test_an_abandoned_game_skips_the_rest_once(client, services, preset, last):
 
 def test_one_move_through_the_api_makes_a_browser_game_a_bots(client, services):
     player = ApiPlayer(client)
-    turn = services.games.start(player.token, NewGame("first"))
+    turn = services.starter.start(player.token, NewGame("first"))
     player.play({"id": turn.id, "seq": 0}, "read")
     assert not game_by_id(services.database, 1).game.bot
-    services.games.endings.abandon(1, 0)
+    services.endings.abandon(1, 0)
     assert game_by_id(services.database, 1).game.bot

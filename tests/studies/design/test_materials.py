@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from readon.content.collection import RealArticle, GivenQuestion
+from readon.content.collection import GivenQuestion, RealArticle
 from readon.content.estimator import Signals
 from readon.errors import InputError, TooLarge
 from readon.studies.design import check_design, deal_round, freeze_materials, materials

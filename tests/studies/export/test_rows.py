@@ -192,8 +192,8 @@ def test_the_clocks_and_the_servers_moves_are_not_choices(lab, tmp_path):
     step = carry_on(lab.services, lab.flow, token, "round")
     record, running = games.load(token, lab.flow.start_round(token, step.position).game_id)
     lab.clock.now_ms += 4_000
-    asyncio.run(games.tick(running, 4_000))
-    games.endings.abandon(record.game.id, lab.clock.now_ms + 3_600_000)
+    asyncio.run(lab.services.moves.tick(running, 4_000))
+    lab.services.endings.abandon(record.game.id, lab.clock.now_ms + 3_600_000)
     tables = lab.export(tmp_path / "out")
     moves = where(tables["moves"], choice="FALSE", flag_long_absence="FALSE")
     assert [move["actor"] for move in moves] == ["clock", *["server"] * 4]

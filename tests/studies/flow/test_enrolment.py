@@ -65,7 +65,7 @@ def test_a_move_is_a_sign_of_life(services, studies, clock):
     token = take_part(services, flow, until="round")
     game = flow.start_round(token, flow.step(token).position).game_id
     clock.now_ms += 20 * MINUTE_MS
-    asyncio.run(services.games.move(token, game, 0, Move.READ))
+    asyncio.run(services.moves.make(token, game, 0, Move.READ))
     clock.now_ms += 20 * MINUTE_MS
     assert flow.release_places(SLUG) == 0
     clock.now_ms += 10 * MINUTE_MS

@@ -13,7 +13,7 @@ def start_feed(client, services):
 
     def start(budget, *articles):
         feed = Feed(budget, tuple(Article(**article) for article in articles))
-        return f"/games/{services.games.start(token, NewGame(feed=feed)).id}"
+        return f"/games/{services.starter.start(token, NewGame(feed=feed)).id}"
 
     return start
 

@@ -10,7 +10,8 @@ from fastapi.testclient import TestClient
 from readon.game.coaching import exact_coaching
 from readon.game.twists import TWISTS
 from readon.play.daily.history import streak_of
-from readon.play.games.dealing import NewGame, Opening
+from readon.play.games.dealing import NewGame
+from readon.play.games.opening import Opening
 from readon.play.results import result as results
 from readon.play.services import Services
 from readon.settings import Settings
@@ -77,15 +78,17 @@ def test_play_continues_an_open_attempt_and_only_the_first_ranks(ada):
 
 
 def test_simultaneous_starts_make_one_game(ada, services, monkeypatch):
-    together, real = Barrier(4), services.games.open
+    together, real = Barrier(4), services.opener.open
 
     def open_together(*arguments):
         together.wait(10)
         return real(*arguments)
 
-    monkeypatch.setattr(services.games, "open", open_together)
+    monkeypatch.setattr(services.opener, "open", open_together)
     with ThreadPoolExecutor(4) as pool:
-        ids = set(pool.map(lambda _: services.games.start(ada.token, NewGame("daily")).id, "abcd"))
+        ids = set(
+            pool.map(lambda _: services.starter.start(ada.token, NewGame("daily")).id, "abcd")
+        )
     assert len(ids) == services.results.history(ada.token).total == 1
 
 
@@ -93,7 +96,7 @@ def test_whoever_has_met_the_feed_another_way_does_not_rank(client, ada, service
     ada.start()
     bo = Reader(client)
     opening = Opening(feed_of(services), "challenge", day=MONDAY)
-    services.games.open(services.players.require(bo.token), opening)
+    services.opener.open(services.players.require(bo.token), opening)
     assert not bo.result(bo.finish(bo.start())).game.ranked
 
 
@@ -224,7 +227,7 @@ def test_twin_feeds_look_the_same_until_the_day_closes(client, ada, services, cl
         clock.set(f"{MONDAY}T13:00")
         reader = Reader(client)
         opening = Opening(feed, "daily", exact_coaching(TWISTS[0].model), "daily", day=MONDAY)
-        game = services.games.open(services.players.require(reader.token), opening).id
+        game = services.opener.open(services.players.require(reader.token), opening).id
         games.append((reader, reader.finish(game)))
 
     def alike(path):
@@ -253,7 +256,7 @@ def test_twin_feeds_look_the_same_until_the_day_closes(client, ada, services, cl
 def test_the_reduction_is_not_offered_where_it_cannot_play(ada, services):
     offered = []
     for preset in ("standard", "surfing"):
-        game = services.games.start(ada.token, NewGame(preset, seed=1)).id
+        game = services.starter.start(ada.token, NewGame(preset, seed=1)).id
         for seq in range(24):
             ada.post(f"/games/{game}/moves", seq=seq, move="skip")
         offered.append("/rivals/reduction" in ada.get(f"/games/{game}/result").text)

@@ -13,7 +13,7 @@ from readon.game.moves import Move
 from readon.game.observation import observe
 from readon.game.state import replay
 from readon.play.calendar import closes_ms
-from readon.play.games.dealing import Opening
+from readon.play.games.opening import Opening
 from readon.play.games.stored_games import load_record, moves_in
 from readon.play.results import profile as profiles
 from readon.scoring.review import review_game
@@ -49,13 +49,13 @@ class Visitor:
 
     def open(self, feed=TELLS, origin="seed", coaching=COACHING, **more):
         opening = Opening(feed, origin, coaching, feed.preset, **more)
-        return self.play.games.open(self.play.players.require(self.token), opening).id
+        return self.play.opener.open(self.play.players.require(self.token), opening).id
 
     def finish(self, game, choose=greedy):
         turn = self.play.games.turn(self.token, game)
         while not turn.seen.over:
             move = choose(turn.seen)
-            turn = self.client.portal.call(self.play.games.move, self.token, game, turn.seq, move)
+            turn = self.client.portal.call(self.play.moves.make, self.token, game, turn.seq, move)
         return game
 
     def record(self, game):
@@ -210,7 +210,7 @@ def test_a_sealed_day_shows_only_what_was_seen_until_it_closes(me):
     opening = [*takewhile(lambda a: a.hint < 9, TELLS.articles)]
     for seq in range(len(opening)):
         me.client.post(f"/games/{game}/moves", data={"seq": seq, "move": "skip"})
-    me.play.games.endings.abandon(me.record(game).game.id, me.now[0])
+    me.play.endings.abandon(me.record(game).game.id, me.now[0])
     unseen = [a.headline for a in TELLS.articles[len(opening) + 1 :]]
 
     def pages():
@@ -240,7 +240,7 @@ def test_todays_daily_can_be_reviewed_and_retried(me):
 
 def test_the_clocks_moves_are_marked(me):
     game = me.open(generate("paced", 1), coaching=preset_coaching("paced"))
-    me.client.portal.call(me.play.games.tick, me.play.games.load(me.token, game)[1], 4000)
+    me.client.portal.call(me.play.moves.tick, me.play.games.load(me.token, game)[1], 4000)
     assert me.page(f"/games/{me.finish(game)}/review").count("By the clock") == 1
 
 

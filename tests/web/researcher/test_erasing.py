@@ -39,7 +39,7 @@ def test_someone_erased_during_a_round_cannot_move_in_anothers(site, researcher)
         return token, site.flow.start_round(token, site.flow.step(token).position).game_id
 
     def skip(token, game_id, seq):
-        asyncio.run(site.services.games.move(token, game_id, seq, Move.SKIP, Timing(900, None, 0)))
+        asyncio.run(site.services.moves.make(token, game_id, seq, Move.SKIP, Timing(900, None, 0)))
 
     token, game_id = at_a_round()
     skip(token, game_id, 0)

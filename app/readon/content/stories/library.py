@@ -1,4 +1,4 @@
-"""The prose files, read once on first use. docs/stories.md describes their format."""
+"""The prose files, read once on first use. docs/contributing.md describes their format."""
 
 import tomllib
 from collections.abc import Mapping

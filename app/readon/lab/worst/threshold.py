@@ -62,7 +62,7 @@ def _passing(sizes: list[int], cuts: list[int], room: int) -> Iterator[tuple[Cou
 
 
 def threshold_cap(g: Fraction) -> float | None:
-    """Our own upper bound on ratio/C, argued in docs/paper.md. It needs g below 1/2."""
+    """Our own upper bound on ratio/C, argued in docs/lab.md. It needs g below 1/2."""
     if g >= Fraction(1, 2):
         return None
     passing, sampled = float((1 - g) / g), float(1 / (2 * g))  # Both in units of the cut.

@@ -44,8 +44,8 @@ class Moderation:
         self._change(game_id, ("held", "listed"), "listed")
 
     def set_name_hidden(self, player_id: int, hidden: bool) -> None:
-        with self._database.write_connection() as connection:
-            if not store.set_name_hidden(connection, player_id, hidden):
+        with self._database.write_connection() as transaction:
+            if not store.set_name_hidden(transaction, player_id, hidden):
                 raise NotFound(f"there is no player {player_id}")
 
     def _change(self, game_id: str, allowed: tuple[str, ...], status: str) -> None:
@@ -53,14 +53,14 @@ class Moderation:
         found = store.entries_of_game(self._database, game_id.lower()) if plausible else []
         if not found:
             raise NotFound(f"there is no finished ranked game {quoted(game_id)}")
-        with self._database.write_connection() as connection:
+        with self._database.write_connection() as transaction:
             for entry, _, _ in found:
                 if entry.status not in allowed:
                     command = "release" if entry.status == "held" else "unhide-game"
                     raise InputError(f"game {game_id} is {entry.status}; use {command}")
                 entry.status = status
-                save_status(connection, entry)
-                refresh_row(connection, entry.player_id, entry.board)
+                save_status(transaction, entry)
+                refresh_row(transaction, entry.player_id, entry.board)
 
 
 def _listed(found: store.Found) -> list[RankedGame]:

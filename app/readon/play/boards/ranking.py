@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from math import fsum, sqrt
 from statistics import fmean, stdev
 
-from sqlalchemy import Connection
-
 from readon.play.boards.catalogue import Board, board_of_key
 from readon.play.boards.holds import FLAWLESS_RUN, hold_reason
 from readon.play.games.endings import Ended
 from readon.play.games.turns import API_DEVICE
 from readon.store.boards import writing as store
+from readon.store.engine.database import Transaction
 from readon.store.games.move_writer import AlsoWrite
 from readon.store.tables import BoardEntry, BoardMark, BoardRow
 
@@ -48,14 +47,14 @@ def rank_game(ended: Ended, fastest_move_ms: int) -> AlsoWrite | None:
         if game.day
     ]
 
-    def write(connection: Connection) -> None:
+    def write(transaction: Transaction) -> None:
         for each in entries:
-            store.add_entry(connection, each)
+            store.add_entry(transaction, each)
         if marks:
-            store.add_marks(connection, marks)
-        held = _hold_flawless_run(connection, game.player_id) if entries[0].flawless else []
+            store.add_marks(transaction, marks)
+        held = _hold_flawless_run(transaction, game.player_id) if entries[0].flawless else []
         for key in sorted({each.board for each in (*entries, *held)}):
-            refresh_row(connection, game.player_id, key)
+            refresh_row(transaction, game.player_id, key)
 
     return write
 
@@ -99,26 +98,26 @@ def _left_for_the_api(ended: Ended) -> list[BoardEntry]:
     ]
 
 
-def _hold_flawless_run(connection: Connection, player_id: int) -> list[BoardEntry]:
-    run = store.coached_entries(connection, player_id, FLAWLESS_RUN)
+def _hold_flawless_run(transaction: Transaction, player_id: int) -> list[BoardEntry]:
+    run = store.coached_entries(transaction, player_id, FLAWLESS_RUN)
     if len(run) < FLAWLESS_RUN or not all(entry.flawless for entry in run):
         return []
     unseen = [entry for entry in run if entry.status == "listed" and entry.reason is None]
     for entry in unseen:
         entry.status, entry.reason = "held", "flawless"
-        store.save_status(connection, entry)
+        store.save_status(transaction, entry)
     return unseen
 
 
-def refresh_row(connection: Connection, player_id: int, key: str) -> None:
+def refresh_row(transaction: Transaction, player_id: int, key: str) -> None:
     """Make a player's row agree with their entries."""
-    store.remove_row(connection, player_id, key)
-    if row := row_of(connection, player_id, key):
-        store.add_row(connection, row)
+    store.remove_row(transaction, player_id, key)
+    if row := row_of(transaction, player_id, key):
+        store.add_row(transaction, row)
 
 
-def row_of(connection: Connection, player_id: int, key: str) -> BoardRow | None:
-    entries = store.recent_entries(connection, player_id, key, RECENT_GAMES)
+def row_of(transaction: Transaction, player_id: int, key: str) -> BoardRow | None:
+    entries = store.recent_entries(transaction, player_id, key, RECENT_GAMES)
     return (_skill_row if board_of_key(key).preset else _daily_row)(entries)
 
 

@@ -3,18 +3,17 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
 from itertools import accumulate
 from math import ceil
 
 from readon.errors import InputError, NotFound, quoted
 from readon.play.boards.catalogue import Board, board_of_key, find_board
 from readon.play.boards.holds import REASONS
-from readon.play.boards.ranking import MIN_GAMES, RECENT_GAMES, rank_game
+from readon.play.boards.ranking import MIN_GAMES, RECENT_GAMES
 from readon.play.boards.skill_marks import skill_marks
 from readon.play.calendar import closes_ms, day_of
 from readon.play.clock import Clock
-from readon.play.games.moving import Games
+from readon.play.games.deadlines import Deadlines
 from readon.play.players.identity import Players, token_hash
 from readon.play.players.names import display_name
 from readon.store.boards.reading import (
@@ -94,11 +93,10 @@ class Placing:
 
 class Boards:
     def __init__(
-        self, database: Database, players: Players, games: Games, clock: Clock, fastest_move_ms: int
+        self, database: Database, players: Players, deadlines: Deadlines, clock: Clock
     ) -> None:
         self._database, self._players, self._clock = database, players, clock
-        self._deadlines = games.deadlines
-        games.endings.listeners.append(partial(rank_game, fastest_move_ms=fastest_move_ms))
+        self._deadlines = deadlines
 
     def page(
         self,

@@ -8,8 +8,9 @@ from random import Random
 
 from readon.content.stories import Question
 from readon.errors import InputError, NotFound
+from readon.game.kinds import Origin
 from readon.game.plans import reading_of
-from readon.game.twists import DAILY, twist_of
+from readon.game.twists import twist_of
 from readon.play.calendar import closes_ms, days_after, days_between
 from readon.play.clock import Clock
 from readon.play.daily.rounds import DailyRounds
@@ -80,7 +81,7 @@ class DailyHistory:
         player = self._players.find(token)
         games = store.games_on(self._database, player.id, day) if player else []
         return next(
-            (summary_of(g) for g in games if g.ended_ms is None and g.origin == DAILY), None
+            (summary_of(g) for g in games if g.ended_ms is None and g.origin == Origin.DAILY), None
         )
 
     def recall(self, token: str | None, day: str) -> DailyRecall | None:

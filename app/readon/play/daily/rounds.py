@@ -8,12 +8,13 @@ from readon.content.stories import round_questions
 from readon.errors import InputError, NotFound, quoted
 from readon.game.coaching import Coaching, exact_coaching
 from readon.game.feed import Feed
+from readon.game.kinds import Origin
 from readon.game.rules import dump_rules
 from readon.game.twists import DAILY, twist_of
 from readon.play.calendar import day_of, days_after, is_day
 from readon.play.clock import Clock
-from readon.play.games.dealing import NewGame, Opening
-from readon.play.games.moving import Games
+from readon.play.games.dealing import NewGame
+from readon.play.games.opening import Opener, Opening
 from readon.play.games.stored_games import state_of, turn_of
 from readon.play.games.turns import Turn
 from readon.play.players.identity import Players
@@ -26,9 +27,8 @@ BACK_ISSUES = 6  # Days before a site's first daily, so that a new site offers e
 
 
 class DailyRounds:
-    def __init__(self, database: Database, players: Players, games: Games, clock: Clock) -> None:
-        self._database, self._players, self._games, self._clock = database, players, games, clock
-        games.starters[DAILY] = self._start_today
+    def __init__(self, database: Database, players: Players, opener: Opener, clock: Clock) -> None:
+        self._database, self._players, self._opener, self._clock = database, players, opener, clock
 
     @property
     def today(self) -> str:
@@ -52,7 +52,7 @@ class DailyRounds:
         self.check(day)
         return self._start(self._players.require(token), day, bot=False)
 
-    def _start_today(self, player: Player, wanted: NewGame) -> Turn:
+    def start_today(self, player: Player, wanted: NewGame) -> Turn:
         if wanted.seed is not None or wanted.rules:
             raise InputError("the daily round is the same for everyone: give no seed or rules")
         return self._start(player, self.today, wanted.bot)
@@ -60,15 +60,17 @@ class DailyRounds:
     def _start(self, player: Player, day: str, bot: bool) -> Turn:
         earlier = store.games_on(self._database, player.id, day)
         for game in earlier:
-            unfinished = game.origin == DAILY and game.ended_ms is None
+            unfinished = game.origin == Origin.DAILY and game.ended_ms is None
             if unfinished and (record := game_by_id(self._database, game.id)):
                 return turn_of(record, state_of(record))
         row, feed = store.find_round(self._database, day) or self._deal(day)
-        opening = Opening(feed, DAILY, Coaching.from_text(row.coaching), DAILY, day=day, bot=bot)
+        opening = Opening(
+            feed, Origin.DAILY, Coaching.from_text(row.coaching), DAILY, day=day, bot=bot
+        )
         if earlier or day != self.today:
-            return self._games.open(player, opening)
+            return self._opener.open(player, opening)
         try:
-            return self._games.open(player, replace(opening, ranked=True), store.claim_attempt)
+            return self._opener.open(player, replace(opening, ranked=True), store.claim_attempt)
         except store.AlreadyAttempted:
             return self._start(player, day, bot)
 

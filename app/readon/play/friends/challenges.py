@@ -3,32 +3,31 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from math import ceil
-
-from sqlmodel import Session
 
 from readon.errors import InputError, NotFound
 from readon.game.coaching import preset_coaching
+from readon.game.kinds import Origin
 from readon.game.rules import Rules, parse_rules
 from readon.play.calendar import closes_ms, day_of, is_sealed
 from readon.play.clock import Clock, as_datetime
 from readon.play.codes import new_code, storable
 from readon.play.friends.comparison import GameComparison, compare_games
-from readon.play.games.dealing import NewGame, Opening, deal
-from readon.play.games.moving import Games
+from readon.play.games.dealing import NewGame, deal
+from readon.play.games.opening import Opener, Opening
 from readon.play.games.stored_games import load_record
 from readon.play.players.identity import Players
 from readon.play.players.names import display_name
-from readon.store.engine.database import Database
+from readon.store.engine.database import Database, Transaction
 from readon.store.friends import challenges as store
 from readon.store.friends.challenges import ChallengeSide
 from readon.store.games.records import GameRecord, game_by_id, list_games
-from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp
+from readon.store.tables import Challenge, ChallengeAnswer, Game, Player
 
 ANSWERS_PER_PAGE = 50
 CHALLENGES_LISTED = 50
 WARM_UP_PRESET = "first"
-_CLOSED_ORIGINS = {"retry": "A retry", "study": "A study’s game"}
 _NO_CHALLENGE = "There is no such challenge. Check that the whole link was copied."
 
 
@@ -87,14 +86,15 @@ class _AnsweredAlready(Exception):
 
 
 class Challenges:
-    def __init__(self, database: Database, players: Players, games: Games, clock: Clock) -> None:
-        self._database, self._players, self._games, self._clock = database, players, games, clock
+    def __init__(self, database: Database, players: Players, opener: Opener, clock: Clock) -> None:
+        self._database, self._players, self._opener, self._clock = database, players, opener, clock
 
     def create(self, token: str | None, game_id: str) -> str:
         """The code of the game's challenge. Asking again gives the same one."""
         game = load_record(self._database, token, game_id).game
-        if game.origin in _CLOSED_ORIGINS:
-            raise InputError(f"{_CLOSED_ORIGINS[game.origin]} cannot be sent as a challenge.")
+        if not game.origin.is_own_attempt:
+            what = "A retry" if game.origin == Origin.RETRY else "A study’s game"
+            raise InputError(f"{what} cannot be sent as a challenge.")
         if game.ended_ms is None:
             raise InputError("Finish the game before you challenge a friend.")
         challenge = Challenge(code=new_code(), game_id=game.id, created_ms=self._clock())
@@ -114,7 +114,7 @@ class Challenges:
         first = store.first_attempt(database, sent.player.id, sent.game) or sent.game
         return Invitation(
             offer,
-            rehearsed=sent.game.origin in ("seed", "feed") or first.id != sent.game.id,
+            rehearsed=sent.game.origin.player_chose_the_feed or first.id != sent.game.id,
             newcomer=all(game.ended_ms is None for game in recent),
             played=bool(visitor and store.first_attempt(database, visitor.id, sent.game)),
             replies=tuple(map(_reply, answers)),
@@ -130,7 +130,7 @@ class Challenges:
         if is_sealed(sent.game, self._clock()):
             raise InputError("This daily round has not closed. Play it as the daily round.")
 
-        def answer(session: Session, game: Game) -> None:
+        def answer(transaction: Transaction, game: Game) -> None:
             row = ChallengeAnswer(
                 code=new_code(),
                 challenge_code=code,
@@ -138,24 +138,24 @@ class Challenges:
                 game_id=game.id,
                 accepted_ms=self._clock(),
             )
-            if not store.add_answer(session, row):
+            if not store.add_answer(transaction, row):
                 raise _AnsweredAlready
 
         with suppress(_AnsweredAlready):
             if earlier := store.first_attempt(database, player.id, sent.game):
-                with database.write() as session:
-                    answer(session, earlier)
+                with database.write_connection() as transaction:
+                    answer(transaction, earlier)
             else:
                 record, like = self._record(sent), sent.game
                 opening = Opening(
                     record.feed,
-                    "challenge",
+                    Origin.CHALLENGE,
                     record.coaching,
                     like.preset,
                     like.collection,
                     like.day,
                 )
-                self._games.open(player, opening, answer)
+                self._opener.open(player, opening, answer)
         if stored := store.answer_by(database, code, player.id):
             return stored.game.code
         raise NotFound(_NO_CHALLENGE)
@@ -164,10 +164,10 @@ class Challenges:
         """Start a short game whose result leads back to the challenge."""
         self._require(code)
         feed, coaching = deal(NewGame(WARM_UP_PRESET)), preset_coaching(WARM_UP_PRESET)
-        return self._games.open(
+        return self._opener.open(
             self._players.require(token),
-            Opening(feed, "fresh", coaching, WARM_UP_PRESET),
-            lambda session, game: session.add(WarmUp(game_id=game.id, challenge_code=code)),
+            Opening(feed, Origin.FRESH, coaching, WARM_UP_PRESET),
+            partial(store.add_warm_up, challenge=code),
         ).id
 
     def compare(self, token: str | None, code: str, answer_code: str) -> GameComparison:
@@ -187,7 +187,7 @@ class Challenges:
         answered = store.challenges_answered_by(database, game.id, CHALLENGES_LISTED)
         awaited = store.warmed_up_for(database, game.id)
         return GameChallenges(
-            game.origin not in _CLOSED_ORIGINS and game.ended_ms is not None,
+            game.origin.is_own_attempt and game.ended_ms is not None,
             is_sealed(game, self._clock()),
             self._offer(sent, player) if sent else None,
             tuple(self._offer(each, player) for each in answered),

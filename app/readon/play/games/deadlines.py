@@ -6,13 +6,11 @@ No process waits for a deadline. Loading a game enforces its own, and a sweep do
 from contextlib import suppress
 from functools import partial
 
-from sqlmodel import Session
-
 from readon.errors import Unavailable
 from readon.play.calendar import closes_ms
 from readon.play.clock import Clock
 from readon.play.games.endings import Ended, Endings
-from readon.store.engine.database import Database
+from readon.store.engine.database import Database, Transaction
 from readon.store.games.deadlines import (
     SUPERSEDED,
     add_open_game,
@@ -44,15 +42,15 @@ def _due_ms(game: Game, moved_ms: int) -> int:
 def watched(also: WithGame | None) -> WithGame:
     """Add to a ranked game's opening the row that the sweep finds it by."""
 
-    def write(session: Session, game: Game) -> None:
+    def write(transaction: Transaction, game: Game) -> None:
         if also:
-            also(session, game)
+            also(transaction, game)
         if game.ranked:
             due = _due_ms(game, game.started_ms)
             row = OpenGame(
                 game_id=game.id, player_id=game.player_id, skill=not game.day, due_ms=due
             )
-            add_open_game(session.connection(), row)
+            add_open_game(transaction, row)
 
     return write
 
@@ -60,7 +58,6 @@ def watched(also: WithGame | None) -> WithGame:
 class Deadlines:
     def __init__(self, database: Database, endings: Endings, clock: Clock) -> None:
         self._database, self._endings, self._clock = database, endings, clock
-        endings.listeners.append(_unwatch)
 
     def enforce(self, record: GameRecord) -> bool:
         """Whether the game was overdue. If so it has now ended, as of its deadline."""
@@ -93,6 +90,7 @@ class Deadlines:
             self.sweep()
 
 
-def _unwatch(ended: Ended) -> AlsoWrite | None:
+def unwatch(ended: Ended) -> AlsoWrite | None:
+    """What a game's ending writes, so that the sweep no longer finds it."""
     game = ended.record.game
     return partial(remove_open_game, game_id=game.id) if game.ranked else None

@@ -1,7 +1,7 @@
 """Decides which feed a new game is played on."""
 
 import secrets
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from random import Random
 from typing import TYPE_CHECKING
@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 from readon.content.rounds import generate
 from readon.content.shaping import shape
 from readon.errors import InputError, quoted
-from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.json_input import text
-from readon.game.moves import Action
+from readon.game.kinds import Origin
 from readon.game.presets import PRESETS
 from readon.game.rules import parse_rules
 from readon.play.games.puzzles import PUZZLES
@@ -44,25 +43,10 @@ class NewGame:
         text(str(self.seed), "seed", MAX_SEED_CHARACTERS)
 
     @property
-    def origin(self) -> str:
+    def origin(self) -> Origin:
         if self.feed is not None:
-            return "feed"
-        return "fresh" if self.seed is None else "seed"
-
-
-@dataclass(frozen=True)
-class Opening:
-    """A game about to begin."""
-
-    feed: Feed
-    origin: str
-    coaching: Coaching | None = None
-    preset: str | None = None
-    collection: str | None = None
-    day: str | None = None
-    ranked: bool = False
-    bot: bool = False
-    moves: Sequence[Action] = ()  # Made by the server first. They must not end the game.
+            return Origin.FEED
+        return Origin.FRESH if self.seed is None else Origin.SEED
 
 
 def deal(

@@ -1,8 +1,9 @@
 """What is worked out, and stored, when a game ends."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.game.state import legal_moves, step
 from readon.play.games.score_cache import recent_review_of, report_of
@@ -26,11 +27,13 @@ class Ended:
     review: Review | None
 
 
+# May return a write, which is committed with the last move or not at all.
+OnEnding = Callable[[Ended], AlsoWrite | None]
+
+
 class Endings:
-    def __init__(self, database: Database) -> None:
-        self._database = database
-        # Each may return a write, which is committed with the last move or not at all.
-        self.listeners: list[Callable[[Ended], AlsoWrite | None]] = []
+    def __init__(self, database: Database, on_ending: Sequence[OnEnding]) -> None:
+        self._database, self._on_ending = database, on_ending
 
     def after(self, last: MoveRow) -> Ending | None:
         """None if the stored trace does not lead up to this move."""
@@ -46,7 +49,7 @@ class Endings:
             while legal := legal_moves(state):
                 move = Move.SKIP if Move.SKIP in legal else Move.FINISH
                 rest.append(
-                    move_row(game_id, len(record.moves) + len(rest), move, "server", now_ms)
+                    move_row(game_id, len(record.moves) + len(rest), move, Actor.SERVER, now_ms)
                 )
                 state = step(state, move)
             ending = self._ending(replace(record, moves=(*record.moves, *rest)))
@@ -65,6 +68,6 @@ class Endings:
         game.coach = review.coach if review else "none"
         if review:
             game.expected, game.adjusted = review.expected, review.adjusted
-        writes = [listener(Ended(record, report, review)) for listener in self.listeners]
+        writes = [hook(Ended(record, report, review)) for hook in self._on_ending]
         columns = {name: getattr(game, name) for name in _FINAL_COLUMNS}
         return Ending(columns, [write for write in writes if write])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from readon.errors import NotFound
+from readon.game.kinds import Actor, Origin
 from readon.game.moves import Action, Move, Resume, action_of
 from readon.game.observation import observe
 from readon.game.state import State, replay
@@ -14,8 +15,6 @@ from readon.scoring.review import Review, review_game
 from readon.store.engine.database import Database
 from readon.store.games.move_writer import MoveRow
 from readon.store.games.records import GameRecord, find_game
-
-RETRY, STUDY = "retry", "study"  # Origins of a game.
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ def moves_in(record: GameRecord) -> list[Action]:
 
 
 def move_row(
-    game_id: int, seq: int, move: Action, actor: str, at_ms: int, timing: Timing | None = None
+    game_id: int, seq: int, move: Action, actor: Actor, at_ms: int, timing: Timing | None = None
 ) -> MoveRow:
     timing = timing or Timing()
     return MoveRow(
@@ -61,21 +60,21 @@ def state_of(record: GameRecord) -> State:
 def turn_of(record: GameRecord, state: State) -> Turn:
     game = record.game
     skill, seq = game.ranked and game.day is None, len(record.moves)
-    closed = state.over and seq > 0 and record.moves[-1].actor == "server"
+    closed = state.over and seq > 0 and record.moves[-1].actor == Actor.SERVER
     return Turn(game.code, seq, game.preset, game.collection, observe(state), skill, closed)
 
 
 def opening_moves(record: GameRecord) -> int:
     """How many moves the server made to set up a retry."""
-    if record.game.origin != RETRY:
+    if record.game.origin != Origin.RETRY:
         return 0
-    return sum(1 for _ in takewhile(lambda row: row.actor == "server", record.moves[:-1]))
+    return sum(1 for _ in takewhile(lambda row: row.actor == Actor.SERVER, record.moves[:-1]))
 
 
 def review_of(record: GameRecord) -> Review | None:
     """A retry is judged from the position that was retried, so its opening costs nothing."""
     review = review_game(record.feed, moves_in(record), record.coaching)
-    if review is None or record.game.origin != RETRY:
+    if review is None or record.game.origin != Origin.RETRY:
         return review
     count = opening_moves(record)
     first = review.moves[count]

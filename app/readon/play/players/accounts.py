@@ -1,7 +1,7 @@
 """What players do with their own record: name it, recover it, export it and delete it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 
 from readon.errors import InputError, NotFound
@@ -9,10 +9,9 @@ from readon.play.clock import as_datetime
 from readon.play.players.identity import Players
 from readon.play.players.names import clean_name, display_name
 from readon.play.players.recovery import code_hash, new_code, toggle_lock
-from readon.play.results.result import Results
 from readon.store.engine.database import Database
 from readon.store.games.records import list_games
-from readon.store.players.erasure import OnLeaving, erase_player, merge_player, unrank_player
+from readon.store.players.erasure import OnLeaving, erase_player, merge_player
 from readon.store.players.export import games_of, personal_rows
 from readon.store.players.identity import find_by_recovery, update_player
 from readon.store.tables import Player
@@ -29,10 +28,16 @@ class Account:
 
 
 class Accounts:
-    def __init__(self, database: Database, players: Players, results: Results) -> None:
-        self._database, self._players, self._results = database, players, results
-        # Told when a player is deleted or merged away.
-        self.on_leaving: list[OnLeaving] = [unrank_player]
+    def __init__(
+        self,
+        database: Database,
+        players: Players,
+        trace_of: Callable[[str | None, str], dict[str, object]],
+        on_leaving: Sequence[OnLeaving],
+    ) -> None:
+        """`trace_of` takes a token and a game's id. `on_leaving` precedes a deletion or a merge."""
+        self._database, self._players = database, players
+        self._trace_of, self._on_leaving = trace_of, on_leaving
 
     def find(self, token: str | None) -> Account | None:
         player = self._players.find(token)
@@ -65,7 +70,7 @@ class Accounts:
             if merge is None and self._account(guest).games:
                 raise InputError("This device has games of its own. Choose what happens to them.")
             if merge:
-                merge_player(self._database, guest.id, player.id, self.on_leaving)
+                merge_player(self._database, guest.id, player.id, self._on_leaving)
         return toggle_lock(code, player.locked_token).decode()
 
     def export(self, token: str | None) -> Iterator[str]:
@@ -73,7 +78,7 @@ class Accounts:
         return self._exported(self._players.require(token), token)
 
     def delete(self, token: str | None) -> None:
-        erase_player(self._database, self._players.require(token).id, self.on_leaving)
+        erase_player(self._database, self._players.require(token).id, self._on_leaving)
 
     def _exported(self, player: Player, token: str | None) -> Iterator[str]:
         about: dict[str, object] = {"version": 1, "player": asdict(self._account(player))}
@@ -83,7 +88,7 @@ class Accounts:
         for game in games_of(self._database, player.id):
             # The trace is what keeps back the unread part of an unfinished or sealed game.
             try:
-                trace = self._results.trace(token, game["id"]).to_json()
+                trace = self._trace_of(token, game["id"])
             except NotFound:  # Deleted since the download began.
                 break
             yield separator + json.dumps(game | trace)

@@ -5,23 +5,15 @@ from dataclasses import dataclass, replace
 
 from readon.errors import InputError
 from readon.game.feed import Feed
+from readon.game.kinds import Actor, Origin
 from readon.game.moves import Action, Resume
 from readon.game.observation import Observation, SeenArticle, observe
 from readon.game.state import start, step
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock
-from readon.play.games.dealing import Opening
-from readon.play.games.moving import Games
+from readon.play.games.opening import Opener, Opening
 from readon.play.games.score_cache import recent_review_of
-from readon.play.games.stored_games import (
-    RETRY,
-    STUDY,
-    load_record,
-    moves_in,
-    opening_moves,
-    state_of,
-    turn_of,
-)
+from readon.play.games.stored_games import load_record, moves_in, opening_moves, state_of, turn_of
 from readon.play.games.turns import Conflict, Turn
 from readon.play.players.identity import Players
 from readon.scoring.review import Review
@@ -41,7 +33,8 @@ class PlayedMove:
     paragraph: str | None  # What the move paid for, if anything.
     score: float  # After the move, as is `time_left`.
     time_left: float
-    actor: str = "player"  # Or "clock", "server", or "opening" for the moves before a retry.
+    actor: Actor = Actor.PLAYER
+    before_retry: bool = False  # It only set up the position that was retried.
     values: Values | None = None  # These three need a coach.
     next_rate: float = 0
     regret: float = 0
@@ -58,12 +51,12 @@ class ReviewedGame:
 
     @property
     def can_retry(self) -> bool:
-        return self.game.origin != STUDY
+        return self.game.origin != Origin.STUDY
 
 
 class Reviews:
-    def __init__(self, database: Database, players: Players, games: Games, clock: Clock) -> None:
-        self._database, self._players, self._games, self._clock = database, players, games, clock
+    def __init__(self, database: Database, players: Players, opener: Opener, clock: Clock) -> None:
+        self._database, self._players, self._opener, self._clock = database, players, opener, clock
 
     def finished(self, token: str | None, game_id: str) -> GameRecord:
         record = load_record(self._database, token, game_id)
@@ -84,7 +77,7 @@ class Reviews:
             raise InputError(f"seq must be from 0 to {len(shown.moves) - 1}")
         opening = Opening(
             record.feed,
-            RETRY,
+            Origin.RETRY,
             record.coaching,
             game.preset,
             game.collection,
@@ -92,7 +85,7 @@ class Reviews:
             bot=game.bot,
             moves=moves_in(record)[:seq],
         )
-        return self._games.open(self._players.require(token), opening)
+        return self._opener.open(self._players.require(token), opening)
 
 
 def played(feed: Feed, actions: Iterable[Action]) -> list[PlayedMove]:
@@ -121,7 +114,7 @@ def reviewed(record: GameRecord, now_ms: int) -> ReviewedGame:
     feed, actions, opening = record.feed, moves_in(record), opening_moves(record)
     review = recent_review_of(record)
     moves = [
-        replace(move, actor="opening" if move.seq < opening else row.actor)
+        replace(move, actor=row.actor, before_retry=move.seq < opening)
         for move, row in zip(played(feed, actions), record.moves, strict=True)
     ]
     if review and record.coaching and (coach := coach_for(record.coaching, feed)):
@@ -131,5 +124,5 @@ def reviewed(record: GameRecord, now_ms: int) -> ReviewedGame:
         ]
     sealed, shown = is_sealed(record.game, now_ms), len(moves)
     if sealed:
-        shown = next((move.seq + 1 for move in moves if move.actor == "server"), shown)
+        shown = next((m.seq + 1 for m in moves[opening:] if m.actor == Actor.SERVER), shown)
     return ReviewedGame(record.game, feed, review, (*moves[:shown],), sealed, len(moves) - shown)

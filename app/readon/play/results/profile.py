@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from statistics import fmean
 
+from readon.game.kinds import Actor
 from readon.play.clock import as_datetime
-from readon.play.games.stored_games import RETRY, STUDY, moves_in
+from readon.play.games.stored_games import moves_in
 from readon.play.players.identity import Players
 from readon.scoring.habits import Habit, habits_of
 from readon.scoring.review import Review, review_game
@@ -63,7 +64,7 @@ class Profiles:
         if player is None:
             return None
         games, lost = [], dict.fromkeys(Habit, 0.0)
-        ids = coached_game_ids(self._database, player.id, (RETRY, STUDY), PROFILE_GAMES)
+        ids = coached_game_ids(self._database, player.id, PROFILE_GAMES)
         for game_id in reversed(ids):
             if (record := game_by_id(self._database, game_id)) is None:
                 continue  # Deleted since it was listed.
@@ -71,7 +72,9 @@ class Profiles:
                 continue
             games.append(ProfiledGame(record.game, as_datetime(record.game.started_ms), review))
             for seq, habit in habits_of(review.moves).items():
-                if record.moves[seq].actor != "server":  # Leaving a game is not a way of reading.
+                if (
+                    record.moves[seq].actor != Actor.SERVER
+                ):  # Leaving a game is not a way of reading.
                     lost[habit] += review.moves[seq].regret
         if not games:
             return None

@@ -5,6 +5,7 @@ import io
 from dataclasses import asdict, astuple, dataclass, fields
 
 from readon.game.feed_file import dump_feed
+from readon.game.kinds import Actor
 from readon.game.moves import Resume
 from readon.game.numbers import plain
 from readon.game.observation import observe
@@ -70,7 +71,7 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
     for row, move in zip(record.moves, moves_in(record), strict=True):
         before, state = state, step(state, move)
         article = observe(state if isinstance(move, Resume) else before).article
-        if sealed and row.actor == "server":  # Such as the skips that close an abandoned game.
+        if sealed and row.actor == Actor.SERVER:  # Such as the skips that close an abandoned game.
             article = None
         paused = [(p.cause, ms) for p in pauses if (ms := p.overlap_ms(previous_ms, row.at_ms))]
         previous_ms = row.at_ms

@@ -21,6 +21,9 @@ OPEN_WAIT_S = 600
 _CACHE_KIB = 500  # For each connection. Any other connection's commit empties it, so more is waste.
 _log = logging.getLogger(__name__)
 
+# What a use case calls an open write. It only hands it on to the store's functions.
+Transaction = Connection
+
 
 class Database:
     """`location` is a file path or a database URL. Opening applies any pending migrations."""

@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Connection, Table
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.types import UserDefinedType
+from sqlmodel import SQLModel
+
+from readon.store.tables import table_of
 
 if TYPE_CHECKING:
     from sqlalchemy.dialects import postgresql
@@ -23,3 +26,10 @@ def upsert(connection: Connection, table: Table) -> "sqlite.Insert | postgresql.
     from sqlalchemy.dialects import postgresql  # Late: SQLite needs none of it.
 
     return postgresql.insert(table)
+
+
+def add_once(connection: Connection, row: SQLModel) -> bool:
+    """False, and nothing changes, if a row with one of its keys is there already."""
+    table = table_of(type(row))
+    insert = upsert(connection, table).values(row.model_dump()).on_conflict_do_nothing()
+    return connection.execute(insert.returning(*table.primary_key)).first() is not None

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement
-from sqlmodel import Session, SQLModel, col, func, select
+from sqlalchemy import ColumnElement, Connection
+from sqlmodel import col, func, select
 
 from readon.store.engine.database import Database
-from readon.store.engine.dialects import upsert
-from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp, table_of
+from readon.store.engine.dialects import add_once
+from readon.store.games.records import IS_OWN_ATTEMPT
+from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp
 
 
 class ChallengeSide(NamedTuple):
@@ -20,21 +21,19 @@ class ChallengeSide(NamedTuple):
 
 def add_challenge(database: Database, challenge: Challenge) -> str:
     """The code of the game's one challenge, which may be an earlier one."""
-    with database.write() as session:
-        _add_once(session, challenge)
+    with database.write_connection() as connection:
+        add_once(connection, challenge)
         stored = select(Challenge.code).where(Challenge.game_id == challenge.game_id)
-        return session.exec(stored).one()
+        return connection.execute(stored).scalar_one()
 
 
-def add_answer(session: Session, answer: ChallengeAnswer) -> bool:
+def add_answer(connection: Connection, answer: ChallengeAnswer) -> bool:
     """False if the player has answered already."""
-    return _add_once(session, answer)
+    return add_once(connection, answer)
 
 
-def _add_once(session: Session, row: SQLModel) -> bool:
-    connection, table = session.connection(), table_of(type(row))
-    insert = upsert(connection, table).values(row.model_dump()).on_conflict_do_nothing()
-    return connection.execute(insert.returning(table.c.code)).first() is not None
+def add_warm_up(connection: Connection, game: Game, challenge: str) -> None:
+    add_once(connection, WarmUp(game_id=game.id, challenge_code=challenge))
 
 
 def find_challenge(database: Database, code: str) -> ChallengeSide | None:
@@ -111,7 +110,7 @@ def first_attempt(database: Database, player_id: int, like: Game) -> Game | None
     query = select(Game).where(
         Game.player_id == player_id,
         Game.feed_key == like.feed_key,
-        col(Game.origin).not_in(("retry", "study")),
+        IS_OWN_ATTEMPT,
     )
     with database.read() as session:
         games = session.exec(query.order_by(col(Game.id))).all()

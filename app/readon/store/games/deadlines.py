@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection, bindparam, select
 
+from readon.game.kinds import Actor
 from readon.store.engine.database import Database
 from readon.store.tables import Game, OpenGame, StoredMove, table_of
 
@@ -49,7 +50,7 @@ def due_games(database: Database, now_ms: int, limit: int) -> list[tuple[int, in
 
 def was_closed(database: Database, game_id: int) -> bool:
     """Whether the server made the game's last move."""
-    return any(actor == "server" for (actor,) in database.rows(_LAST_ACTOR, {"game": game_id}))
+    return any(actor == Actor.SERVER for (actor,) in database.rows(_LAST_ACTOR, {"game": game_id}))
 
 
 def postpone(database: Database, game_id: int, due_ms: int) -> None:

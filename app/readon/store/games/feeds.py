@@ -13,14 +13,14 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from sqlalchemy import Connection, bindparam, select
-from sqlmodel import Session
 
 from readon.game.coaching import Coaching, preset_coaching
 from readon.game.feed import Article, Feed
 from readon.game.feed_file import dump_article, dump_feed
 from readon.game.rules import Rules
 from readon.store.engine.database import Database
-from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, from_row, table_of
+from readon.store.engine.dialects import add_once
+from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, table_of
 
 _TEXT_FIELDS = ("headline", "chunks", "url")
 _FEEDS = table_of(StoredFeed)
@@ -45,8 +45,7 @@ def unpack(row: StoredFeed, rules: Rules) -> Feed:
     return Feed(**numbers | {"articles": tuple(articles), "rules": rules})
 
 
-def add_feed(session: Session, row: StoredFeed) -> None:
-    connection = session.connection()
+def add_feed(connection: Connection, row: StoredFeed) -> None:
     if connection.execute(_KNOWN, {"key": row.key}).first() is None:
         connection.execute(_INSERT, {"key": row.key, "numbers": row.numbers, "text": row.text})
 
@@ -55,7 +54,7 @@ def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:
     """A feed never changes, so one that this process still holds is shared, and not read again."""
     if (feed := _in_use.get((key, rules))) is None:
         row = connection.execute(_BY_KEY, {"key": key}).one()
-        feed = shared_feed(key, unpack(from_row(StoredFeed, row), rules))
+        feed = shared_feed(key, unpack(StoredFeed(**row._asdict()), rules))
     return feed
 
 
@@ -85,12 +84,11 @@ _TEXT = select(_COACHINGS.c.text).where(_COACHINGS.c.key == bindparam("key"))
 _parsed = lru_cache(32)(Coaching.from_text)
 
 
-def save_coaching(session: Session, game: Game, coaching: Coaching | None) -> None:
+def save_coaching(connection: Connection, game: Game, coaching: Coaching | None) -> None:
     if coaching is None or coaching is preset_coaching(game.preset):
         return
     game.coaching_key = sha256(coaching.text.encode()).hexdigest()[:32]
-    if session.get(StoredCoaching, game.coaching_key) is None:
-        session.add(StoredCoaching(key=game.coaching_key, text=coaching.text))
+    add_once(connection, StoredCoaching(key=game.coaching_key, text=coaching.text))
 
 
 def load_coaching(connection: Connection, game: Game) -> Coaching | None:

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, bindparam
 from sqlalchemy.exc import IntegrityError
 
 from readon.errors import Unavailable
+from readon.game.kinds import Actor
 from readon.store.engine.database import Database
 from readon.store.tables import Game, StoredMove, table_of
 
@@ -32,7 +33,7 @@ class MoveRow(NamedTuple):
     seq: int
     kind: str
     argument: int | None
-    actor: str
+    actor: Actor
     at_ms: int
     decision_ms: int | None
     hidden_ms: int | None

@@ -6,12 +6,13 @@ from functools import lru_cache
 
 from sqlalchemy import Executable, bindparam
 from sqlalchemy.exc import IntegrityError
-from sqlmodel import Session, col, func, select
+from sqlmodel import col, func, select
 
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
+from readon.game.kinds import Origin
 from readon.game.rules import Rules, parse_rules
-from readon.store.engine.database import Database
+from readon.store.engine.database import Database, Transaction
 from readon.store.games.feeds import (
     add_feed,
     load_coaching,
@@ -21,10 +22,11 @@ from readon.store.games.feeds import (
     shared_feed,
 )
 from readon.store.games.move_writer import Ending, MoveRow, write_ending, write_moves
-from readon.store.tables import Game, Player, StoredMove, StoredStream, from_row, table_of
+from readon.store.tables import Game, Player, StoredMove, StoredStream, table_of
 
 _GAMES, _MOVES = table_of(Game), table_of(StoredMove)
 _PLAYERS, _STREAMS = table_of(Player), table_of(StoredStream)
+IS_OWN_ATTEMPT = _GAMES.c.origin.in_([each for each in Origin if each.is_own_attempt])
 # Built once: building a statement costs more than running it.
 _ADD = _GAMES.insert().returning(_GAMES.c.id)
 _BY_ID = _GAMES.select().where(_GAMES.c.id == bindparam("id"))
@@ -49,22 +51,22 @@ class GameRecord:
 
 
 # Runs in the transaction that adds a game, once the game has its id. Raising undoes it all.
-WithGame = Callable[[Session, Game], None]
+WithGame = Callable[[Transaction, Game], None]
 
 
 def add_game(database: Database, record: GameRecord, also: WithGame | None = None) -> GameRecord:
     """Store a new game with its feed and any opening moves. Returns it with its keys filled in."""
     game, feed = record.game, pack(record.feed)
     game.feed_key = feed.key
-    with database.write() as session:
-        add_feed(session, feed)
-        save_coaching(session, game, record.coaching)
-        game.id = session.connection().execute(_ADD, game.model_dump(exclude={"id"})).scalar_one()
+    with database.write_connection() as connection:
+        add_feed(connection, feed)
+        save_coaching(connection, game, record.coaching)
+        game.id = connection.execute(_ADD, game.model_dump(exclude={"id"})).scalar_one()
         moves = tuple(move._replace(game_id=game.id) for move in record.moves)
         if moves:
-            write_moves(session.connection(), moves)
+            write_moves(connection, moves)
         if also:
-            also(session, game)
+            also(connection, game)
     return replace(record, feed=shared_feed(feed.key, record.feed), moves=moves)
 
 
@@ -83,7 +85,7 @@ def _find(database: Database, query: Executable, **given: object) -> GameRecord 
         found = connection.execute(query, given).first()
         if found is None:
             return None
-        game, this = from_row(Game, found), {"id": found.id}
+        game, this = Game(**found._asdict()), {"id": found.id}
         feed = load_feed(connection, game.feed_key, _rules_of(*game.rules.items()))
         moves = tuple(map(MoveRow._make, connection.execute(_TRACE, this).all()))
         if feed.rules.paced:
@@ -132,14 +134,12 @@ def set_last_chunk_time(
         connection.execute(_TIME_LAST_CHUNK, timed | {"game_id": game_id})
 
 
-def coached_game_ids(
-    database: Database, player_id: int, except_origins: Sequence[str], limit: int
-) -> list[int]:
-    """The player's latest finished games that had a coach, newest first."""
+def coached_game_ids(database: Database, player_id: int, limit: int) -> list[int]:
+    """The player's latest finished attempts that had a coach, newest first."""
     query = (
         select(Game.id)
         .where(Game.player_id == player_id, col(Game.expected) > 0)
-        .where(col(Game.origin).not_in(except_origins))
+        .where(IS_OWN_ATTEMPT)
         .order_by(col(Game.id).desc())
         .limit(limit)
     )

@@ -7,12 +7,9 @@ from sqlalchemy import Column, ColumnElement, Connection, Table, and_, exists, s
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import SQLModel
 
-from readon.store.boards.writing import leave_boards
 from readon.store.engine.database import Database
 from readon.store.tables import (
-    BoardEntry,
     Game,
-    OpenGame,
     Player,
     SimulatedRival,
     StoredFeed,
@@ -27,19 +24,12 @@ _GAMES_AT_ONCE = 100  # So that others' moves get their turn at the write lock.
 OnLeaving = Callable[[Connection, int], None]
 
 
-def unrank_player(connection: Connection, player_id: int) -> None:
-    """The boards' listener. Their tallies have no foreign key, and their entries must not move."""
-    leave_boards(connection, player_id)
-    for table in (table_of(BoardEntry), table_of(OpenGame)):
-        connection.execute(table.delete().where(table.c.player_id == player_id))
-
-
-def erase_player(database: Database, player_id: int, listeners: Sequence[OnLeaving]) -> None:
+def erase_player(database: Database, player_id: int, on_leaving: Sequence[OnLeaving]) -> None:
     """If it is interrupted, the player remains with fewer games, and can ask again."""
     while True:
         with database.write_connection() as connection:
-            for listener in listeners:
-                listener(connection, player_id)
+            for hook in on_leaving:
+                hook(connection, player_id)
             batch = _next_games(connection, player_id)
             if not batch:
                 _erase(connection, _PLAYERS, _PLAYERS.c.id == player_id)
@@ -51,12 +41,12 @@ def erase_player(database: Database, player_id: int, listeners: Sequence[OnLeavi
 
 
 def merge_player(
-    database: Database, player_id: int, into_id: int, listeners: Sequence[OnLeaving]
+    database: Database, player_id: int, into_id: int, on_leaving: Sequence[OnLeaving]
 ) -> None:
     """Hand everything over, the games unranked. Where both have a row, `into_id`'s stays."""
     with database.write_connection() as connection:
-        for listener in listeners:
-            listener(connection, player_id)
+        for hook in on_leaving:
+            hook(connection, player_id)
         mine = _GAMES.update().where(_GAMES.c.player_id == player_id)
         connection.execute(mine.values(player_id=into_id, ranked=False))
         for column in _pointing_at(_PLAYERS):

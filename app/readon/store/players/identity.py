@@ -4,7 +4,7 @@ from sqlalchemy import bindparam
 from sqlmodel import col, select, update
 
 from readon.store.engine.database import Database
-from readon.store.tables import Player, from_row, table_of
+from readon.store.tables import Player, table_of
 
 _PLAYERS = table_of(Player)
 _BY_TOKEN = _PLAYERS.select().where(_PLAYERS.c.token_hash == bindparam("token_hash"))
@@ -17,7 +17,7 @@ def add_player(database: Database, player: Player) -> None:
 
 def find_player(database: Database, token_hash: str) -> Player | None:
     found = database.rows(_BY_TOKEN, {"token_hash": token_hash})
-    return from_row(Player, found[0]) if found else None
+    return Player(**found[0]._asdict()) if found else None
 
 
 def find_by_recovery(database: Database, recovery_hash: str) -> Player | None:

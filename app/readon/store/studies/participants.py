@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
+from readon.game.kinds import Actor
 from readon.store.engine.database import Database
 from readon.store.tables import (
     Game,
@@ -170,7 +171,7 @@ def away_since(cutoff_ms: int) -> ColumnElement[bool]:
     )
     moved = moved.where(
         _ROUNDS.c.participant_id == _PEOPLE.c.id,
-        _MOVES.c.actor == "player",
+        _MOVES.c.actor == Actor.PLAYER,
         _MOVES.c.at_ms > cutoff_ms,
     )
     return (_PEOPLE.c.status == "active") & (_PEOPLE.c.last_seen_ms <= cutoff_ms) & ~moved.exists()

@@ -4,10 +4,7 @@ They validate nothing: input is checked before it gets here, and by constraints.
 Times are milliseconds since 1970, UTC.
 """
 
-from typing import Any, TypeVar
-
-from sqlalchemy import Row, Table
-from sqlalchemy.orm import class_mapper
+from sqlalchemy import Table
 from sqlmodel import SQLModel
 
 from readon.store.tables.boards import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame
@@ -67,20 +64,10 @@ __all__ = [
     "StudyRound",
     "StudyVersion",
     "WarmUp",
-    "from_row",
     "table_of",
 ]
-
-_Model = TypeVar("_Model", bound=SQLModel)
 
 
 def table_of(model: type[SQLModel]) -> Table:
     """For Core statements, which cost a fifth of a session's CPU."""
     return SQLModel.metadata.tables[str(model.__tablename__)]
-
-
-def from_row(model: type[_Model], row: "Row[*tuple[Any, ...]]") -> _Model:
-    """Filled as a session fills what it loads. The constructor is ten times slower."""
-    made = class_mapper(model).class_manager.new_instance()
-    made.__dict__.update(zip(row._fields, row, strict=True))
-    return made

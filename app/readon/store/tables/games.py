@@ -5,6 +5,9 @@ from typing import Any
 from sqlalchemy import JSON, BigInteger, Double, Index
 from sqlmodel import Column, Field, Relationship, SQLModel
 
+from readon.game.kinds import Actor, Origin
+from readon.store.tables.columns import EnumText
+
 
 class StoredFeed(SQLModel, table=True):
     """Immutable, and keyed by its content."""
@@ -37,9 +40,7 @@ class Game(SQLModel, table=True):
     player_id: int = Field(foreign_key="player.id")
     feed_key: str = Field(foreign_key="feed.key")
     rules: dict[str, Any] = Field(sa_type=JSON)
-    # Of the feed: "fresh" (a secret seed), "seed" (a chosen one), "feed" (sent in), "daily",
-    # "retry", "challenge" or "study".
-    origin: str
+    origin: Origin = Field(sa_column=Column(EnumText(Origin), nullable=False))
     preset: str | None = None
     collection: str | None = None
     started_ms: int = Field(sa_type=BigInteger)
@@ -75,7 +76,7 @@ class StoredMove(SQLModel, table=True):
     seq: int = Field(primary_key=True)
     kind: str
     argument: int | None = None
-    actor: str  # "player", "clock" or "server".
+    actor: Actor = Field(sa_column=Column(EnumText(Actor), nullable=False))
     at_ms: int = Field(sa_type=BigInteger)
     # As the browser reports them.
     decision_ms: int | None = None

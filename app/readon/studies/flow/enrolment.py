@@ -4,10 +4,8 @@ import hmac
 import secrets
 from collections import Counter
 
-from sqlalchemy import Connection
-
 from readon.play.players.identity import token_hash
-from readon.store.engine.database import Database
+from readon.store.engine.database import Database, Transaction
 from readon.store.studies import participants as stored
 from readon.store.studies.participants import Person
 from readon.store.studies.versions import current_version_id, freeze_version
@@ -43,20 +41,20 @@ def cutoff_ms(design: Design, now_ms: int) -> int:
 
 
 def check_welcome(database: Database, info: StudyInfo, entry: Arrival, now_ms: int) -> None:
-    with database.read_connection() as connection:
-        _free_place(connection, info, entry, now_ms)
+    with database.read_connection() as transaction:
+        _free_place(transaction, info, entry, now_ms)
 
 
 def enrol(database: Database, info: StudyInfo, entry: Arrival, token: str, now_ms: int) -> None:
     """One transaction counts the places and takes one, so arrivals cannot pass each other."""
     design, version_id = info.design, info.version.id
-    with database.write_connection() as connection:
-        if stored.token_is_taken(connection, token_hash(token)):
+    with database.write_connection() as transaction:
+        if stored.token_is_taken(transaction, token_hash(token)):
             return  # The form was sent twice.
-        if current_version_id(connection, info.study.id) != version_id:
+        if current_version_id(transaction, info.study.id) != version_id:
             raise refused("changed")
-        stored.release_places(connection, version_id, cutoff_ms(design, now_ms), now_ms)
-        group_key, order = _free_place(connection, info, entry, now_ms)
+        stored.release_places(transaction, version_id, cutoff_ms(design, now_ms), now_ms)
+        group_key, order = _free_place(transaction, info, entry, now_ms)
         identity = identity_hash(info, entry)
         columns = {
             "code": f"p{secrets.token_hex(6)}",
@@ -75,38 +73,38 @@ def enrol(database: Database, info: StudyInfo, entry: Arrival, token: str, now_m
             "simulated_as": entry.simulated_as and dict(entry.simulated_as),
         }
         known_as = {"external_id": entry.external_id, "parameters": dict(entry.parameters)}
-        stored.add_participant(connection, columns, known_as if identity else None)
+        stored.add_participant(transaction, columns, known_as if identity else None)
         if entry.kind == "real":
-            freeze_version(connection, version_id, now_ms)
+            freeze_version(transaction, version_id, now_ms)
 
 
 def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) -> None:
     """Give a dropout their place back, if their group still has one."""
     design, version_id = info.design, info.version.id
-    with database.write_connection() as connection:
-        if person.kind == "real" and stored.study_status(connection, info.study.id) == "closed":
+    with database.write_connection() as transaction:
+        if person.kind == "real" and stored.study_status(transaction, info.study.id) == "closed":
             raise refused("closed")
-        stored.release_places(connection, version_id, cutoff_ms(design, now_ms), now_ms)
-        held = stored.places_held(connection, version_id, person.kind, cutoff_ms(design, now_ms))
+        stored.release_places(transaction, version_id, cutoff_ms(design, now_ms), now_ms)
+        held = stored.places_held(transaction, version_id, person.kind, cutoff_ms(design, now_ms))
         if _is_full(design, person.kind, _in_group(held, person.group_key)):
             raise Refused("full", "Your place has gone to someone else while you were away.")
         stored.change_participant(
-            connection, person, status="active", ended_ms=None, last_seen_ms=now_ms
+            transaction, person, status="active", ended_ms=None, last_seen_ms=now_ms
         )
 
 
 def _free_place(
-    connection: Connection, info: StudyInfo, entry: Arrival, now_ms: int
+    transaction: Transaction, info: StudyInfo, entry: Arrival, now_ms: int
 ) -> tuple[str, int]:
     """The emptiest group, and in it the rarest order. Chance decides between equals."""
     design, identity = info.design, identity_hash(info, entry)
-    had = identity and stored.status_of_identity(connection, info.study.id, entry.kind, identity)
+    had = identity and stored.status_of_identity(transaction, info.study.id, entry.kind, identity)
     if had:
         raise Refused("taken", _STILL_IN if had in ("active", "abandoned") else _BEEN)
-    status = stored.study_status(connection, info.study.id)
+    status = stored.study_status(transaction, info.study.id)
     if (entry.kind == "real" and status != "open") or (entry.kind, status) == ("pilot", "closed"):
         raise refused(status)
-    held = stored.places_held(connection, info.version.id, entry.kind, cutoff_ms(design, now_ms))
+    held = stored.places_held(transaction, info.version.id, entry.kind, cutoff_ms(design, now_ms))
     sizes = {group.key: _in_group(held, group.key) for group in design.groups}
     group = min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
     if _is_full(design, entry.kind, sizes[group]):

@@ -2,7 +2,7 @@
 
 In a process: `token = flow.enrol(...)`, then until `flow.step(token).kind` is a status,
 `flow.advance(token, step.position, answers)`. At a round, call `flow.start_round`, play it with
-`services.games.move(token, step.game_id, ...)`, then `advance`.
+`services.moves.make(token, step.game_id, ...)`, then `advance`.
 
 Over HTTP, with a cookie jar per participant (each POST answers 303 to /s/{slug}/step):
     GET  /s/{slug}?PROLIFIC_PID=..&STUDY_ID=..&SESSION_ID=..   consent; `pilot=KEY`, `preview=KEY`
@@ -21,14 +21,13 @@ from contextlib import suppress
 from dataclasses import asdict
 from functools import lru_cache
 
-from sqlmodel import Session
-
 from readon.errors import InputError, NotFound
+from readon.game.kinds import Origin
 from readon.play.codes import new_code, storable
-from readon.play.games.dealing import Opening
-from readon.play.games.stored_games import STUDY
+from readon.play.games.opening import Opening
 from readon.play.players.identity import STUDY_TOKEN_PREFIX, token_hash
 from readon.play.services import Services
+from readon.store.engine.database import Transaction
 from readon.store.players.erasure import erase_player
 from readon.store.studies import participants as stored
 from readon.store.tables import Game
@@ -104,11 +103,12 @@ class Flow:
             return place.step
         dealt = deal_round(info.design, round_, info.study.seed, person.seed, info.materials, text)
 
-        def seat(session: Session, game: Game) -> None:
-            connection = session.connection()
-            still_here = stored.change_participant(connection, person, last_seen_ms=game.started_ms)
+        def seat(transaction: Transaction, game: Game) -> None:
+            still_here = stored.change_participant(
+                transaction, person, last_seen_ms=game.started_ms
+            )
             if not still_here or not stored.add_round(
-                connection,
+                transaction,
                 participant_id=person.id,
                 index=round_.index,
                 game_id=game.id,
@@ -118,9 +118,9 @@ class Flow:
             ):
                 raise _Overtaken
 
-        opening = Opening(dealt.feed, STUDY, dealt.coaching, dealt.preset, dealt.collection)
+        opening = Opening(dealt.feed, Origin.STUDY, dealt.coaching, dealt.preset, dealt.collection)
         with suppress(_Overtaken):
-            self._services.games.open(self._services.players.require(token), opening, seat)
+            self._services.opener.open(self._services.players.require(token), opening, seat)
         return self.step(token)
 
     def leave_round(self, token: str, game_id: str) -> None:
@@ -138,8 +138,8 @@ class Flow:
     def withdraw(self, token: str) -> Step:
         """At any time, also after the end. The export then holds nothing that they did."""
         person = self._place(token).person
-        with self._database.write_connection() as connection:
-            stored.withdraw(connection, person.id, self._clock())
+        with self._database.write_connection() as transaction:
+            stored.withdraw(transaction, person.id, self._clock())
         return self.step(token)
 
     def rejoin(self, token: str) -> Step:
@@ -153,8 +153,8 @@ class Flow:
         """Mark those who have been away too long as abandoned. Enrolling does this too."""
         info, now_ms = self._studies.get(slug), self._clock()
         cutoff_ms = enrolment.cutoff_ms(info.design, now_ms)
-        with self._database.write_connection() as connection:
-            return stored.release_places(connection, info.version.id, cutoff_ms, now_ms)
+        with self._database.write_connection() as transaction:
+            return stored.release_places(transaction, info.version.id, cutoff_ms, now_ms)
 
     def _look_up_condition(self, seat: stored.Seat) -> Condition:
         design = self._studies.get(seat.slug, seat.version_id).design
@@ -181,6 +181,6 @@ class Flow:
             "at_ms": now_ms,
         }
         rows = [given | answer._asdict() for answer in answers if person.kind != "preview"]
-        with self._database.write_connection() as connection:
-            if stored.change_participant(connection, person, last_seen_ms=now_ms, **columns):
-                stored.add_answers(connection, rows)
+        with self._database.write_connection() as transaction:
+            if stored.change_participant(transaction, person, last_seen_ms=now_ms, **columns):
+                stored.add_answers(transaction, rows)

@@ -31,7 +31,7 @@ class Visit:
     """`services` must tell the time by `visit_time_ms`."""
 
     def __init__(self, services: Services, flow: Flow, token: str, person: SimulatedPerson) -> None:
-        self._games, self._flow = services.games, flow
+        self._games, self._moves, self._flow = services.games, services.moves, flow
         self._token, self._person = token, person
 
     async def go(self) -> str:
@@ -74,15 +74,15 @@ class Visit:
                 pace_ms, running = condition.rules.pace_ms, games.load(token, game_id)[1]
                 if move == clock_move(running.state) and person.rng.random() < _LEFT_TO_CLOCK:
                     _wait(pace_ms)
-                    turn = (await games.tick(running, pace_ms) or running).turn
+                    turn = (await self._moves.tick(running, pace_ms) or running).turn
                     continue
                 took_ms = min(took_ms, pace_ms - held_ms - 1)
             _wait(held_ms + took_ms)
             timing = Timing(took_ms, person.device, 0)
-            turn = await games.move(token, game_id, turn.seq, move, timing, delays=delays)
+            turn = await self._moves.make(token, game_id, turn.seq, move, timing, delays=delays)
         last_chunk_ms = max(person.decision_ms(turn.seen, condition), delays.display_ms)
         _wait(last_chunk_ms)
-        games.close(token, game_id, last_chunk_ms)
+        self._moves.time_last_chunk(token, game_id, last_chunk_ms)
         return True
 
 

@@ -29,7 +29,7 @@ def start_game(request: Request, token: Token, body: GameRequest | None = None) 
         body.rules,
         bot=True,
     )
-    return GameView.of(services(request).games.start(token, wanted))
+    return GameView.of(services(request).starter.start(token, wanted))
 
 
 @router.get("/{id}", responses=refusals(422))
@@ -40,8 +40,8 @@ def show_game(request: Request, token: Token, id: str) -> GameView:
 @router.post("/{id}/moves", responses=refusals(*WITH_BODY, 409))
 async def make_move(request: Request, token: Token, id: str, body: MoveRequest) -> GameView:
     """Repeating a stored move changes nothing. Any other wrong `seq` or illegal move is 409."""
-    games, timing = services(request).games, Timing(body.decision_ms, API_DEVICE)
-    return GameView.of(await games.move(token, id, body.seq, body.move, timing, body.article))
+    moves, timing = services(request).moves, Timing(body.decision_ms, API_DEVICE)
+    return GameView.of(await moves.make(token, id, body.seq, body.move, timing, body.article))
 
 
 @router.get("/{id}/result", responses=refusals(409, 422))

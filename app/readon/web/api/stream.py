@@ -26,6 +26,6 @@ async def stream_game(request: Request, token: Token, id: str) -> StreamingRespo
     return EventStream(pacer, await pacer.attach(token, id), _describe)
 
 
-def _describe(beat: TimedTurn) -> str:
-    view = GameView.of(beat.turn).model_dump(mode="json")
-    return json.dumps(view | {"deadline_ms": beat.deadline_ms, "due_in_ms": beat.due_in_ms})
+def _describe(timed: TimedTurn) -> str:
+    view = GameView.of(timed.turn).model_dump(mode="json")
+    return json.dumps(view | {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms})

@@ -49,7 +49,9 @@ def start_game(request: Request, form: Annotated[StartForm, Form()]) -> Response
     response: Response
     try:
         # The empty anchor keeps a browser from carrying the mix form's over to the game.
-        address = f"/games/{play.games.start(token, form.wanted()).id}{'#' if form.edition else ''}"
+        address = (
+            f"/games/{play.starter.start(token, form.wanted()).id}{'#' if form.edition else ''}"
+        )
         response = RedirectResponse(address, 303)
     except InputError as refusal:
         if not form.edition:

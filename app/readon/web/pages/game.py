@@ -49,11 +49,11 @@ async def make_move(request: Request) -> Response:
 
 async def answer_move(request: Request, token: str | None, venue: Venue) -> Response:
     """The hot path. It reads its own form: declared parameters cost more than the move does."""
-    games, game_id = services(request).games, request.path_params["game_id"]
+    moves, game_id = services(request).moves, request.path_params["game_id"]
     form = await form_of(request)
     timing = Timing(_time_ms(form, "decision_ms"), form.get("device"), _time_ms(form, "hidden_ms"))
     if form.get("move") == CLOSE:
-        await asyncio.to_thread(games.close, token, game_id, *timing)
+        await asyncio.to_thread(moves.time_last_chunk, token, game_id, *timing)
         return await _to_result(request, game_id, venue)
     # A button sends one value, so that of a bookmark holds its story too: "resume 3".
     form["move"], _, target = form.get("move", "").partition(" ")
@@ -62,7 +62,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     article = _required(form, "article", int, "a whole number") if form["article"] else None
     seq = _required(form, "seq", int, "a whole number")
     try:
-        turn = await games.move(token, game_id, seq, move, timing, article, venue.delays)
+        turn = await moves.make(token, game_id, seq, move, timing, article, venue.delays)
     except TooSoon as early:
         return render_turn(request, early.turn, venue, 409, str(early))
     except Conflict as conflict:
@@ -175,6 +175,6 @@ def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
     services(request).pacer.pause(token_of(request), game_id, stream, cause)
 
 
-def _describe(venue: Venue, beat: TimedTurn) -> str:
-    times = {"deadline_ms": beat.deadline_ms, "due_in_ms": beat.due_in_ms}
-    return json.dumps({"seq": beat.turn.seq, "html": turn_fragment(beat.turn, venue)} | times)
+def _describe(venue: Venue, timed: TimedTurn) -> str:
+    times = {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms}
+    return json.dumps({"seq": timed.turn.seq, "html": turn_fragment(timed.turn, venue)} | times)

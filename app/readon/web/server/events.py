@@ -47,14 +47,14 @@ async def _events(stream: Stream, describe: Callable[[TimedTurn], str]) -> Async
     while True:
         try:
             async with asyncio.timeout(_KEEP_ALIVE_S):
-                beat = await stream.next_beat()
+                timed = await stream.next_turn()
         except TimeoutError:
             yield ": waiting\n\n"
             continue
-        cause = stream.cause  # Read with the beat, so that the last turn is never left out.
-        if beat.turn.seq != sent_seq:
-            sent_seq = beat.turn.seq
-            yield _event("turn", describe(beat))
+        cause = stream.cause  # Read with the turn, so that the last turn is never left out.
+        if timed.turn.seq != sent_seq:
+            sent_seq = timed.turn.seq
+            yield _event("turn", describe(timed))
         if cause is not None:
             yield _event("end", json.dumps({"cause": cause}))
             return

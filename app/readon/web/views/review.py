@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from readon.game.kinds import Actor
 from readon.game.moves import Move, ReadPart, Resume
 from readon.play.results.move_by_move import PlayedMove, ReviewedGame
 from readon.web.views.wording import counted
@@ -10,7 +11,7 @@ from readon.web.views.wording import counted
 MISTAKES_EXPLAINED = 3
 # Each grade with the regret that it stays below.
 GRADES = {"best": 0.05, "good": 0.5, "inaccuracy": 2, "mistake": 5, "blunder": float("inf")}
-_SUBJECTS = {"clock": "The clock", "server": "The server"}
+_SUBJECTS = {Actor.CLOCK: "The clock", Actor.SERVER: "The server"}
 _SENTENCE_END = re.compile(r"(?<=[.!?…])\s+|(?<=[.!?…][”’\"])\s+")
 
 
@@ -44,7 +45,7 @@ def deed(move: PlayedMove) -> str:
 
 def grade(move: PlayedMove) -> str | None:
     """None for a move that is not judged."""
-    if move.values is None or move.actor == "opening":
+    if move.values is None or move.before_retry:
         return None
     if move.values.read is None:
         return "forced"

@@ -18,22 +18,27 @@ class Game:
     """A paced game whose clock the test works by hand."""
 
     def __init__(self, services):
-        self.games, self.token = services.games, services.players.create()
+        self.services, self.token = services, services.players.create()
         wanted = NewGame(feed=parse_feed(FEED), rules={"paced": True, "bookmarks": 1})
-        self.id = self.games.start(self.token, wanted).id
+        self.id = services.starter.start(self.token, wanted).id
 
     def ticking(self):
-        return self.games.tick(self.games.load(self.token, self.id)[1], 0)
+        return self.services.moves.tick(self.services.games.load(self.token, self.id)[1], 0)
 
     def tick(self):
         asyncio.run(self.ticking())
 
     def move(self, seq, move, article):
-        return asyncio.run(self.games.move(self.token, self.id, seq, move, article=article))
+        return asyncio.run(
+            self.services.moves.make(self.token, self.id, seq, move, article=article)
+        )
 
     @property
     def moves(self):
-        return [f"{row.actor} {row.kind}" for row in self.games.load(self.token, self.id)[0].moves]
+        return [
+            f"{row.actor} {row.kind}"
+            for row in self.services.games.load(self.token, self.id)[0].moves
+        ]
 
 
 @pytest.fixture

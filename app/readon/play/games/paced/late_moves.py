@@ -1,5 +1,6 @@
 """A paced move names its article, so that one which crosses a tick is not lost or misapplied."""
 
+from readon.game.kinds import Actor
 from readon.game.moves import Move, Resume
 from readon.game.state import start, step
 from readon.play.games.stored_games import moves_in
@@ -37,7 +38,7 @@ def is_repeat(record: GameRecord, seq: int, action: Move | Resume, article: int 
     state = start(record.feed)
     for row, move in zip(record.moves, moves_in(record), strict=True):
         same = move == action and (isinstance(move, Resume) or state.position == article)
-        if same and row.seq >= seq and row.actor == "player":
+        if same and row.seq >= seq and row.actor == Actor.PLAYER:
             return True
         state = step(state, move)
     return False

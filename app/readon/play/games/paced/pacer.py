@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 from readon.errors import InputError, Unavailable, quoted
 from readon.play.clock import Clock
-from readon.play.games.moving import Games, Running
+from readon.play.games.moving import Moves
 from readon.play.games.paced.pauses import LEASE_MS, Cause
+from readon.play.games.running import Games, Running
 from readon.play.games.turns import Conflict, Turn
 from readon.store.engine.database import Database
 from readon.store.games.streams import StreamEnd, add_stream, set_cause, stream_news, update_streams
@@ -40,11 +41,11 @@ class Stream:
         self.changed = asyncio.Event()
         self.changed.set()
 
-    async def next_beat(self) -> TimedTurn:
+    async def next_turn(self) -> TimedTurn:
         """Wait for a change. A slow reader gets the newest turn, not a backlog."""
         await self.changed.wait()
         self.changed.clear()
-        return self.ticker.beat()
+        return self.ticker.timed_turn()
 
 
 class _Ticker:
@@ -53,13 +54,14 @@ class _Ticker:
     def __init__(
         self,
         games: Games,
+        moves: Moves,
         clock: Clock,
         token: str | None,
         running: Running,
         end: Callable[[Stream, str], None],
     ) -> None:
         self._games, self._clock, self._token, self._end = games, clock, token, end
-        self._started_ms = clock()
+        self._moves, self._started_ms = moves, clock()
         self.running = running
         self.streams: set[Stream] = set()
         self.task = asyncio.create_task(self._run())
@@ -73,7 +75,7 @@ class _Ticker:
     def _deadline_ms(self) -> int:
         return self._shown_ms + self.running.turn.seen.rules.pace_ms
 
-    def beat(self) -> TimedTurn:
+    def timed_turn(self) -> TimedTurn:
         if not self.streams:
             return TimedTurn(self.running.turn, None, None)
         return TimedTurn(
@@ -104,11 +106,11 @@ class _Ticker:
                 running, shown_ms = self.running, self._clock() - self._shown_ms
                 if running.state.over:
                     await asyncio.to_thread(
-                        self._games.close, self._token, running.turn.id, shown_ms
+                        self._moves.time_last_chunk, self._token, running.turn.id, shown_ms
                     )
                     self.end_all(Cause.OVER)
                     return
-                if not await self._games.tick(running, shown_ms):
+                if not await self._moves.tick(running, shown_ms):
                     await self.reload()
         except Exception as error:
             # Readers reconnect, and the gap is on record as a pause.
@@ -116,15 +118,25 @@ class _Ticker:
             self.end_all(Cause.FAULT)
 
 
+class Tickers(dict[str, _Ticker]):
+    """The clocks that run in this process, by their game's id."""
+
+    def show(self, running: Running) -> None:
+        """Pass a committed move on to the game's streams."""
+        if ticker := self.get(running.turn.id):
+            ticker.show(running)
+
+
 class Pacer:
-    def __init__(self, database: Database, games: Games, clock: Clock) -> None:
-        self._database, self._games, self._clock = database, games, clock
-        self._tickers: dict[str, _Ticker] = {}
+    def __init__(
+        self, database: Database, games: Games, moves: Moves, tickers: Tickers, clock: Clock
+    ) -> None:
+        self._database, self._games, self._moves = database, games, moves
+        self._tickers, self._clock = tickers, clock
         self._streams: dict[str, Stream] = {}
         self._unstored_ends: list[StreamEnd] = []
         self._watcher: asyncio.Task[None] | None = None
         self._stopping = False
-        games.on_move.append(self._show)
 
     async def attach(self, token: str | None, game_id: str) -> Stream:
         """Run the game's clock until `detach`."""
@@ -134,7 +146,9 @@ class Pacer:
         stream_id = secrets.token_hex(8)
         running, finished = await asyncio.to_thread(self._admit, token, game_id, stream_id)
         if game_id not in self._tickers:
-            self._tickers[game_id] = _Ticker(self._games, self._clock, token, running, self.detach)
+            self._tickers[game_id] = _Ticker(
+                self._games, self._moves, self._clock, token, running, self.detach
+            )
         ticker = self._tickers[game_id]
         stream = self._streams[stream_id] = Stream(stream_id, ticker)
         ticker.streams.add(stream)
@@ -189,10 +203,6 @@ class Pacer:
         ):
             raise Conflict(f"This game already has {limit} streams open.", running.turn)
         return running, False
-
-    def _show(self, running: Running) -> None:
-        if ticker := self._tickers.get(running.turn.id):
-            ticker.show(running)
 
     async def _watch(self) -> None:
         """One read, and at most two writes, for all the streams of this process."""

@@ -5,6 +5,7 @@ from enum import StrEnum
 from math import inf
 from typing import NamedTuple
 
+from readon.game.kinds import Actor
 from readon.store.games.records import GameRecord
 
 LEASE_MS = 5_000  # A stream that has not been renewed for this long has died with its process.
@@ -39,7 +40,7 @@ def pauses_of(record: GameRecord) -> list[Pause]:
         return []
     game, pauses = record.game, []
     times = [move.at_ms for move in record.moves]
-    ticks = [move.at_ms for move in record.moves if move.actor == "clock"]
+    ticks = [move.at_ms for move in record.moves if move.actor == Actor.CLOCK]
 
     def last_sign(cause: str | None, until_ms: int, before_ms: float) -> tuple[str | None, int]:
         """A later tick shows that some stream was alive after its last renewal."""

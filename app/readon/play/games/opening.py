@@ -1,0 +1,67 @@
+"""Stores a new game, on a feed that the caller has chosen."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from readon.game.coaching import Coaching
+from readon.game.feed import Feed
+from readon.game.kinds import Actor, Origin
+from readon.game.moves import Action
+from readon.game.rules import dump_rules
+from readon.play.clock import Clock
+from readon.play.games.deadlines import Deadlines, watched
+from readon.play.games.running import Games
+from readon.play.games.stored_games import move_row
+from readon.play.games.turns import Turn
+from readon.store.engine.database import Database
+from readon.store.games.records import GameRecord, WithGame, add_game
+from readon.store.tables import Game, Player
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A game about to begin."""
+
+    feed: Feed
+    origin: Origin
+    coaching: Coaching | None = None
+    preset: str | None = None
+    collection: str | None = None
+    day: str | None = None
+    ranked: bool = False
+    bot: bool = False
+    moves: Sequence[Action] = ()  # Made by the server first. They must not end the game.
+
+
+class Opener:
+    def __init__(
+        self, database: Database, games: Games, deadlines: Deadlines, clock: Clock
+    ) -> None:
+        self._database, self._games = database, games
+        self._deadlines, self._clock = deadlines, clock
+
+    def open(self, player: Player, opening: Opening, also: WithGame | None = None) -> Turn:
+        feed, now_ms = opening.feed, self._clock()
+        game = Game(
+            code=secrets.token_hex(10),
+            player_id=player.id,
+            feed_key="",  # The store works it out.
+            rules=dump_rules(feed.rules),
+            origin=opening.origin,
+            preset=opening.preset,
+            collection=opening.collection,
+            day=opening.day,
+            ranked=opening.ranked,
+            bot=opening.bot,
+            started_ms=now_ms,
+        )
+        made = (
+            move_row(0, seq, move, Actor.SERVER, now_ms) for seq, move in enumerate(opening.moves)
+        )
+        record = GameRecord(game, feed, (*made,), opening.coaching)
+        record = add_game(self._database, record, watched(also))
+        if game.ranked:
+            self._deadlines.keep_newest(player.id)
+            self._deadlines.sweep_in_passing()
+        return self._games.resume(record, player.token_hash).turn

@@ -1,0 +1,80 @@
+"""Games as they stand: loaded from the store, and kept in memory so that a move need not read."""
+
+import threading
+from typing import NamedTuple
+
+from cachetools import LRUCache
+
+from readon.game.feed import Feed
+from readon.game.state import State
+from readon.play.games.deadlines import Deadlines, due_ms
+from readon.play.games.stored_games import load_record, state_of, turn_of
+from readon.play.games.turns import Turn
+from readon.play.players.identity import token_hash
+from readon.store.engine.database import Database
+from readon.store.games.records import GameRecord
+
+CACHE_BYTES = 40 * 2**20  # About 1,250 usual games.
+_ENDED_BYTES = 2 * 2**20  # Games that have just ended, whose results will be asked for next.
+
+
+class Running(NamedTuple):
+    """A game as it stood after `turn.seq` moves. Traces only grow, so that never becomes false."""
+
+    row_id: int
+    owner: str
+    state: State
+    turn: Turn
+    size_bytes: int
+    moved_ms: int  # When the last move was made or, before the first, the game began.
+    due_ms: int | None = None  # From then on the store must say whether a ranked game goes on.
+
+
+class Games:
+    def __init__(self, database: Database, deadlines: Deadlines) -> None:
+        self._database, self._deadlines = database, deadlines
+        self._running: LRUCache[str, Running] = LRUCache(CACHE_BYTES, lambda g: g.size_bytes)
+        self._ended: LRUCache[str, Running] = LRUCache(_ENDED_BYTES, lambda g: g.size_bytes)
+        self._running_lock = threading.Lock()
+
+    def turn(self, token: str | None, game_id: str) -> Turn:
+        return self.load(token, game_id)[1].turn
+
+    def cached(self, token: str | None, game_id: str) -> Running | None:
+        """The player's game as this process last saw it. Another may have moved it since."""
+        with self._running_lock:
+            known = self._running.get(game_id) or self._ended.get(game_id)
+        return known if known and known.owner == token_hash(token or "") else None
+
+    def load(self, token: str | None, game_id: str) -> tuple[GameRecord, Running]:
+        """The game as it is stored, whatever this process has cached."""
+        record = load_record(self._database, token, game_id)
+        if self._deadlines.enforce(record):
+            record = load_record(self._database, token, game_id)
+        return record, self.resume(record, token_hash(token or ""))
+
+    def resume(self, record: GameRecord, owner: str) -> Running:
+        state = state_of(record)
+        size = min(_size_bytes(record.feed), CACHE_BYTES)
+        turn = turn_of(record, state)
+        moved_ms = record.moves[-1].at_ms if record.moves else record.game.started_ms
+        running = Running(record.game.id, owner, state, turn, size, moved_ms, due_ms(record))
+        return self.remember(running)
+
+    def remember(self, running: Running) -> Running:
+        with self._running_lock:
+            if running.state.over:
+                self._running.pop(running.turn.id, None)
+                if running.size_bytes <= _ENDED_BYTES:
+                    self._ended[running.turn.id] = running
+            else:
+                self._running[running.turn.id] = running
+        return running
+
+
+def _size_bytes(feed: Feed) -> int:
+    """Roughly what the feed's objects take in memory."""
+    return 1_000 + sum(
+        400 + 70 * a.length + sum(map(len, (a.headline, a.source, a.url, *a.chunks)))
+        for a in feed.articles
+    )
