@@ -89,16 +89,18 @@ def observe(state: State) -> Observation:
     hide_points = feed.rules.judge_by_text and bool(legal)
     in_view = state.position < len(feed.articles)
     return Observation(
-        feed.rules,
-        feed.budget,
-        state.time_left,
-        None if hide_points else state.score,
-        len(feed.articles),
-        (state.waiting or state).position,
-        _seen_article(feed, state, hide_points) if in_view else None,
-        legal,
-        tuple([_seen_article(feed, place, hide_points) for place in aside]) if aside else (),
-        feed.advice if feed.rules.advice else None,
+        rules=feed.rules,
+        budget=feed.budget,
+        time_left=state.time_left,
+        score=None if hide_points else state.score,
+        articles=len(feed.articles),
+        position=(state.waiting or state).position,
+        article=_seen_article(feed, state, hide_points) if in_view else None,
+        legal=legal,
+        bookmarks=tuple([_seen_article(feed, place, hide_points) for place in aside])
+        if aside
+        else (),
+        advice=feed.advice if feed.rules.advice else None,
     )
 
 
@@ -109,16 +111,16 @@ def _seen_article(feed: Feed, place: Place | State, hide_points: bool) -> SeenAr
     if place.skimming and chunks:
         chunks = tuple(map(chunks.__getitem__, article.richest_first))
     return SeenArticle(
-        position,
-        article.headline,
-        article.hint,
-        feed.tiebreak(position),
-        None if rules.hidden_lengths and paid < length else length,
-        None if hide_points else feed.points(position, place.skimming)[:paid],
-        chunks[:paid] or ("",) * paid,
-        article.section,
-        article.source,
-        article.url,
-        article.tells[paid] if rules.tells and paid < length else None,
-        place.skimming,
+        index=position,
+        headline=article.headline,
+        hint=article.hint,
+        tiebreak=feed.tiebreak(position),
+        length=None if rules.hidden_lengths and paid < length else length,
+        rates=None if hide_points else feed.points(position, place.skimming)[:paid],
+        chunks=chunks[:paid] or ("",) * paid,
+        section=article.section,
+        source=article.source,
+        url=article.url,
+        tell=article.tells[paid] if rules.tells and paid < length else None,
+        skimming=place.skimming,
     )

@@ -32,11 +32,13 @@ def simulated_rival(feed: Feed, name: str) -> Rival:
     scores = [run.score for run in runs]
     stderr = stdev(scores) / sqrt(trials)
     return Rival(
-        name,
-        label,
-        f"{explanation} (the mean of {trials:,} simulated runs, standard error {stderr:.1f}).",
-        fmean(scores),
-        tuple(map(fmean, zip(*(run.steps for run in runs), strict=True))),
-        tuple(map(fmean, zip(*(run.points for run in runs), strict=True))),
-        stderr,
+        name=name,
+        label=label,
+        explanation=(
+            f"{explanation} (the mean of {trials:,} simulated runs, standard error {stderr:.1f})."
+        ),
+        score=fmean(scores),
+        steps=tuple(map(fmean, zip(*(run.steps for run in runs), strict=True))),
+        points=tuple(map(fmean, zip(*(run.points for run in runs), strict=True))),
+        stderr=stderr,
     )

@@ -86,12 +86,31 @@ def _fractional(
     name: str, label: str, summary: str, knapsack: FractionalAlgorithm, unconfirmed: str
 ) -> Entry:
     make = partial(Fractional, knapsack=knapsack)
-    return Entry(name, label, summary, make, knapsack.alpha, "optimum", True, unconfirmed)
+    return Entry(
+        name=name,
+        label=label,
+        summary=summary,
+        make=make,
+        guarantee=knapsack.alpha,
+        against="optimum",
+        limit_only=True,
+        unconfirmed=unconfirmed,
+    )
 
 
 def _k_secretary(name: str, label: str, summary: str, algorithm: PickingAlgorithm) -> Entry:
     make = partial(KSecretary, algorithm=algorithm)
-    return Entry(name, label, summary, make, e, "optimum", True, _RULE, unequal_lengths)
+    return Entry(
+        name=name,
+        label=label,
+        summary=summary,
+        make=make,
+        guarantee=e,
+        against="optimum",
+        limit_only=True,
+        unconfirmed=_RULE,
+        feed_check=unequal_lengths,
+    )
 
 
 def _needs_a_feed(rng: Random) -> Reader:

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 from PIL import Image
 
+from readon.game.kinds import Origin
 from readon.game.moves import Move
 from readon.play.calendar import closes_ms
 from readon.play.games.opening import Opening
@@ -68,7 +69,9 @@ def test_only_your_own_finished_game_can_be_sent(town, ada):
     assert town.person("Bo").post(f"{game}/challenge").status_code == 404
     player, feed = town.services.players.require(ada.token), ada.load(game)[0].feed
     for origin in ("retry", "study"):
-        other = ada.finish(f"/games/{town.services.opener.open(player, Opening(feed, origin)).id}")
+        other = ada.finish(
+            f"/games/{town.services.opener.open(player, Opening(feed, Origin(origin))).id}"
+        )
         assert ada.post(f"{other}/challenge").status_code == 422
 
 

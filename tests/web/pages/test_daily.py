@@ -8,6 +8,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from readon.game.coaching import exact_coaching
+from readon.game.kinds import Origin
 from readon.game.twists import TWISTS
 from readon.play.daily.history import streak_of
 from readon.play.games.dealing import NewGame
@@ -95,7 +96,7 @@ def test_simultaneous_starts_make_one_game(ada, services, monkeypatch):
 def test_whoever_has_met_the_feed_another_way_does_not_rank(client, ada, services):
     ada.start()
     bo = Reader(client)
-    opening = Opening(feed_of(services), "challenge", day=MONDAY)
+    opening = Opening(feed_of(services), Origin.CHALLENGE, day=MONDAY)
     services.opener.open(services.players.require(bo.token), opening)
     assert not bo.result(bo.finish(bo.start())).game.ranked
 
@@ -226,7 +227,7 @@ def test_twin_feeds_look_the_same_until_the_day_closes(client, ada, services, cl
     for feed in (seen.feed, twin_of(seen.feed, seen.steps)):
         clock.set(f"{MONDAY}T13:00")
         reader = Reader(client)
-        opening = Opening(feed, "daily", exact_coaching(TWISTS[0].model), "daily", day=MONDAY)
+        opening = Opening(feed, Origin.DAILY, exact_coaching(TWISTS[0].model), "daily", day=MONDAY)
         game = services.opener.open(services.players.require(reader.token), opening).id
         games.append((reader, reader.finish(game)))
 

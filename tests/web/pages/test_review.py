@@ -9,6 +9,7 @@ from fastapi.testclient import TestClient
 from readon.content.rounds import generate
 from readon.game.coaching import fitted_coaching, preset_coaching
 from readon.game.feed import Article, Feed
+from readon.game.kinds import Origin
 from readon.game.moves import Move
 from readon.game.observation import observe
 from readon.game.state import replay
@@ -48,7 +49,7 @@ class Visitor:
         client.cookies.set(COOKIE, self.token)
 
     def open(self, feed=TELLS, origin="seed", coaching=COACHING, **more):
-        opening = Opening(feed, origin, coaching, feed.preset, **more)
+        opening = Opening(feed, Origin(origin), coaching, feed.preset, **more)
         return self.play.opener.open(self.play.players.require(self.token), opening).id
 
     def finish(self, game, choose=greedy):

@@ -27,7 +27,16 @@ def compare(
     from readon.strategies.registry import STRATEGIES
 
     outputs = options.Outputs(as_json, csv, svg, feed_path)
-    recipe = options.recipe_of(feed_path, family, preset, n, accuracy, fit, length, rule)
+    recipe = options.recipe_of(
+        feed_path=feed_path,
+        family=family,
+        preset=preset,
+        n=n,
+        accuracy=accuracy,
+        fit=fit,
+        length=length,
+        rule=rule,
+    )
     rules = recipe.source().rules
     everyone = [name for name, entry in STRATEGIES.items() if entry.suits(rules)]
     if g is not None:  # The tuned Threshold would only repeat the plain one.

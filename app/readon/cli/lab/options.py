@@ -56,7 +56,16 @@ def recipe_of(
 
     feed = None if feed_path is None else read_feed(feed_path)
     exact_accuracy = None if accuracy is None else exact(accuracy, "C")
-    return Recipe(feed, family, preset, n, exact_accuracy, fit, length, rules_from(rule))
+    return Recipe(
+        feed=feed,
+        family=family,
+        preset=preset,
+        n=n,
+        accuracy=exact_accuracy,
+        fit=fit,
+        length=length,
+        rules=rules_from(rule),
+    )
 
 
 def listed(options: Sequence[str] | None) -> list[str]:

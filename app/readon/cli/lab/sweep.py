@@ -46,7 +46,16 @@ def sweep(
     from readon.lab.comparison import plan_sweep
 
     outputs = options.Outputs(as_json, csv, svg, feed_path)
-    recipe = options.recipe_of(feed_path, family, preset, n, accuracy, fit, length, rule)
+    recipe = options.recipe_of(
+        feed_path=feed_path,
+        family=family,
+        preset=preset,
+        n=n,
+        accuracy=accuracy,
+        fit=fit,
+        length=length,
+        rule=rule,
+    )
     spelt = over.lower().replace("-", "_")
     over = next((name for name in DEFAULT_VALUES if name.lower() == spelt), over)
     usual = _USUAL_OVER.get(over, _USUAL)

@@ -66,15 +66,15 @@ class Moderation:
 def _listed(found: store.Found) -> list[RankedGame]:
     return [
         RankedGame(
-            game.code,
-            player.id,
-            display_name(player.id, player.name, player.name_hidden),
-            entry.board,
-            as_datetime(game.ended_ms or 0).isoformat(timespec="seconds"),
-            ((game.ended_ms or 0) - game.started_ms) / 1000,
-            entry.score,
-            entry.status,
-            entry.reason,
+            game=game.code,
+            player=player.id,
+            name=display_name(player.id, player.name, player.name_hidden),
+            board=entry.board,
+            ended=as_datetime(game.ended_ms or 0).isoformat(timespec="seconds"),
+            seconds=((game.ended_ms or 0) - game.started_ms) / 1000,
+            score=entry.score,
+            status=entry.status,
+            reason=entry.reason,
         )
         for entry, game, player in found
     ]

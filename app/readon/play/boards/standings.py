@@ -133,16 +133,16 @@ class Boards:
         rows.sort(key=lambda row: -row.score)
         closed = day is not None and now_ms >= closes_ms(day)
         return BoardPage(
-            board,
-            day,
-            closed,
-            page,
-            pages,
-            ahead[-1],
-            (*rows,),
-            (*algorithms,),
-            _bins(tallies),
-            you,
+            board=board,
+            day=day,
+            closed=closed,
+            page=page,
+            pages=pages,
+            total=ahead[-1],
+            rows=(*rows,),
+            algorithms=(*algorithms,),
+            distribution=_bins(tallies),
+            you=you,
         )
 
     def placing(self, token: str | None, game_id: str) -> Placing | None:
@@ -174,7 +174,16 @@ def _checked_day(day: str | None, today: str) -> str:
 def _row(row: NamedRow, ranks: dict[int, int], me: int | None) -> RankedRow:
     name = display_name(row.player_id, row.name, row.name_hidden)
     rank, score, you = ranks[row.hundredths], row.hundredths / 100, row.player_id == me
-    return RankedRow(rank, name, score, row.adjusted, row.margin, row.games, you, row.player_id)
+    return RankedRow(
+        rank=rank,
+        name=name,
+        score=score,
+        adjusted=row.adjusted,
+        margin=row.margin,
+        games=row.games,
+        you=you,
+        player_id=row.player_id,
+    )
 
 
 def _standing(reader: BoardReader, board: Board, ranks: dict[int, int], me: int | None) -> Standing:

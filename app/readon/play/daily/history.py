@@ -136,10 +136,24 @@ class DailyHistory:
             title, description = dealt.get(day, (twist.title, twist.description))
             closed = self._clock() >= closes_ms(day)
             if day not in attempts:
-                return Day(day, title, description, closed, None, False, False)
+                return Day(
+                    day=day,
+                    title=title,
+                    description=description,
+                    closed=closed,
+                    attempt=None,
+                    counted=False,
+                    badge=False,
+                )
             attempt, game = attempts[day]
             return Day(
-                day, title, description, closed, summary_of(game), _counts(game), attempt.badge
+                day=day,
+                title=title,
+                description=description,
+                closed=closed,
+                attempt=summary_of(game),
+                counted=_counts(game),
+                badge=attempt.badge,
             )
 
         return [described(day) for day in days]

@@ -218,14 +218,16 @@ class Challenges:
         game, now_ms = sent.game, self._clock()
         answer = store.answer_by(self._database, sent.code, visitor.id) if visitor else None
         return Offer(
-            sent.code,
-            _name(sent.player),
-            game.score or 0,
-            game.preset,
-            game.collection,
-            parse_rules(game.rules),
-            game.day,
-            as_datetime(closes_ms(game.day)) if game.day and is_sealed(game, now_ms) else None,
+            code=sent.code,
+            name=_name(sent.player),
+            score=game.score or 0,
+            preset=game.preset,
+            collection=game.collection,
+            rules=parse_rules(game.rules),
+            day=game.day,
+            sealed_until=as_datetime(closes_ms(game.day))
+            if game.day and is_sealed(game, now_ms)
+            else None,
             today=game.day == day_of(now_ms),
             bot=game.bot,
             yours=visitor is not None and visitor.id == sent.player.id,

@@ -47,41 +47,56 @@ PUZZLES = {
     puzzle.name: puzzle
     for puzzle in (
         Puzzle(
-            "puzzle-scoop",
-            "The hidden scoop",
-            "L1",
-            3,
-            "Three stories pay 81 points in paragraph 3, and the rest in paragraph 9",
-            "Nine stories look alike and each hides an 81-point scoop, three of them in paragraph "
-            "3 and the rest in paragraph 9, but you have only nine reads.",
-            "Read three paragraphs of the first story. If no scoop came, finish it. If one did, "
-            "try three paragraphs of each of the next two.",
-            "When a paragraph can pay more than its hint, no reader can keep up with the optimum: "
-            "the ratio between them grows with the square root of the number of stories.",
+            name="puzzle-scoop",
+            title="The hidden scoop",
+            family="L1",
+            size=3,
+            headline="Three stories pay 81 points in paragraph 3, and the rest in paragraph 9",
+            setup=(
+                "Nine stories look alike and each hides an 81-point scoop, three of them in "
+                "paragraph 3 and the rest in paragraph 9, but you have only nine reads."
+            ),
+            best_play=(
+                "Read three paragraphs of the first story. If no scoop came, finish it. If one "
+                "did, try three paragraphs of each of the next two."
+            ),
+            lesson=(
+                "When a paragraph can pay more than its hint, no reader can keep up with the "
+                "optimum: the ratio between them grows with the square root of the number of "
+                "stories."
+            ),
         ),
         Puzzle(
-            "puzzle-long",
-            "Too long to finish",
-            "L2",
-            10,
-            "One story has its 10-point scoop in paragraph 2, and the rest in paragraph 3",
-            "Ten stories look alike and each holds a 10-point scoop, but you have two reads and "
-            "only one story gets to the point before its third paragraph.",
-            "Read two paragraphs of any one story.",
-            "An honest hint is no help when a story is longer than your time: the ratio between "
-            "the optimum and any reader grows in step with the number of stories.",
+            name="puzzle-long",
+            title="Too long to finish",
+            family="L2",
+            size=10,
+            headline="One story has its 10-point scoop in paragraph 2, and the rest in paragraph 3",
+            setup=(
+                "Ten stories look alike and each holds a 10-point scoop, but you have two reads "
+                "and only one story gets to the point before its third paragraph."
+            ),
+            best_play="Read two paragraphs of any one story.",
+            lesson=(
+                "An honest hint is no help when a story is longer than your time: the ratio "
+                "between the optimum and any reader grows in step with the number of stories."
+            ),
         ),
         Puzzle(
-            "puzzle-clickbait",
-            "All clickbait but one",
-            "L3",
-            12,
-            "Twelve stories promise 12 points, and just one pays it, in paragraph 2",
-            "Twelve stories promise 12 points and only one delivers, in its second paragraph, "
-            "and you have two reads to find it.",
-            "Read both paragraphs of any one story.",
-            "No reader can make up for hints that exaggerate. That is why the paper’s guarantees "
-            "weaken in proportion to C, the most that a hint overstates its story.",
+            name="puzzle-clickbait",
+            title="All clickbait but one",
+            family="L3",
+            size=12,
+            headline="Twelve stories promise 12 points, and just one pays it, in paragraph 2",
+            setup=(
+                "Twelve stories promise 12 points and only one delivers, in its second paragraph, "
+                "and you have two reads to find it."
+            ),
+            best_play="Read both paragraphs of any one story.",
+            lesson=(
+                "No reader can make up for hints that exaggerate. That is why the paper’s "
+                "guarantees weaken in proportion to C, the most that a hint overstates its story."
+            ),
         ),
     )
 }

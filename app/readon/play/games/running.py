@@ -58,7 +58,15 @@ class Games:
         size = min(_size_bytes(record.feed), CACHE_BYTES)
         turn = turn_of(record, state)
         moved_ms = record.moves[-1].at_ms if record.moves else record.game.started_ms
-        running = Running(record.game.id, owner, state, turn, size, moved_ms, due_ms(record))
+        running = Running(
+            row_id=record.game.id,
+            owner=owner,
+            state=state,
+            turn=turn,
+            size_bytes=size,
+            moved_ms=moved_ms,
+            due_ms=due_ms(record),
+        )
         return self.remember(running)
 
     def remember(self, running: Running) -> Running:

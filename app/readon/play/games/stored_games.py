@@ -41,15 +41,15 @@ def move_row(
 ) -> MoveRow:
     timing = timing or Timing()
     return MoveRow(
-        game_id,
-        seq,
-        Move.RESUME.value if isinstance(move, Resume) else str(move),
-        move.article if isinstance(move, Resume) else None,
-        actor,
-        at_ms,
-        storable_ms(timing.decision_ms),
-        storable_ms(timing.hidden_ms),
-        timing.device if timing.device in DEVICES else None,
+        game_id=game_id,
+        seq=seq,
+        kind=Move.RESUME.value if isinstance(move, Resume) else str(move),
+        argument=move.article if isinstance(move, Resume) else None,
+        actor=actor,
+        at_ms=at_ms,
+        decision_ms=storable_ms(timing.decision_ms),
+        hidden_ms=storable_ms(timing.hidden_ms),
+        device=timing.device if timing.device in DEVICES else None,
     )
 
 
@@ -61,7 +61,15 @@ def turn_of(record: GameRecord, state: State) -> Turn:
     game = record.game
     skill, seq = game.ranked and game.day is None, len(record.moves)
     closed = state.over and seq > 0 and record.moves[-1].actor == Actor.SERVER
-    return Turn(game.code, seq, game.preset, game.collection, observe(state), skill, closed)
+    return Turn(
+        id=game.code,
+        seq=seq,
+        preset=game.preset,
+        collection=game.collection,
+        seen=observe(state),
+        skill=skill,
+        closed=closed,
+    )
 
 
 def opening_moves(record: GameRecord) -> int:

@@ -96,14 +96,14 @@ def played(feed: Feed, actions: Iterable[Action]) -> list[PlayedMove]:
         after, paid = observe(state), state.time_left < before.time_left
         moves.append(
             PlayedMove(
-                seq,
-                action,
-                seen,
-                (after if isinstance(action, Resume) else seen).article,
-                float(state.score - before.score),
-                after.current.chunks[-1] if paid else None,
-                float(state.score),
-                float(state.time_left),
+                seq=seq,
+                action=action,
+                seen=seen,
+                article=(after if isinstance(action, Resume) else seen).article,
+                points=float(state.score - before.score),
+                paragraph=after.current.chunks[-1] if paid else None,
+                score=float(state.score),
+                time_left=float(state.time_left),
             )
         )
         seen = after

@@ -110,16 +110,18 @@ class Results:
             raise Conflict("The game is not over yet.", turn_of(record, state))
         times, points, skimmed = reading_of(feed, moves_in(record))
         return Result(
-            summary_of(record.game),
-            feed,
-            plain(state.score),
-            tuple(map(plain, times)),
-            tuple(map(plain, points)),
-            tuple(skimmed),
-            report_of(record),
-            tuple(Rival(**stored) for stored in simulated_rivals(self._database, record.game)),
-            recent_review_of(record),
-            is_sealed(record.game, self._clock()),
+            game=summary_of(record.game),
+            feed=feed,
+            score=plain(state.score),
+            steps=tuple(map(plain, times)),
+            points=tuple(map(plain, points)),
+            skimmed=tuple(skimmed),
+            report=report_of(record),
+            simulated=tuple(
+                Rival(**stored) for stored in simulated_rivals(self._database, record.game)
+            ),
+            review=recent_review_of(record),
+            sealed=is_sealed(record.game, self._clock()),
         )
 
     def trace(self, token: str | None, game_id: str) -> Trace:
@@ -142,15 +144,15 @@ class Results:
 
 def summary_of(game: Game) -> GameSummary:
     return GameSummary(
-        game.code,
-        game.preset,
-        game.collection,
-        as_datetime(game.started_ms),
-        game.ended_ms is not None,
-        None if game.score is None else plain(game.score),
-        None if game.optimum is None else plain(game.optimum),
-        game.rivals,
-        parse_rules(game.rules),
-        game.day,
-        game.ranked,
+        id=game.code,
+        preset=game.preset,
+        collection=game.collection,
+        started=as_datetime(game.started_ms),
+        over=game.ended_ms is not None,
+        score=None if game.score is None else plain(game.score),
+        optimum=None if game.optimum is None else plain(game.optimum),
+        rivals=game.rivals,
+        rules=parse_rules(game.rules),
+        day=game.day,
+        ranked=game.ranked,
     )

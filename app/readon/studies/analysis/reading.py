@@ -190,7 +190,13 @@ def _participant(
             raise table.fault(row, "group", f", since a game is in {cell_label(game.cell)}")
     excluded, reasons = table.required(row, "excluded"), (*row["exclusion_reasons"].split(),)
     return ExportedParticipant(
-        row["participant"], row["status"], group, row["main_sample"], excluded, reasons, games
+        name=row["participant"],
+        status=row["status"],
+        group=group,
+        main_sample=row["main_sample"],
+        excluded=excluded,
+        reasons=reasons,
+        games=games,
     )
 
 
@@ -222,7 +228,17 @@ def _games(
         score = table.required(row, "score")
         adjusted = table.required(row, "adjusted") if coach == "exact" else nan
         choices = choices_from_rows(_move(moves, each) for each in own)
-        games[name].append(ExportedGame(cell, True, coach, score, adjusted, choices, row["feed"]))
+        games[name].append(
+            ExportedGame(
+                cell=cell,
+                finished=True,
+                coach=coach,
+                score=score,
+                adjusted=adjusted,
+                choices=choices,
+                feed=row["feed"],
+            )
+        )
     return games
 
 

@@ -90,4 +90,13 @@ def _article(
     url: str,
     section: str = "",
 ) -> Article:
-    return Article(hint, tuple(rates), headline, tuple(chunks), None, section, source, url)
+    return Article(
+        hint=hint,
+        rates=tuple(rates),
+        headline=headline,
+        chunks=tuple(chunks),
+        tiebreak=None,
+        section=section,
+        source=source,
+        url=url,
+    )

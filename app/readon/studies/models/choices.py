@@ -40,17 +40,17 @@ def situation_of(seen: Observation, coach: Coach | None) -> Situation:
     article = seen.current
     read, skip = coach.values(seen) if coach else (None, nan)
     return Situation(
-        article.index,
-        seen.articles,
-        max(1, seen.articles - seen.position),
-        seen.budget,
-        float(seen.time_left),
-        nan if seen.score is None else float(seen.score),
-        article.hint,
-        article.length or nan,
-        len(article.chunks),
-        float(article.rates[-1]) if article.rates else article.hint,
-        nan if read is None else read - skip,
+        article=article.index,
+        articles=seen.articles,
+        articles_left=max(1, seen.articles - seen.position),
+        budget=seen.budget,
+        time_left=float(seen.time_left),
+        score=nan if seen.score is None else float(seen.score),
+        hint=article.hint,
+        length=article.length or nan,
+        chunks_read=len(article.chunks),
+        cue=float(article.rates[-1]) if article.rates else article.hint,
+        advantage=nan if read is None else read - skip,
     )
 
 

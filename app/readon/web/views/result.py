@@ -151,15 +151,15 @@ def _story(result: Result, at: int, threshold: Contestant | None) -> RevealedSto
     article, best = result.feed.articles[at], result.report.optimum
     tells = zip(article.tells if result.feed.rules.tells else (), article.rates, strict=False)
     return RevealedStory(
-        at + 1,
-        article,
-        result.steps[at],
-        best.steps[at],
-        threshold.steps[at] if threshold else None,
-        float(best.points[at]) - result.points[at],
-        result.skimmed[at],
-        best.skimmed[at],
-        tuple((tell == "substance") == is_substance(rate) for tell, rate in tells),
+        number=at + 1,
+        article=article,
+        you=result.steps[at],
+        optimum=best.steps[at],
+        threshold=threshold.steps[at] if threshold else None,
+        missed_points=float(best.points[at]) - result.points[at],
+        you_skimmed=result.skimmed[at],
+        optimum_skimmed=best.skimmed[at],
+        tells_right=tuple((tell == "substance") == is_substance(rate) for tell, rate in tells),
     )
 
 

@@ -75,14 +75,14 @@ def _explain(move: PlayedMove, shown: ReviewedGame) -> Mistake:
     read, (reading, leaving) = move.action == Move.READ, worths(move)
     staying = "Staying" if move.seen.chunks_read else "Opening it"
     return Mistake(
-        move,
-        f"{_SUBJECTS.get(move.actor, 'You')} {deed(move)}",
-        _situation(move),
-        ((staying, reading, read), ("Moving on", leaving, not read)),
-        _reason(move),
-        _tell(move),
-        _quotation(move, shown),
-        _hindsight(move, shown),
+        move=move,
+        title=f"{_SUBJECTS.get(move.actor, 'You')} {deed(move)}",
+        situation=_situation(move),
+        options=((staying, reading, read), ("Moving on", leaving, not read)),
+        reason=_reason(move),
+        tell=_tell(move),
+        quotation=_quotation(move, shown),
+        hindsight=_hindsight(move, shown),
     )
 
 

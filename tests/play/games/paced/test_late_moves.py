@@ -57,7 +57,7 @@ def test_a_move_that_crosses_a_tick_applies_once(game, move):
 
 def test_a_move_that_races_a_tick_is_not_lost(game):
     async def race():
-        leaving = game.games.move(game.token, game.id, 1, Move.SKIP, article=0)
+        leaving = game.services.moves.make(game.token, game.id, 1, Move.SKIP, article=0)
         await asyncio.gather(game.ticking(), leaving)
 
     game.move(0, Move.READ, 0)
