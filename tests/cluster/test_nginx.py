@@ -8,7 +8,7 @@ import pytest
 
 from readon.store.engine.database import Database
 from readon.studies.researchers import Researchers
-from readon.web.server.guards import MAX_ARTICLES_BODY_BYTES, MAX_FEED_BODY_BYTES
+from readon.web.server.policy import MAX_ARTICLES_BODY_BYTES, MAX_FEED_BODY_BYTES
 from tests.cluster.conftest import RECOVERIES_PER_HOUR
 from tests.cluster.processes import answered_by
 from tests.support.participant import Participant, launch

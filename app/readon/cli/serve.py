@@ -3,14 +3,11 @@
 import errno
 import gc
 import logging.config
-import multiprocessing
 import os
 import signal
 import socket
-import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from importlib.metadata import version
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -51,7 +48,6 @@ def serve(
     settings = load_settings(
         host=host, port=port, workers=workers, db=db, log_level=log_level, log_format=log_format
     )
-    _create_apart(settings.db)
     # Opened here first, so that a bad database is one line and not a traceback in each worker,
     # and so that all workers share one set-up link.
     with closing(Database(settings.db)) as database:
@@ -78,7 +74,6 @@ def serve(
     uvicorn.run(
         "readon.web.app:create_served_app",
         factory=True,
-        http="readon.web.protocol:Protocol",
         ws="none",
         host=settings.host,
         port=port,
@@ -94,24 +89,6 @@ def serve(
     if database.file:
         fold_log(database.file)
     _log.info("Stopped")
-
-
-def _create_apart(location: str) -> None:
-    """A child makes a new file's tables, or the server would keep Alembic's 12 MB for good."""
-    from readon.store.engine.database import Database
-    from readon.store.engine.locations import database_url
-
-    def create() -> None:
-        with suppress(Exception, KeyboardInterrupt):  # The server meets it next, and reports it.
-            Database(location).close()
-
-    url = database_url(location)
-    if sys.platform == "linux" and url.drivername == "sqlite":
-        with suppress(OSError):
-            if not Path(url.database or "").exists():
-                child = multiprocessing.get_context("fork").Process(target=create, daemon=True)
-                child.start()
-                child.join()
 
 
 def local_url(host: str, port: int) -> str:

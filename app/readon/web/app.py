@@ -14,18 +14,21 @@ from readon.studies.flow import Flow
 from readon.studies.registry import Studies
 from readon.web import api, pages, participants, researcher
 from readon.web.deps import services
-from readon.web.move_route import MOVE_PATH, StraightToMove
-from readon.web.pages.game import make_move
-from readon.web.server.admission import Admission, Lanes
-from readon.web.server.compression import Compression
+from readon.web.server.admission import Lanes
 from readon.web.server.events import on_exit_signal
-from readon.web.server.failures import busy, handle_failures, refuse
+from readon.web.server.failures import handle_failures, refuse
 from readon.web.server.guards import Guards
 from readon.web.server.logs import RequestLog
 from readon.web.server.one_core import on_one_core
+from readon.web.server.policy import (
+    Policy,
+)
+from readon.web.server.routing import compressed, site_router
 from readon.web.server.static_files import CachedFiles
 from readon.web.server.tuning import tune_process
 from readon.web.views.rendering import STATIC_DIR
+
+_health = site_router(policy=Policy(lane=None), tags=["operations"])
 
 
 def create_app(settings: Settings | None = None, clock: Clock = system_clock) -> FastAPI:
@@ -53,17 +56,16 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
         # It would record paths and error messages, which the log takes care to leave out.
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
-    app.add_route(MOVE_PATH, make_move, ["POST"], include_in_schema=False)
-    app.include_router(pages.router)
-    app.include_router(participants.router)
-    app.include_router(researcher.router)
-    app.include_router(api.router)
-    app.add_api_route("/healthz", check_health, tags=["operations"])
-    app.mount("/static", CachedFiles(directory=STATIC_DIR), name="static")
+    for router in (
+        *pages.ROUTERS,
+        *participants.ROUTERS,
+        *api.ROUTERS,
+        *researcher.ROUTERS,
+        _health,
+    ):
+        app.include_router(router)
+    app.mount("/static", compressed(CachedFiles(directory=STATIC_DIR)), name="static")
     app.state.lanes = Lanes()
-    app.add_middleware(StraightToMove)
-    app.add_middleware(Admission, lanes=app.state.lanes, busy=busy)
-    app.add_middleware(Compression)
     app.add_middleware(Guards, refuse=refuse)
     if (settings or load_settings()).log_level == "debug":
         app.add_middleware(RequestLog)
@@ -79,6 +81,7 @@ def create_served_app() -> FastAPI:
     return app
 
 
+@_health.get("/healthz")
 def check_health(request: Request) -> dict[str, str]:
     """200 when the database answers."""
     services(request).database.check()

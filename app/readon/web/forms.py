@@ -1,4 +1,4 @@
-"""Reads a form without FastAPI's declared parameters."""
+"""Reads a form that cannot be declared as a route's parameters."""
 
 from urllib.parse import parse_qsl
 
@@ -6,12 +6,5 @@ from starlette.requests import Request
 
 
 async def form_of(request: Request) -> dict[str, str]:
-    return fields_of((await request.body()).decode(errors="replace"))
-
-
-def fields_of(form: str) -> dict[str, str]:
-    """As `parse_qsl` reads it, which is slow even where nothing is escaped."""
-    if "%" in form or "+" in form:
-        return dict(parse_qsl(form))
-    pairs = [pair.partition("=") for pair in form.split("&")]
-    return {name: value for name, _, value in pairs if value}
+    """Empty fields are left out. Unlike `request.form()`, it asks for no Content-Type."""
+    return dict(parse_qsl((await request.body()).decode(errors="replace")))

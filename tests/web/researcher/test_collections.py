@@ -3,7 +3,7 @@ from html import unescape
 
 import pytest
 
-from readon.web.server.guards import MAX_ARTICLES_BODY_BYTES
+from readon.web.server.policy import MAX_ARTICLES_BODY_BYTES
 from tests.support.collections import edited, feed
 
 HOME = "/research/collections"

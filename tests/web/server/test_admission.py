@@ -10,9 +10,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from readon.web.server import admission
-from readon.web.server.admission import Admission, Lane, Lanes
+from readon.web.server.admission import Lane, Lanes
 
 FRAGMENT = {"HX-Request-Type": "partial"}
+LANES = {"/games/1/moves": "moves", "/healthz": None, "/static/icon.svg": None}
+LANES |= {"/research/x": "slow", "/games/1/rivals/secretary": "slow"}
 
 
 class Stage:
@@ -20,7 +22,6 @@ class Stage:
 
     def __init__(self):
         self.lanes = Lanes(Lane(1, 1), Lane(1, 2), Lane(1, 0))
-        self.gate = Admission(self._app, self.lanes, self._busy)
         self.begun, self.refused, self.go, self.tasks = [], [], {}, {}
 
     async def _app(self, scope, receive, send):
@@ -29,11 +30,10 @@ class Stage:
         await self.go[scope["path"]].wait()
         await send({"type": "http.response.start"})
 
-    async def _busy(self, request, cause, after_s):
-        async def answer(scope, receive, send):
+    async def gate(self, scope, receive, send):
+        lane = LANES.get(scope["path"], "pages")
+        if await self.lanes.serve(lane, self._app, scope, receive, send):
             self.refused.append(scope["path"])
-
-        return answer
 
     async def ask(self, *paths, receive=None, send=None):
         async def at_once(*_):

@@ -1,6 +1,6 @@
 import pytest
 
-from readon.web.server.guards import MAX_BODY_BYTES, MAX_FEED_BODY_BYTES
+from readon.web.server.policy import MAX_BODY_BYTES, MAX_FEED_BODY_BYTES
 
 
 @pytest.mark.parametrize(

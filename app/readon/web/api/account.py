@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import Depends, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field, StrictBool
 
@@ -11,12 +11,16 @@ from readon.play.players.accounts import Account
 from readon.play.players.identity import public_token
 from readon.web.api.description import SENDING, WITH_BODY, refusals
 from readon.web.api.players import Token
+from readon.web.api.routing import api_router
 from readon.web.api.schemas import PlayerRequest, PlayerToken
 from readon.web.deps import services
 from readon.web.downloads import export_response
+from readon.web.server.policy import (
+    SLOW,
+)
 from readon.web.server.rate_limits import limit_recoveries
 
-router = APIRouter(prefix="/players", tags=["players"], responses=refusals(401))
+router = api_router("/players", "players", 401)
 
 
 class RecoveryCode(BaseModel):
@@ -67,6 +71,7 @@ def recover_player(
 
 
 @router.get("/me/export")
+@SLOW
 def export_player(request: Request, token: Token) -> Response:
     """All of the player's data, as one JSON document."""
     return export_response(request, token)

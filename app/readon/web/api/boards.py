@@ -2,15 +2,16 @@
 
 from typing import Annotated, Self
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import Depends, Request, Response
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import BaseModel, ConfigDict, Field
 
 from readon.play.boards.standings import BoardPage
 from readon.web.api.description import refusals
+from readon.web.api.routing import api_router
 from readon.web.deps import services
 
-router = APIRouter(prefix="/boards", tags=["boards"])
+router = api_router("/boards", "boards")
 _OptionalBearer = Annotated[
     HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))
 ]

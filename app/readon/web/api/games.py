@@ -2,21 +2,29 @@
 
 from typing import Any
 
-from fastapi import APIRouter, Request
+from fastapi import Request
 
 from readon.game.feed_file import SERVER_LIMITS, parse_feed
 from readon.play.games.dealing import NewGame
 from readon.play.games.turns import API_DEVICE, Timing
 from readon.web.api.description import WITH_BODY, refusals
 from readon.web.api.players import Token
+from readon.web.api.routing import api_router
 from readon.web.api.schemas import GameRequest, GameView, MoveRequest, ResultView, RivalRequest
 from readon.web.deps import services
+from readon.web.server.policy import (
+    MAX_FEED_BODY_BYTES,
+    ON_THE_CLOCK,
+    SLOW,
+    Policy,
+)
 from readon.web.server.rate_limits import limit_games
 
-router = APIRouter(prefix="/games", tags=["games"], responses=refusals(401, 404))
+router = api_router("/games", "games", 401, 404)
 
 
 @router.post("", status_code=201, responses=refusals(*WITH_BODY, 409, 429))
+@Policy(max_body_bytes=MAX_FEED_BODY_BYTES)
 def start_game(request: Request, token: Token, body: GameRequest | None = None) -> GameView:
     """Give at most one of `preset`, `collection` and `feed`. The default is a standard round."""
     limit_games(request)
@@ -38,6 +46,7 @@ def show_game(request: Request, token: Token, id: str) -> GameView:
 
 
 @router.post("/{id}/moves", responses=refusals(*WITH_BODY, 409))
+@ON_THE_CLOCK
 async def make_move(request: Request, token: Token, id: str, body: MoveRequest) -> GameView:
     """Repeating a stored move changes nothing. Any other wrong `seq` or illegal move is 409."""
     moves, timing = services(request).moves, Timing(body.decision_ms, API_DEVICE)
@@ -51,6 +60,7 @@ def show_result(request: Request, token: Token, id: str) -> ResultView:
 
 
 @router.post("/{id}/rivals", responses=refusals(*WITH_BODY, 409))
+@SLOW
 def add_rival(request: Request, token: Token, id: str, body: RivalRequest) -> ResultView:
     """Simulate a rival on a finished game's feed. It then appears in `simulated_rivals`."""
     result = services(request).results.add_rival(token, id, body.name)

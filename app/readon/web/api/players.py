@@ -2,17 +2,18 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request
+from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from readon.errors import UnknownPlayer
 from readon.play.players.identity import public_token
 from readon.web.api.description import WITH_BODY, refusals
+from readon.web.api.routing import api_router
 from readon.web.api.schemas import PlayerRequest, PlayerToken
 from readon.web.deps import services
 from readon.web.server.rate_limits import limit_players
 
-router = APIRouter(tags=["players"])
+router = api_router("", "players")
 
 
 async def _bearer_token(

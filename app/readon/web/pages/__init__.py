@@ -1,7 +1,5 @@
 """The pages that people play on."""
 
-from fastapi import APIRouter
-
 from readon.web.pages import (
     account,
     algorithms,
@@ -15,19 +13,16 @@ from readon.web.pages import (
     review,
 )
 
-router = APIRouter(include_in_schema=False)
-for _module in (
-    game,
-    front,
-    daily,
-    results,
-    boards,
-    algorithms,
-    review,
-    challenges,
-    groups,
-    account,
-):
-    router.include_router(_module.router)
-
-__all__ = ["router"]
+# Tried in this order, so the busiest come first.
+ROUTERS = [
+    game.router,
+    front.router,
+    results.router,
+    daily.router,
+    boards.router,
+    challenges.router,
+    review.router,
+    algorithms.router,
+    groups.router,
+    account.router,
+]

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError, NotFound
@@ -10,10 +10,15 @@ from readon.play.players.names import MAX_NAME_CHARACTERS, clean_name
 from readon.web.deps import services
 from readon.web.downloads import export_response
 from readon.web.identity import ensure_player, forget, remember, token_of
+from readon.web.server.policy import (
+    SLOW,
+    Policy,
+)
 from readon.web.server.rate_limits import limit_recoveries
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = APIRouter(prefix="/account")
+router = page_router("/account", Policy(secret=True))
 
 Text = Annotated[str, Form()]
 _DONE = {
@@ -66,6 +71,7 @@ def recover(
 
 
 @router.get("/export")
+@SLOW
 def export_data(request: Request) -> Response:
     if services(request).players.find(token_of(request)) is None:
         return RedirectResponse("/account", 303)

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import Query, Request, Response
 from pydantic import BaseModel, Field
 
 from readon.errors import NotFound, TooLarge
@@ -17,11 +17,15 @@ from readon.strategies.threshold import PAPER_G, checked_g
 from readon.web.deps import services
 from readon.web.identity import token_of
 from readon.web.pages.results import TITLES
+from readon.web.server.policy import (
+    SLOW,
+)
+from readon.web.server.routing import page_router
 from readon.web.views.diagrams import SLIDER_STOPS, expected_score, feed_diagram, score_curve
 from readon.web.views.narration import figure, narrate, what_is_proved
 from readon.web.views.rendering import render, wants_fragment
 
-router = APIRouter()
+router = page_router(policy=SLOW)
 MAX_NUMBER = 999_999
 _FIRST_STRATEGY = "threshold-tuned"
 _FEEDS = {

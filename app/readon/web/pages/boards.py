@@ -1,15 +1,16 @@
 """The boards."""
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 
 from readon.play.boards.catalogue import BOARDS
 from readon.play.boards.ranking import MIN_GAMES, RECENT_GAMES
 from readon.play.calendar import days_after
 from readon.web.deps import services
 from readon.web.identity import token_of
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = APIRouter()
+router = page_router()
 _RULES = {"min_games": MIN_GAMES, "recent_games": RECENT_GAMES}
 
 

@@ -2,20 +2,24 @@
 
 from math import ceil
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.play.friends.challenges import Offer
 from readon.web.deps import services
 from readon.web.identity import ensure_player, see_other, token_of
 from readon.web.pages.results import TITLES
+from readon.web.server.policy import (
+    SLOW,
+)
 from readon.web.server.rate_limits import limit_games
+from readon.web.server.routing import page_router
 from readon.web.views.card import CARD_SIZE, draw_card
 from readon.web.views.editions import own_rules, rule_names
 from readon.web.views.rendering import render, wants_fragment
 from readon.web.views.wording import rounded
 
-router = APIRouter()
+router = page_router()
 STORIES_PER_PAGE = 50
 
 
@@ -58,6 +62,7 @@ def show_challenge(request: Request, code: str, page: int = 1) -> Response:
 
 
 @router.api_route("/challenges/{code}/card.png", methods=["GET", "HEAD"])
+@SLOW
 def show_card(request: Request, code: str) -> Response:
     offer = services(request).challenges.offer(None, code)
     card = draw_card(rounded(offer.score), _edition(offer))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import ceil
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.game.twists import DAILY
@@ -14,11 +14,12 @@ from readon.play.players.names import display_name
 from readon.web.deps import services
 from readon.web.identity import ensure_player, remember, token_of
 from readon.web.server.rate_limits import limit_games
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 from readon.web.views.result import share_of, view_of
 from readon.web.views.wording import counted
 
-router = APIRouter(prefix="/daily")
+router = page_router("/daily")
 _SQUARES = 10
 
 

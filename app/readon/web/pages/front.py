@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError
@@ -12,12 +12,13 @@ from readon.play.games.puzzles import PUZZLES
 from readon.web.deps import services
 from readon.web.identity import ensure_player, remember, token_of
 from readon.web.server.rate_limits import limit_games
+from readon.web.server.routing import page_router
 from readon.web.views import editions
 from readon.web.views.rendering import render
 from readon.web.views.start_form import StartForm
 from readon.web.views.tips import TEACHING_PRESET
 
-router = APIRouter()
+router = page_router()
 
 
 @router.api_route("/", methods=["GET", "HEAD"])

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 from urllib.parse import quote
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError, quoted
@@ -19,11 +19,15 @@ from readon.web.deps import services
 from readon.web.forms import form_of
 from readon.web.identity import token_of
 from readon.web.server.events import EventStream
+from readon.web.server.policy import (
+    ON_THE_CLOCK,
+)
+from readon.web.server.routing import page_router
 from readon.web.views.controls import CLOSE, controls_for, extra_controls_for
 from readon.web.views.rendering import render, render_text, wants_fragment
 from readon.web.views.tips import tip_for
 
-router = APIRouter()
+router = page_router()
 _T = TypeVar("_T")
 _MOVE_NAMES = "one of " + ", ".join(Move)
 _MOVED_ON = "That move did not count: the game had moved on, perhaps in another tab."
@@ -43,6 +47,8 @@ class Venue(NamedTuple):
 _SITE = Venue()
 
 
+@router.post("/games/{game_id}/moves")
+@ON_THE_CLOCK
 async def make_move(request: Request) -> Response:
     return await answer_move(request, token_of(request), _SITE)
 
@@ -161,6 +167,7 @@ def _time_ms(form: dict[str, str], field: str) -> float | None:
 
 
 @router.get("/games/{game_id}/stream")
+@ON_THE_CLOCK
 async def stream_turns(request: Request, game_id: str) -> Response:
     return await open_stream(request, token_of(request), game_id, Venue())
 
@@ -171,6 +178,7 @@ async def open_stream(request: Request, token: str | None, game_id: str, venue: 
 
 
 @router.post("/games/{game_id}/pause", status_code=204)
+@ON_THE_CLOCK
 def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
     services(request).pacer.pause(token_of(request), game_id, stream, cause)
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError
@@ -11,9 +11,10 @@ from readon.play.calendar import days_after
 from readon.play.friends.groups import MAX_GROUPS_PER_PLAYER, MAX_MEMBERS, group_name
 from readon.web.deps import services
 from readon.web.identity import ensure_player, see_other, token_of
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = APIRouter()
+router = page_router()
 
 
 @router.get("/groups")

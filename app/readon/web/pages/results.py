@@ -1,6 +1,6 @@
 """Looking back: a game's result, its trace, and the player's history."""
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse
 
 from readon.game.presets import PRESETS
@@ -10,12 +10,14 @@ from readon.play.games.turns import Conflict
 from readon.play.results.walkthrough import small_enough
 from readon.web.deps import services
 from readon.web.identity import token_of
+from readon.web.server.policy import SLOW
+from readon.web.server.routing import page_router
 from readon.web.views.editions import own_rules, rule_names
 from readon.web.views.rendering import render
 from readon.web.views.result import sealed_view_of, view_of
 from readon.web.views.start_form import same_again
 
-router = APIRouter()
+router = page_router()
 TITLES = {name: preset.title for name, preset in PRESETS.items()} | {
     name: puzzle.title for name, puzzle in PUZZLES.items()
 }
@@ -52,6 +54,7 @@ def show_result(request: Request, game_id: str, page: int = 1) -> Response:
 
 
 @router.post("/games/{game_id}/rivals/{name}")
+@SLOW
 def add_rival(request: Request, game_id: str, name: str) -> Response:
     result = services(request).results.add_rival(token_of(request), game_id, name)
     return RedirectResponse(f"/games/{result.game.id}/result#rivals", 303)

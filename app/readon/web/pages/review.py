@@ -4,7 +4,7 @@ from collections import Counter
 from math import ceil
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Query, Request, Response
+from fastapi import Form, Query, Request, Response
 from fastapi.responses import RedirectResponse
 from pydantic import BaseModel, Field
 
@@ -17,11 +17,12 @@ from readon.web.identity import token_of
 from readon.web.pages.algorithms import MAX_NUMBER
 from readon.web.pages.results import TITLES
 from readon.web.server.rate_limits import limit_games
+from readon.web.server.routing import page_router
 from readon.web.views.charts import forecast_of, line_of
 from readon.web.views.rendering import render, wants_fragment
 from readon.web.views.review import GRADES, deed, grade, mistakes, worths
 
-router = APIRouter()
+router = page_router()
 MOVES_PER_PAGE = 200
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import Depends, Request, Response
 
 from readon.errors import InputError, NotFound
 from readon.play.codes import new_code
@@ -15,11 +15,13 @@ from readon.studies.registry import StudyInfo
 from readon.web.deps import flow, studies
 from readon.web.forms import form_of
 from readon.web.participants import visit
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = APIRouter()
+router = page_router("/s/{slug}")
 
 
+@router.get("")
 def show_consent(request: Request, slug: str) -> Response:
     return _consent_page(request, studies(request).get(slug))
 

@@ -2,17 +2,22 @@
 
 import asyncio
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 
 from readon.play.games.turns import Delays
 from readon.web.deps import flow, services
 from readon.web.pages.game import Venue, answer_move, open_stream, render_turn
 from readon.web.participants import visit
+from readon.web.server.policy import (
+    ON_THE_CLOCK,
+)
+from readon.web.server.routing import page_router
 
-router = APIRouter(prefix="/games/{game_id}")
+router = page_router("/s/{slug}/games/{game_id}")
 
 
 @router.post("/moves")
+@ON_THE_CLOCK
 async def make_move(request: Request) -> Response:
     if venue := await asyncio.to_thread(_venue, request):
         return await answer_move(request, visit.token_of(request), venue)
@@ -36,6 +41,7 @@ def leave_game(request: Request, game_id: str) -> Response:
 
 
 @router.get("/stream")
+@ON_THE_CLOCK
 async def stream_turns(request: Request, game_id: str) -> Response:
     if venue := await asyncio.to_thread(_venue, request):
         return await open_stream(request, visit.token_of(request), game_id, venue)
@@ -43,6 +49,7 @@ async def stream_turns(request: Request, game_id: str) -> Response:
 
 
 @router.post("/pause", status_code=204)
+@ON_THE_CLOCK
 def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
     services(request).pacer.pause(visit.token_of(request), game_id, stream, cause)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import Depends, Request, Response
 
 from readon.play.players.identity import STUDY_TOKEN_PREFIX
 from readon.strategies.registry import STRATEGIES
@@ -13,9 +13,14 @@ from readon.web.deps import flow
 from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
+from readon.web.server.policy import (
+    MAX_FEED_BODY_BYTES,
+    Policy,
+)
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = APIRouter()
+router = page_router("/s/{slug}")
 _RIVAL_LABELS = {name: entry.label for name, entry in STRATEGIES.items()} | {"coach": "The coach"}
 
 
@@ -28,6 +33,7 @@ def show_step(request: Request) -> Response:
 
 
 @router.post("/step")
+@Policy(max_body_bytes=MAX_FEED_BODY_BYTES)
 def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_of)]) -> Response:
     """A doubled or stale form changes nothing, and leads to the present step."""
     place, token = visit.own_place(request), visit.token_of(request)

@@ -1,22 +1,31 @@
 """The researcher's cookie, and routes that answer only to it."""
 
 from collections.abc import Callable, Coroutine
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
-from fastapi.routing import APIRoute
 
 from readon.studies.researchers import SESSION_MS, Researchers
 from readon.web.deps import services
+from readon.web.server.policy import (
+    MAX_ARTICLES_BODY_BYTES,
+    MAX_FEED_BODY_BYTES,
+    Policy,
+)
+from readon.web.server.routing import SiteRoute, page_router
 from readon.web.views.rendering import wants_fragment
 
 HOME, LOGIN = "/research", "/research/login"
 COOKIE = "readon_researcher"
+RESEARCH = Policy(lane="slow", secret=True)
+TAKES_A_FILE = replace(RESEARCH, max_body_bytes=MAX_FEED_BODY_BYTES)
+TAKES_ARTICLES = replace(RESEARCH, max_body_bytes=MAX_ARTICLES_BODY_BYTES)
 
 
-class _PrivateRoute(APIRoute):
+class _PrivateRoute(SiteRoute):
     """Not a dependency, since FastAPI reads the whole body before it runs those."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
@@ -34,7 +43,7 @@ class _PrivateRoute(APIRoute):
 
 
 def private_router(prefix: str = "") -> APIRouter:
-    return APIRouter(prefix=HOME + prefix, route_class=_PrivateRoute)
+    return page_router(HOME + prefix, RESEARCH, _PrivateRoute)
 
 
 def researchers(request: Request) -> Researchers:

@@ -16,8 +16,8 @@ from readon.errors import InputError, quoted
 from readon.play.collections.catalogue import collection_name
 from readon.play.worker import in_worker
 from readon.web.deps import services
-from readon.web.researcher.access import private_router, see
-from readon.web.server.guards import MAX_ARTICLES_BODY_BYTES
+from readon.web.researcher.access import TAKES_A_FILE, TAKES_ARTICLES, private_router, see
+from readon.web.server.policy import MAX_ARTICLES_BODY_BYTES
 from readon.web.views.rendering import render
 
 router = private_router("/collections")
@@ -57,6 +57,7 @@ def show_collections(request: Request) -> Response:
 
 
 @router.post("")
+@TAKES_ARTICLES
 def upload(
     request: Request,
     files: list[UploadFile] | None = None,
@@ -130,6 +131,7 @@ def remove_collection(request: Request, name: str) -> Response:
 
 
 @router.post("/remove-articles")
+@TAKES_A_FILE
 def remove_articles(
     request: Request, name: str, page: Page = 1, ids: Annotated[list[str] | None, Form()] = None
 ) -> Response:

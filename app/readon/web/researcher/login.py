@@ -2,14 +2,23 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Form, Request, Response
+from fastapi import Form, Request, Response
 
 from readon.errors import InputError
 from readon.studies.researchers import SHORTEST_PASSWORD, TooManyAttempts
-from readon.web.researcher.access import COOKIE, HOME, LOGIN, enter, researchers, see
+from readon.web.researcher.access import (
+    COOKIE,
+    HOME,
+    LOGIN,
+    RESEARCH,
+    enter,
+    researchers,
+    see,
+)
+from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = APIRouter(prefix=HOME)
+router = page_router(HOME, RESEARCH)
 Typed = Annotated[str, Form()]
 
 

@@ -8,7 +8,7 @@ from readon.errors import InputError
 from readon.studies.design import MAX_STUDY_BYTES, check_design, example_toml, freeze_materials
 from readon.studies.design.loading import load_design, study_text
 from readon.web.deps import services, studies
-from readon.web.researcher.access import private_router, see
+from readon.web.researcher.access import TAKES_A_FILE, private_router, see
 from readon.web.researcher.pages import study_path
 from readon.web.views.rendering import render
 
@@ -24,6 +24,7 @@ def show_upload(
 
 
 @router.post("")
+@TAKES_A_FILE
 def upload(
     request: Request,
     file: UploadFile | None = None,

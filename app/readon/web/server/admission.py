@@ -5,22 +5,18 @@ Each kind of request has a lane of its own, so that a crowd or a slow job in one
 
 import asyncio
 import logging
-import re
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable
 from dataclasses import dataclass, field
 
-from starlette.requests import Request
-from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from readon.web.server.policy import LaneName
 
 MAX_WAIT_S = 30.0
 SLOW_AFTER_S = 1.0
 _LOG_EVERY_S = 10
 _log = logging.getLogger(__name__)
-_ALWAYS_ADMITTED = ("/healthz", "/static/")
-_ON_THE_CLOCK = ("/moves", "/stream", "/pause")
-_SLOW = re.compile(r"^/(research|algorithms)|/(rivals(/[^/]*)?|export|card\.png)$")
 
 
 @dataclass
@@ -76,40 +72,27 @@ class Lanes:
     # A full queue lasts seconds, and answering those who come back sooner would only slow it.
     pages: Lane = field(default_factory=lambda: Lane(at_once=2, may_wait=1_000, retry_after_s=5))
     slow: Lane = field(default_factory=lambda: Lane(at_once=4, may_wait=50, retry_after_s=5))
+    _refused: int = field(default=0, init=False)
 
-    def for_path(self, path: str) -> Lane | None:
-        if path.endswith(_ON_THE_CLOCK):
-            return self.moves
-        if path.startswith(_ALWAYS_ADMITTED):
-            return None
-        return self.slow if _SLOW.search(path) else self.pages
-
-
-class Admission:
-    def __init__(
-        self, app: ASGIApp, lanes: Lanes, busy: Callable[[Request, str, int], Awaitable[Response]]
-    ) -> None:
-        self.app, self.lanes, self.busy = app, lanes, busy
-        self._refused = 0
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        lane = self.lanes.for_path(scope["path"]) if scope["type"] == "http" else None
-        if lane is None:
-            await self.app(scope, receive, send)
-        elif await lane.enter():
-            place = _Place(lane, receive, send)
-            if lane is self.lanes.pages:
-                place.move_if_slow(self.lanes.slow)
-            try:
-                await self.app(scope, place.receive, place.send)
-            finally:
-                place.leave()
-        else:
+    async def serve(
+        self, name: LaneName | None, app: ASGIApp, scope: Scope, receive: Receive, send: Send
+    ) -> int:
+        """0 once `app` has answered. If there is no room, the seconds after which to ask again."""
+        if name is None:
+            await app(scope, receive, send)
+            return 0
+        lane: Lane = getattr(self, name)
+        if not await lane.enter():
             self._count_refusal()
-            refusal = await self.busy(
-                Request(scope, receive), "the server is busy", lane.retry_after_s
-            )
-            await refusal(scope, receive, send)
+            return lane.retry_after_s
+        place = _Place(lane, receive, send)
+        if lane is self.pages:
+            place.move_if_slow(self.slow)
+        try:
+            await app(scope, place.receive, place.send)
+        finally:
+            place.leave()
+        return 0
 
     def _count_refusal(self) -> None:
         """A line for each would flood the log just when the server has least time."""
@@ -156,7 +139,7 @@ class _Place:
                 self._timer.cancel()
 
     def move_if_slow(self, slow: Lane) -> None:
-        """An address does not always tell: the result of a huge feed takes seconds."""
+        """A route cannot always know: the result of a huge feed takes seconds."""
 
         def move() -> None:
             if slow.running < slow.at_once:

@@ -12,11 +12,11 @@ from starlette.requests import ClientDisconnect
 from readon.errors import InputError, NotFound, TooLarge, Unavailable, UnknownPlayer
 from readon.play.games.turns import Conflict
 from readon.web.server.logs import note_request, request_fields
+from readon.web.server.policy import policy_of
 from readon.web.views.rendering import render, render_error, wants_fragment
 
 RETRY_AFTER_S = 1
 _FOR_PROGRAMS = ("/api/", "/healthz")
-_WITH_SECRETS = ("/research", "/account")
 _STATUSES = {InputError: 422, TooLarge: 413, NotFound: 404, Conflict: 409, UnknownPlayer: 401}
 _log = logging.getLogger(__name__)
 
@@ -47,7 +47,7 @@ async def busy(request: Request, cause: str, after_s: int = RETRY_AFTER_S) -> Re
 async def _sent_fields(request: Request) -> list[tuple[str, str]] | None:
     """None unless it is a plain form that is safe to put back into a page."""
     plain = request.headers.get("content-type", "").startswith("application/x-www-form-urlencoded")
-    if not plain or request.method != "POST" or request.scope["path"].startswith(_WITH_SECRETS):
+    if not plain or request.method != "POST" or policy_of(request.scope).secret:
         return None
     try:
         return [(name, str(value)) for name, value in (await request.form()).multi_items()]

@@ -1,17 +1,11 @@
-"""Checks on every request and headers on every response: CSRF, body size, content security."""
+"""Checks on every request and headers on every response: CSRF and content security."""
 
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
-from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
-
-MAX_FEED_BODY_BYTES = 2**20
-MAX_ARTICLES_BODY_BYTES = 50 * 2**20
-MAX_BODY_BYTES = 16 * 2**10
-_TAKE_FILES = ("/api/games", "/research/upload", "/research/collections/remove-articles")
 
 CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
@@ -44,22 +38,9 @@ class Guards:
         handler = self.app
         if scope["method"] not in ("GET", "HEAD", "OPTIONS"):
             headers = {name: value.decode("latin-1") for name, value in reversed(scope["headers"])}
-            limit = _body_limit(scope["path"])
-            declared = headers.get(b"content-length", "")
             if _is_cross_site(headers):
                 handler = self.refuse(Request(scope), 403, "This request came from another site.")
-            elif declared.isdecimal() and int(declared[:20]) > limit:
-                handler = self.refuse(Request(scope), 413, _too_large(limit))
-            elif not declared:
-                receive = _limited(receive, limit)
         await handler(scope, receive, send_secured)
-
-
-def _body_limit(path: str) -> int:
-    if path == "/research/collections":
-        return MAX_ARTICLES_BODY_BYTES
-    takes_answers = path.startswith("/s/") and path.endswith("/step")
-    return MAX_FEED_BODY_BYTES if path in _TAKE_FILES or takes_answers else MAX_BODY_BYTES
 
 
 def _is_cross_site(headers: dict[bytes, str]) -> bool:
@@ -72,22 +53,3 @@ def _is_cross_site(headers: dict[bytes, str]) -> bool:
         except ValueError:
             return True
     return False
-
-
-def _limited(receive: Receive, limit: int) -> Receive:
-    received = 0
-
-    async def receive_counted() -> Message:
-        nonlocal received
-        message = await receive()
-        received += len(message.get("body", b""))
-        if received > limit:
-            raise HTTPException(413, _too_large(limit))
-        return message
-
-    return receive_counted
-
-
-def _too_large(limit: int) -> str:
-    size = f"{limit // 2**20} MiB" if limit >= 2**20 else f"{limit // 2**10} KiB"
-    return f"The request body is over the limit of {size}."

@@ -73,7 +73,7 @@ class TextLines(logging.Formatter):
 def request_fields(scope: Scope) -> dict[str, object]:
     """For a record's `fields`. A path may hold a resume key, so only its template is given."""
     method = scope["method"] if scope["method"] in HTTPMethod.__members__ else None
-    return {"method": method, "route": _template(scope)}
+    return {"method": method, "route": getattr(scope.get("route"), "path", None)}
 
 
 def note_request(error: Exception, scope: Scope) -> None:
@@ -103,15 +103,6 @@ class RequestLog:
         finally:
             outcome = {"status": status, "ms": round((time.perf_counter() - began) * 1000, 1)}
             _log.debug("Request", extra={"fields": request_fields(scope) | outcome})
-
-
-def _template(scope: Scope) -> str | None:
-    # A route of an included router knows only its own part of the path; FastAPI keeps the whole.
-    route = scope.get("fastapi", {}).get("effective_route_context") or scope.get("route")
-    if route is None and "endpoint" in scope:  # A bare route, as the move's is, does not say.
-        routes = scope["app"].routes
-        route = next((r for r in routes if getattr(r, "endpoint", None) is scope["endpoint"]), None)
-    return getattr(route, "path", None)
 
 
 def _entry(record: logging.LogRecord) -> dict[str, Any]:

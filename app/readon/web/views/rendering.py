@@ -4,12 +4,11 @@ import hashlib
 from functools import cache, lru_cache
 from pathlib import Path
 
-from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import escape
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from readon.web.quick_jinja import QuickEnvironment
 from readon.web.views.wording import counted, rounded
 from readon.web.views.writing import writing
 
@@ -30,7 +29,7 @@ def static_url(name: str) -> str:
     return f"/static/{name}?v={digest[:8]}"
 
 
-_templates = QuickEnvironment(
+_templates = Environment(
     loader=FileSystemLoader(_ASSETS_DIR / "templates"),
     autoescape=True,
     auto_reload=False,

@@ -1,6 +1,4 @@
 import gc
-from random import Random
-from urllib.parse import parse_qsl
 
 from fastapi import Response
 from fastapi.testclient import TestClient
@@ -8,16 +6,8 @@ from fastapi.testclient import TestClient
 from readon.errors import NotFound
 from readon.settings import Settings
 from readon.web.app import create_app
-from readon.web.forms import fields_of
 
 FRAGMENT = {"HX-Request-Type": "partial"}
-
-
-def test_a_form_reads_as_the_standard_library_reads_it():
-    rng = Random(0)
-    for _ in range(3_000):
-        form = "".join(rng.choices(["a", "b", "=", "=", "&", ";", " ", "é", "+", "%41"], k=6))
-        assert fields_of(form) == dict(parse_qsl(form)), form
 
 
 def test_a_move_passes_a_programs_own_middleware_and_handlers(db):

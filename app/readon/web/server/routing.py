@@ -1,0 +1,82 @@
+"""Routes that apply their policy: the body's limit, then admission, then compression."""
+
+from typing import Any
+
+from fastapi import APIRouter
+from fastapi.routing import APIRoute
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.requests import Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from readon.web.server.admission import Lanes
+from readon.web.server.failures import busy
+from readon.web.server.policy import PAGE, Policy
+
+_COMPRESS_FROM_BYTES = 6_000
+
+
+def compressed(app: ASGIApp) -> ASGIApp:
+    return GZipMiddleware(app, _COMPRESS_FROM_BYTES, compresslevel=5)
+
+
+class SiteRoute(APIRoute):
+    router_policy = PAGE
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.policy = self.router_policy.unless_declared_on(self.endpoint)
+        self._answer = compressed(super().handle) if self.policy.compressed else super().handle
+
+    async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["method"] not in ("GET", "HEAD"):
+            receive = _within(self.policy.max_body_bytes, scope, receive)
+        lanes: Lanes = scope["app"].state.lanes
+        if wait_s := await lanes.serve(self.policy.lane, self._answer, scope, receive, send):
+            refusal = await busy(Request(scope, receive), "the server is busy", wait_s)
+            await refusal(scope, receive, send)
+
+
+def site_router(
+    prefix: str = "", policy: Policy = PAGE, kind: type[SiteRoute] = SiteRoute, **options: Any
+) -> APIRouter:
+    """Give the whole `prefix`, and include it in the app itself: the log names a route's path."""
+
+    class Route(kind):  # type: ignore[valid-type, misc]
+        router_policy = policy
+
+    return APIRouter(prefix=prefix, route_class=Route, **options)
+
+
+def page_router(
+    prefix: str = "", policy: Policy = PAGE, kind: type[SiteRoute] = SiteRoute
+) -> APIRouter:
+    return site_router(prefix, policy, kind, include_in_schema=False)
+
+
+def _within(limit: int, scope: Scope, receive: Receive) -> Receive:
+    """FastAPI's own `max_body_size` answers in plain text, and does not name the limit."""
+    declared = Headers(scope=scope).get("content-length", "")
+    if declared.isdecimal() and int(declared[:20]) > limit:
+        raise HTTPException(413, _too_large(limit))
+    return receive if declared else _limited(receive, limit)
+
+
+def _limited(receive: Receive, limit: int) -> Receive:
+    received = 0
+
+    async def receive_counted() -> Message:
+        nonlocal received
+        message = await receive()
+        received += len(message.get("body", b""))
+        if received > limit:
+            raise HTTPException(413, _too_large(limit))
+        return message
+
+    return receive_counted
+
+
+def _too_large(limit: int) -> str:
+    size = f"{limit // 2**20} MiB" if limit >= 2**20 else f"{limit // 2**10} KiB"
+    return f"The request body is over the limit of {size}."
