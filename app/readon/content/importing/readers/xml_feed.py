@@ -7,14 +7,14 @@ from typing import Any
 
 from readon.content.importing import markup
 from readon.content.importing.raw_article import RawArticle, Unreadable
-from readon.content.importing.readers import feed_items, tidy_feed
+from readon.content.importing.readers import feed_items
 from readon.content.importing.readers.xml_guard import guarded
 from readon.errors import InputError
 
 
 def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
     text = markup.without_impossible_characters(guarded(text))
-    feed = tidy_feed.parse(text, url) or _parse(text, url)
+    feed = _parse(text, url)
     feed_items.check_count(len(feed.entries))
     publisher = _title(feed.feed)
     yield from feed_items.with_texts(
