@@ -1,11 +1,8 @@
-import sys
 from fractions import Fraction
 from random import Random
 
 import pytest
 
-from readon.content.rounds import draw_numbers
-from readon.game.presets import PRESETS
 from readon.game.state import replay
 from readon.scoring.hints import accuracy, broken_assumptions, hint_bound
 from readon.scoring.optimum import optimum
@@ -20,15 +17,6 @@ def test_optimum_equals_the_best_playable_game(diminishing):
         played = replay(feed, best.moves)
         assert played.over
         assert best.score == played.score == best_by_trying_everything(feed), seed
-
-
-@pytest.mark.parametrize("preset", ["standard", "skimming"])
-def test_small_and_large_budgets_are_planned_alike(preset, monkeypatch):
-    feeds = [draw_numbers(PRESETS[preset], seed) for seed in range(50)]
-    feeds += [random_feed(Random(seed), diminishing=False) for seed in range(200)]
-    in_lists = [optimum(feed) for feed in feeds]
-    monkeypatch.setattr(sys.modules[optimum.__module__], "_SMALL_BUDGET", 0)
-    assert [optimum(feed) for feed in feeds] == in_lists
 
 
 def test_a_plan_may_read_more_than_255_steps_of_an_article():

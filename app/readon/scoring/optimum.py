@@ -13,8 +13,6 @@ from readon.game.feed import Amount, Feed
 from readon.game.moves import Action
 from readon.game.plans import moves_of
 
-_SMALL_BUDGET = 30
-
 
 @dataclass(frozen=True)
 class Optimum:
@@ -30,8 +28,6 @@ def optimum(feed: Feed) -> Optimum:
         steps = [article.length for article in feed.articles]
     elif all(article.diminishing for article in feed.articles):
         steps = _richest_chunks(feed)
-    elif feed.budget <= _SMALL_BUDGET:
-        steps = _best_prefixes_in_lists(feed)
     else:
         steps = _best_prefixes(feed)
     read = [article.gain(time) for article, time in zip(feed.articles, steps, strict=True)]
@@ -71,25 +67,6 @@ def _best_prefixes(feed: Feed) -> list[int]:
     steps, left = [], feed.budget
     for choice in reversed(choices):
         steps.append(int(choice[left]))
-        left -= steps[-1]
-    return steps[::-1]
-
-
-def _best_prefixes_in_lists(feed: Feed) -> list[int]:
-    """The same plan, where a row is too short to repay NumPy's cost for each call."""
-    gains = [[0, *_whole_gains(feed, article.rates)[: feed.budget]] for article in feed.articles]
-    rows = [[0] * (feed.budget + 1)]
-    for by_time in gains:
-        before, best = rows[-1], rows[-1].copy()
-        for time, gain in enumerate(by_time[1:], start=1):
-            for allowed, earlier in enumerate(before[:-time], start=time):
-                if earlier + gain > best[allowed]:
-                    best[allowed] = earlier + gain
-        rows.append(best)
-    steps, left = [], feed.budget
-    for at in reversed(range(len(gains))):
-        totals = [rows[at][left - time] + gain for time, gain in enumerate(gains[at][: left + 1])]
-        steps.append(totals.index(rows[at + 1][left]))
         left -= steps[-1]
     return steps[::-1]
 
