@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import ceil, floor, log10
+from math import ceil, log10
 from textwrap import wrap
 from xml.etree.ElementTree import Element, SubElement, tostring
+
+from readon.lab.charts.ticks import log_ticks, round_ticks
 
 PAPER, RULE, FAINT, INK = "#f8f3e8", "#d3c8b1", "#675f52", "#1e1b16"
 COLOURS = ("#1f5c8b", "#a3261b", "#35704a", "#8f6208", "#74489b", INK)
@@ -36,34 +38,17 @@ class Scale:
         low, high = min(values, default=0), max(values, default=1)
         self._log = axis.log and 0 < low < high
         if self._log:
-            self.ticks = _log_ticks(low, high)
+            self.ticks = log_ticks(low, high)
         elif axis.from_zero:
-            self.ticks = _linear_ticks(min(low, 0), max(high, 0))
+            self.ticks = round_ticks(min(low, 0), max(high, 0))
         else:
-            self.ticks = _linear_ticks(low, high)
+            self.ticks = round_ticks(low, high)
         self._start, self._end = start, end
 
     def __call__(self, value: float) -> float:
         points = (self.ticks[0], value, self.ticks[-1])
         low, value, high = map(log10, points) if self._log else points
         return self._start + (self._end - self._start) * (value - low) / (high - low)
-
-
-def _linear_ticks(low: float, high: float) -> list[float]:
-    if low == high:
-        high = low + (abs(low) or 1)
-    rough = (high - low) / 6
-    power = 10.0 ** floor(log10(rough))
-    gap = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    return [gap * count for count in range(floor(low / gap + 1e-9), ceil(high / gap - 1e-9) + 1)]
-
-
-def _log_ticks(low: float, high: float) -> list[float]:
-    factors = (1, 2, 5) if high / low <= 1000 else (1,)
-    powers = range(floor(log10(low)) - 1, ceil(log10(high)) + 2)
-    ticks = [float(f"{factor}e{power}") for power in powers for factor in factors]
-    first, last = max(t for t in ticks if t <= low), min(t for t in ticks if t >= high)
-    return [tick for tick in ticks if first <= tick <= last]
 
 
 class Canvas:

@@ -3,16 +3,17 @@
 Coordinates are percentages of the plot, so the chart stretches to any width and its text does not.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from math import ceil, floor, log10
+from math import ceil
 
+from readon.lab.charts.ticks import round_ticks
 from readon.play.results.move_by_move import ReviewedGame
 
 MOST_VERTICES = 200
 LABEL_GAP = 6.0  # The height of a line's end label.
+_TREND_STEPS = 4
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def running_totals(points_by_reader: Sequence[Sequence[float]]) -> Chart:
     def down(points: float) -> float:
         return round(100 - 100 * points / top, 2)
 
-    drawn = [*range(0, stories, math.ceil(stories / MOST_VERTICES)), stories]
+    drawn = [*range(0, stories, ceil(stories / MOST_VERTICES)), stories]
     starts = [(story, f"{across(story)},") for story in drawn]
     heights = {points: str(down(points)) for points in {t[at] for t in totals for at in drawn}}
     labels = spread([down(total[-1]) for total in totals])
@@ -62,11 +63,10 @@ def running_totals(points_by_reader: Sequence[Sequence[float]]) -> Chart:
     )
 
 
-def round_values(top: float) -> range:
-    """At most seven evenly spaced round numbers, from zero up to `top`."""
-    power = 10 ** max(0, math.floor(math.log10(top / 6)))
-    step = next(power * factor for factor in (1, 2, 4, 5, 10) if top / (power * factor) <= 6)
-    return range(0, math.floor(top) + 1, step)
+def round_values(top: float) -> list[int]:
+    """The ticks of an axis that ends at `top` itself. With 4, a round's 24 stories end on one."""
+    ticks = round_ticks(0, top, whole=True, factors=(1, 2, 4, 5))
+    return [int(tick) for tick in ticks if tick <= top]
 
 
 def spread(heights: Sequence[float]) -> list[float]:
@@ -77,9 +77,6 @@ def spread(heights: Sequence[float]) -> list[float]:
         room_for_the_rest = 100 - LABEL_GAP * (len(heights) - 1 - rank)
         placed[index] = floor = min(max(heights[index], floor + LABEL_GAP), room_for_the_rest)
     return placed
-
-
-_MOST_STEPS = 4
 
 
 @dataclass(frozen=True)
@@ -93,19 +90,16 @@ class Trend:
 
 
 def line_of(values: Sequence[float], *also_show: float) -> Trend:
-    least, most = min([*values, *also_show]), max([*values, *also_show])
-    span = max(most - least, _MOST_STEPS)
-    unit: int = 10 ** floor(log10(span / _MOST_STEPS))
-    step = next(n * unit for n in (1, 2, 5, 10) if n * unit * _MOST_STEPS >= span)
-    low = step * floor(least / step)
-    high = max(step * ceil(round(most / step, 6)), low + step)
+    shown = [*values, *also_show]
+    ticks = round_ticks(min(shown), max(shown), _TREND_STEPS, whole=True)
+    low, high = ticks[0], ticks[-1]
 
     def height(value: float) -> float:
         return round(100 * (high - value) / (high - low), 2)
 
     gaps = len(values) - 1
     places = [(round(100 * n / gaps, 2) if gaps else 50, height(v)) for n, v in enumerate(values)]
-    return Trend(places, {value: height(value) for value in range(low, high + 1, step)})
+    return Trend(places, {int(tick): height(tick) for tick in ticks})
 
 
 def forecast_of(shown: ReviewedGame) -> Trend | None:
