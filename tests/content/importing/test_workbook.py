@@ -56,6 +56,24 @@ def test_a_formula_gives_its_result_or_a_message():
     assert read(book, calculated).articles[0].given_rates == (5,)
 
 
+@pytest.mark.parametrize("folder", [b"/xl/worksheets/", b"worksheets/", b"../xl/worksheets/"])
+def test_merged_cells_belong_to_their_own_sheet(folder):
+    book = book_of(["title", "chunk", "section"], ["A", "One.", "Town"], ["B", "Two."])
+    book.copy_worksheet(book.active).merge_cells("C2:C3")
+    saved, changed = BytesIO(), BytesIO()
+    book.save(saved)
+    with ZipFile(saved) as old, ZipFile(changed, "w") as new:
+        for name in old.namelist():
+            xml = old.read(name)
+            if name == "xl/_rels/workbook.xml.rels":  # The sheets swap their files.
+                xml = xml.replace(b"/xl/worksheets/sheet1", b"FIRST")
+                xml = xml.replace(b"/xl/worksheets/sheet2", folder + b"sheet1")
+                xml = xml.replace(b"FIRST", folder + b"sheet2")
+            new.writestr(name, xml)
+    articles = gather_files([("book.xlsx", changed.getvalue())]).articles
+    assert [each.category for each in articles] == ["Town", "Town", "Town", ""]
+
+
 def test_every_sheet_is_read_or_named():
     book = book_of(["Column", "Description"], ["title", "What a reader sees at the top"])
     for name in ("One", "Two", "Old"):

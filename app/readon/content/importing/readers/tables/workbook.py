@@ -1,5 +1,6 @@
 """The sheets of an xlsx file. It is measured first, as a small file can unpack to a vast one."""
 
+import posixpath
 import re
 import warnings
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ MAX_PARTS = 1000
 MAX_DEPTH = 64
 _LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 _CELL_DEPTH = 4  # In a sheet. The chain of calculations has shallower elements of that name.
+_SHEET_DEPTH = 3  # In the workbook's list of sheets.
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _SAVE_AS = "save it as xlsx or CSV"
 
@@ -70,6 +72,8 @@ class _Survey:
     holds_text: bool = False
     merged: dict[str, list[str]] = field(default_factory=dict)
     formulas: dict[str, set[str]] = field(default_factory=dict)
+    sheet_links: dict[str, tuple[str, str]] = field(default_factory=dict)  # By name: part and id.
+    targets: dict[tuple[str, str], str] = field(default_factory=dict)  # By .rels part and id.
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.depth += 1
@@ -93,9 +97,21 @@ class _Survey:
             self.formulas.setdefault(self.part, set()).add(self.cell)
         elif tag == "mergeCell":
             self.merged.setdefault(self.part, []).append(attributes["ref"])
+        elif tag == "sheet" and self.depth == _SHEET_DEPTH:
+            local = {name.rpartition(":")[2]: value for name, value in attributes.items()}
+            self.sheet_links[local.get("name", "")] = self.part, local.get("id", "")
+        elif tag == "Relationship":
+            self.targets[self.part, attributes.get("Id", "")] = attributes.get("Target", "")
 
     def end(self, tag: str) -> None:
         self.depth -= 1
+
+    def part_of(self, sheet_name: str) -> str:
+        """The workbook gives each sheet an id, and its relationships give each id a path."""
+        workbook, link = self.sheet_links[sheet_name]
+        folder, name = posixpath.split(workbook)
+        target = self.targets[posixpath.join(folder, "_rels", f"{name}.rels"), link]
+        return posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
 
     def count(self, cells: int, characters: int = 0) -> None:
         self.cells += cells
@@ -140,7 +156,7 @@ def _sheets(data: bytes, survey: _Survey) -> Iterator[WorkbookSheet]:
     book: Any = load_workbook(BytesIO(data), **options)
     with closing(book):
         for sheet in book.worksheets:
-            part = sheet._worksheet_path
+            part = survey.part_of(sheet.title)
             grid = _grid(sheet, survey)
             for reference in survey.formulas.get(part, ()):
                 _mark_if_not_calculated(grid, reference)
