@@ -1,11 +1,7 @@
-"""Which network addresses are public, and connections that keep to them."""
+"""Which network addresses are public."""
 
-import socket
 from collections.abc import Callable
-from dataclasses import dataclass
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
-
-from readon.errors import InputError
 
 Classifier = Callable[[str, int], bool]  # Whether an IP address and port are public.
 
@@ -29,33 +25,3 @@ def is_public(ip: str, port: int = 0) -> bool:
             return False
     reserved = address.is_multicast or any(address in network for network in _RESERVED)
     return address.is_global and not reserved
-
-
-@dataclass(slots=True)
-class Route:
-    """The connections of one download. After a public address, only public ones may follow."""
-
-    public_only: bool
-    is_public: Classifier
-
-    def connect(self, target: tuple[str, int], timeout: float, _: object = None) -> socket.socket:
-        # The name is looked up once, so the address that is judged is the one connected to.
-        answers = socket.getaddrinfo(*target, type=socket.SOCK_STREAM)
-        failure: Exception = InputError("it leads to a private address, which is not followed")
-        for family, kind, protocol, _name, address in answers:
-            public = self.is_public(str(address[0]), int(address[1]))
-            if self.public_only and not public:
-                continue
-            connection = None
-            try:
-                connection = socket.socket(family, kind, protocol)
-                connection.settimeout(timeout)
-                connection.connect(address)
-            except OSError as error:
-                failure = error
-                if connection:
-                    connection.close()
-            else:
-                self.public_only = public
-                return connection
-        raise failure

@@ -1,32 +1,31 @@
 """Get the bytes of a file or URL, within limits of size and time."""
 
-import ssl
 import zlib
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cache, partial
-from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection
 from pathlib import Path, PureWindowsPath
 from threading import Thread
 from time import monotonic
-from typing import Any
-from urllib import request
-from urllib.error import URLError
+from typing import TYPE_CHECKING
 from urllib.parse import quote, urljoin, urlsplit
 
 from readon.content.importing import addresses
-from readon.content.importing.addresses import Classifier, Route
+from readon.content.importing.addresses import Classifier
 from readon.errors import InputError, TooLarge
+
+if TYPE_CHECKING:
+    from httpx2 import Response
+
+    from readon.content.importing.connections import Route
 
 MAX_BYTES = 20_000_000
 MAX_SECONDS = 20.0
 MAX_REDIRECTS = 10
 AT_A_TIME = 4
 MAX_TIMEOUTS = 3  # Of one host, in one list of links.
-_HEADERS = {"User-Agent": "readon (article import)", "Accept-Encoding": "gzip"}
 _URL_MARKS = "%/:=&?~+!$,;'@()*[]#"
 
 
@@ -56,7 +55,7 @@ def load(
 ) -> Download:
     """Read a path or an http(s) URL that the user named."""
     if is_url(source):
-        return _Pending(source, seconds, Route(False, is_public)).wait()
+        return _Pending(source, seconds, False, is_public).wait()
     if "://" in source:
         raise InputError("only files and http or https URLs can be imported")
     path = Path(source)
@@ -95,7 +94,7 @@ def follow(
         elif timeouts[_host(link)] >= MAX_TIMEOUTS:
             waiting.append(InputError(f"its server had already timed out {MAX_TIMEOUTS} times"))
         else:
-            waiting.append(_Pending(link, seconds, Route(not origin.private, is_public)))
+            waiting.append(_Pending(link, seconds, not origin.private, is_public))
         if len(waiting) == AT_A_TIME:
             yield outcome()
     while waiting:
@@ -109,11 +108,10 @@ def explained(seconds: float = MAX_SECONDS) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (OSError, HTTPException, ValueError, OverflowError, zlib.error) as error:
-        cause = error.reason if isinstance(error, URLError) else error
-        if isinstance(cause, TimeoutError):
+    except (OSError, ValueError, OverflowError, zlib.error) as error:
+        if isinstance(error, TimeoutError):
             raise TimedOut(f"no complete answer within {seconds:g} s") from error
-        detail = " ".join(str(getattr(cause, "strerror", None) or cause).split())
+        detail = " ".join(str(getattr(error, "strerror", None) or error).split())
         detail = "".join(filter(str.isprintable, detail[:120]))  # A server may have written it.
         raise InputError(f"it cannot be read ({detail})") from error
 
@@ -127,7 +125,10 @@ def _host(url: str) -> str:
 class _Pending:
     """A socket's timeout starts again with every byte, so only a thread gives a true deadline."""
 
-    def __init__(self, url: str, seconds: float, route: Route) -> None:
+    def __init__(self, url: str, seconds: float, public_only: bool, is_public: Classifier) -> None:
+        from readon.content.importing.connections import Route
+
+        route = Route(public_only, is_public)
         self.url = url
         self._seconds, self._deadline = seconds, monotonic() + seconds
         self._result: Future[Download] = Future()
@@ -137,93 +138,60 @@ class _Pending:
         with explained(self._seconds):
             return self._result.result(max(0, self._deadline - monotonic()))
 
-    def _work(self, route: Route) -> None:
+    def _work(self, route: "Route") -> None:
         try:
             self._result.set_result(_download(self.url, route, self._deadline))
         except Exception as error:
             self._result.set_exception(error)
 
 
-def _download(url: str, route: Route, deadline: float) -> Download:
+def _download(url: str, route: "Route", deadline: float) -> Download:
+    from readon.content.importing.connections import client_on
+
     host = urlsplit(url).hostname or ""
-    for _ in range(MAX_REDIRECTS + 1):
-        with _open(url, route, _time_left(deadline)) as reply:
-            if 200 <= reply.status < 300:
-                data, charset = _body(reply, deadline), reply.headers.get_content_charset()
-                return Download(data, host, reply.url, charset, private=not route.public_only)
-            if reply.status >= 400:
-                raise InputError(f"the server answered with an error (HTTP {reply.status})")
-            target = reply.headers.get("Location", "").strip()
-        url = urljoin(url, quote(target, _URL_MARKS, "latin-1"))  # As headers are decoded.
-        if not target or not is_url(url):
-            break
+    with client_on(route) as client:
+        # The client would read each redirect's body, however large, if it followed them itself.
+        for _ in range(MAX_REDIRECTS + 1):
+            url = _in_ascii(url)
+            with client.stream("GET", url, timeout=_time_left(deadline)) as reply:
+                status = reply.status_code
+                if reply.is_success:
+                    data, charset = _body(reply, deadline), reply.charset_encoding
+                    return Download(data, host, url, charset, private=not route.public_only)
+            if status >= 400:
+                raise InputError(f"the server answered with an error (HTTP {status})")
+            target = next(iter(reply.headers.get_list("Location")), "").strip()
+            url = urljoin(url, quote(target, _URL_MARKS, reply.headers.encoding))
+            if not target or not is_url(url):
+                break
     raise InputError(
-        f"the server answered with unusable redirects, or more than {MAX_REDIRECTS} "
-        f"(HTTP {reply.status})"
+        f"the server answered with unusable redirects, or more than {MAX_REDIRECTS} (HTTP {status})"
     )
 
 
-def _open(url: str, route: Route, seconds: float) -> HTTPResponse:
-    """One request, with no redirect followed."""
+def _in_ascii(url: str) -> str:
     parts = urlsplit(url)
     if "@" in parts.netloc:
         raise InputError("a URL with a user name is not supported; download the file first")
-    parts = parts._replace(
+    if not parts.hostname:
+        raise ValueError("no host given")
+    return parts._replace(
         netloc=parts.netloc if parts.netloc.isascii() else parts.netloc.encode("idna").decode(),
         path=quote(parts.path, _URL_MARKS),
         query=quote(parts.query, _URL_MARKS),
-    )
-    opener = request.OpenerDirector()
-    opener.add_handler(request.UnknownHandler())
-    # A proxy hides the real address, so it only carries a request that may go anywhere.
-    proxy = not route.public_only and request.getproxies().get(parts.scheme)
-    if proxy and not request.proxy_bypass(parts.netloc):
-        opener.add_handler(request.ProxyHandler({parts.scheme: proxy}))
-        opener.add_handler(_Handler(Route(False, route.is_public)))
-        route.public_only = True
-    else:
-        opener.add_handler(_Handler(route))
-    reply: HTTPResponse = opener.open(
-        request.Request(parts.geturl(), None, _HEADERS), None, seconds
-    )
-    return reply
+    ).geturl()
 
 
-class _Handler(request.AbstractHTTPHandler):
-    """HTTP and HTTPS over the sockets that a route allows."""
+def _body(reply: "Response", deadline: float) -> bytes:
+    from readon.content.importing.connections import raw_blocks
 
-    http_request = https_request = request.AbstractHTTPHandler.do_request_
-
-    def __init__(self, route: Route) -> None:
-        super().__init__()
-        self._route = route
-
-    def http_open(self, asked: request.Request) -> HTTPResponse:
-        return self.do_open(partial(self._connection, HTTPConnection), asked)
-
-    def https_open(self, asked: request.Request) -> HTTPResponse:
-        return self.do_open(partial(self._connection, HTTPSConnection), asked, context=_tls())
-
-    def _connection(self, kind: type[HTTPConnection], host: str, **options: Any) -> HTTPConnection:
-        connection = kind(host, **options)
-        connection._create_connection = self._route.connect  # type: ignore[attr-defined]
-        return connection
-
-
-@cache
-def _tls() -> ssl.SSLContext:
-    return ssl.create_default_context()
-
-
-def _body(reply: HTTPResponse, deadline: float) -> bytes:
-    _check_size(reply.length or 0)
+    _check_size(int(reply.headers.get("Content-Length", 0)))
     body = bytearray()
-    while block := reply.read1(1 << 16):
+    for block in raw_blocks(reply):
         body += block
         _check_size(len(body))
         _time_left(deadline)
-    if reply.length:
-        raise InputError("the connection closed before the end of the answer")
+    # Judged by the content, as servers both omit Content-Encoding and state it wrongly.
     if body.startswith(b"\x1f\x8b"):
         return _within_limit(zlib.decompressobj(wbits=31).decompress(body, MAX_BYTES + 1))
     return bytes(body)
