@@ -4,9 +4,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from readon.content import estimator_terms
-from readon.content.estimator import Signals, estimate_rates, signals
-from readon.content.estimator_terms import stems
+from readon.content import estimator
+from readon.content.estimator import Signals, estimate_rates, signals, stems
 
 # Each word with its terms as written.
 WORDS = {
@@ -81,8 +80,8 @@ def test_words_that_recur_are_found_in_any_script(headline, again, filler):
 
 
 def test_remembered_words_are_bounded(monkeypatch):
-    monkeypatch.setattr(estimator_terms, "_REMEMBERED_WORDS", 10)
-    remembered = estimator_terms._stem_of.__self__
+    monkeypatch.setattr(estimator, "_REMEMBERED_WORDS", 10)
+    remembered = estimator._stem_of.__self__
     assert len(stems(" ".join(map(str, range(70_000, 70_100))) + " " + "x" * 1000)) == 101
     assert len(remembered) <= 11 and max(map(len, remembered), default=0) <= 40
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 from typing import Any, Literal, get_args
 
-from readon.content.estimator import TOP_RATE
-from readon.content.estimator_terms import stems
+from readon.content.estimator import TOP_RATE, stems
 from readon.errors import InputError, quoted
 
 HintKind = Literal["highest", "clickbait", "headline"]

@@ -19,8 +19,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """One strategy's mean score over random orders of a feed."""
-    from readon.lab.comparison import plan_comparison
-    from readon.lab.comparison_formats import as_table
+    from readon.lab.comparison import as_table, plan_comparison
     from readon.lab.sources import Recipe
 
     plan = plan_comparison(Recipe(read_feed(feed_path), rules=rules_from(rule)), [strategy], g)

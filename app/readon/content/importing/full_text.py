@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from readon.content.importing import readers
-from readon.content.importing.chunker import length_in_words
 from readon.content.importing.loading import Download
 from readon.content.importing.raw_article import RawArticle, check_length
+from readon.content.importing.reading_time import length_in_words
 from readon.errors import InputError
 
 MAX_LINKS = 500
@@ -18,39 +18,39 @@ _MOST_SUMMARY_PARAGRAPHS = 6
 Fetch = Callable[[list[str]], Iterable[Download | InputError]]
 
 
-def is_summary_only(entries: Sequence[RawArticle]) -> bool:
+def is_summary_only(raws: Sequence[RawArticle]) -> bool:
     """A feed of full texts may be mostly short posts, so one long entry in twenty decides."""
-    return 20 * sum(map(_is_long, entries)) < len(entries)
+    return 20 * sum(map(_is_long, raws)) < len(raws)
 
 
-def completed(entries: Sequence[RawArticle], fetch: Fetch) -> list[tuple[RawArticle, str | None]]:
+def completed(raws: Sequence[RawArticle], fetch: Fetch) -> list[tuple[RawArticle, str | None]]:
     """Each entry, with its page's text or else with the reason why its summary stays."""
-    summaries = is_summary_only(entries)
+    summaries = is_summary_only(raws)
     wanted = [
         index
-        for index, entry in enumerate(entries)
-        if not _is_long(entry) and (summaries or _is_cut_short(entry))
+        for index, raw in enumerate(raws)
+        if not _is_long(raw) and (summaries or _is_cut_short(raw))
     ]
-    linked = [index for index in wanted if entries[index].url]
+    linked = [index for index in wanted if raws[index].url]
     reasons = dict.fromkeys(wanted, "it has no link")
     reasons |= dict.fromkeys(linked[MAX_LINKS:], f"only {MAX_LINKS} links of a feed are followed")
     linked = linked[:MAX_LINKS]
     texts: dict[int, tuple[str, ...]] = {}
-    pages = fetch([(entries[index].url or "").strip() for index in linked])
+    pages = fetch([(raws[index].url or "").strip() for index in linked])
     for index, page in zip(linked, pages, strict=True):
         try:
-            texts[index] = _text(page, entries[index])
+            texts[index] = _text(page, raws[index])
             del reasons[index]
         except InputError as error:
             reasons[index] = str(error)
     # A login or cookie wall answers every link with one text.
-    sharing = Counter(text for text, _ in {(texts[i], entries[i].headline) for i in texts})
+    sharing = Counter(text for text, _ in {(texts[i], raws[i].headline) for i in texts})
     for index in [index for index, text in texts.items() if sharing[text] > 1]:
         del texts[index]
         reasons[index] = "other entries lead to the same text"
     return [
-        (replace(entry, paragraphs=texts.get(index, entry.paragraphs)), reasons.get(index))
-        for index, entry in enumerate(entries)
+        (replace(raw, paragraphs=texts.get(index, raw.paragraphs)), reasons.get(index))
+        for index, raw in enumerate(raws)
     ]
 
 
@@ -68,10 +68,10 @@ def _text(page: Download | InputError, summary: RawArticle) -> tuple[str, ...]:
     return text
 
 
-def _is_long(entry: RawArticle) -> bool:
-    words = sum(map(length_in_words, entry.paragraphs))
-    return words > _LONGEST_SUMMARY or len(entry.paragraphs) > _MOST_SUMMARY_PARAGRAPHS
+def _is_long(raw: RawArticle) -> bool:
+    words = sum(map(length_in_words, raw.paragraphs))
+    return words > _LONGEST_SUMMARY or len(raw.paragraphs) > _MOST_SUMMARY_PARAGRAPHS
 
 
-def _is_cut_short(entry: RawArticle) -> bool:
-    return not entry.paragraphs or entry.paragraphs[-1].rstrip("])").endswith(("…", "..."))
+def _is_cut_short(raw: RawArticle) -> bool:
+    return not raw.paragraphs or raw.paragraphs[-1].rstrip("])").endswith(("…", "..."))

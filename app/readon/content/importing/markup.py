@@ -8,10 +8,8 @@ from unicodedata import normalize
 from lxml import etree, html  # type: ignore[import-untyped]
 
 from readon.content.importing.chunker import CLOSERS, STOPS
-from readon.content.importing.markup_limits import MAX_DEPTH as MAX_DEPTH
-from readon.content.importing.markup_limits import check_size
-from readon.content.importing.markup_limits import too_deep as too_deep
 from readon.content.importing.reading_time import length_in_words
+from readon.errors import TooLarge
 
 NOT_PROSE = frozenset(
     {"script", "style", "noscript", "template", "pre", "figcaption", "caption", "nav", "footer"}
@@ -49,6 +47,13 @@ _READ_MORE = re.compile(
 )
 _ENDINGS = (*STOPS, ":", "：")
 _SHORTEST_UNPUNCTUATED = 8  # Words. Anything shorter is a label, a byline or a date.
+
+MAX_HTML_CHARACTERS = 5_000_000
+MAX_DEPTH = 256  # libxml2's own limit, past which it drops the rest of a document.
+MAX_ELEMENTS = 30_000
+MAX_ATTRIBUTES = 200  # On one element. libxml2 takes quadratic time over them.
+MAX_REFERENCES = 500_000
+_HARMLESS_CHARACTERS = 30_000
 
 
 @dataclass(slots=True)
@@ -249,3 +254,42 @@ def _is_label(text: str) -> bool:
 
 def _ends_as_sentence(text: str) -> bool:
     return text.rstrip(CLOSERS + " ").endswith(_ENDINGS)
+
+
+def too_deep() -> TooLarge:
+    return TooLarge(f"its markup is nested more than {MAX_DEPTH} deep")
+
+
+def check_size(markup: str) -> None:
+    """Refuse HTML that would take too long or too much memory, before a tree is built of it."""
+    if len(markup) <= _HARMLESS_CHARACTERS:
+        return
+    if len(markup) > MAX_HTML_CHARACTERS:
+        raise TooLarge(f"its HTML is over the limit of {MAX_HTML_CHARACTERS:,} characters")
+    if markup.count("&#") > MAX_REFERENCES:
+        raise TooLarge(f"its HTML is over the limit of {MAX_REFERENCES:,} character references")
+    parser = etree.HTMLParser(encoding="utf-8", target=_Census())
+    etree.fromstring(markup.encode(errors="ignore") or b" ", parser)
+
+
+class _Census:
+    """A parser target that only counts."""
+
+    def __init__(self) -> None:
+        self._elements = self._depth = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        self._elements += 1
+        self._depth += 1
+        if self._depth > MAX_DEPTH:
+            raise too_deep()
+        if self._elements > MAX_ELEMENTS:
+            raise TooLarge(f"its HTML is over the limit of {MAX_ELEMENTS:,} elements")
+        if len(attributes) > MAX_ATTRIBUTES:
+            raise TooLarge(f"one of its tags is over the limit of {MAX_ATTRIBUTES} attributes")
+
+    def end(self, tag: str) -> None:
+        self._depth -= 1
+
+    def close(self) -> None:
+        pass

@@ -14,13 +14,14 @@ from readon.content.collection import RealArticle
 from readon.content.estimator import signals
 from readon.content.importing import addresses, readers
 from readon.content.importing.addresses import Classifier
-from readon.content.importing.chunker import chunk, length_in_words, sentences
+from readon.content.importing.chunker import chunk, sentences
 from readon.content.importing.folders import files_in
 from readon.content.importing.full_text import completed
 from readon.content.importing.loading import MAX_SECONDS, Download, follow, is_url, load, uploaded
 from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
-from readon.content.importing.readers.opml import Subscription
+from readon.content.importing.readers.feeds.opml import Subscription
+from readon.content.importing.reading_time import length_in_words
 from readon.errors import InputError, quoted
 
 FEWEST_WORDS = 5
@@ -177,18 +178,18 @@ class _Gatherer:
         if not parts:
             raise InputError("it has no entries")
         self._take_feeds(source, download, [p for p in parts if isinstance(p, Subscription)])
-        entries = [part for part in parts if isinstance(part, RawArticle)]
-        self.harvest.notes += (f"{source}: {note}" for entry in entries for note in entry.notes)
+        raws = [part for part in parts if isinstance(part, RawArticle)]
+        self.harvest.notes += (f"{source}: {note}" for raw in raws for note in raw.notes)
         if (access := self._access) and access.full_text and document.kind == "feed":
-            outcomes = iter(completed(entries, partial(self._follow, access, download)))
+            outcomes = iter(completed(raws, partial(self._follow, access, download)))
         else:
-            outcomes = ((entry, None) for entry in entries)
+            outcomes = ((raw, None) for raw in raws)
         for part in parts:
             if isinstance(part, Unreadable):
                 self._skip(source, part.place, "", part.reason)
             elif isinstance(part, RawArticle):
-                entry, unfollowed = next(outcomes)
-                self._take_entry(source, entry, download.name, unfollowed)
+                raw, unfollowed = next(outcomes)
+                self._take_article(source, raw, download.name, unfollowed)
 
     def _take_feeds(self, source: str, origin: Download, feeds: list[Subscription]) -> None:
         urls: dict[str, None] = {}
@@ -217,18 +218,18 @@ class _Gatherer:
         downloads = follow(links, origin, access.seconds, access.is_public)
         return (next(downloads) for _ in self.counted(links))
 
-    def _take_entry(
-        self, source: str, entry: RawArticle, name: str, unfollowed: str | None
+    def _take_article(
+        self, source: str, raw: RawArticle, name: str, unfollowed: str | None
     ) -> None:
         try:
-            article, left_out = _article(entry, name, self._all_chunks)
+            article, left_out = _article(raw, name, self._all_chunks)
         except InputError as error:
             also = f"; no full text: {unfollowed}" if unfollowed else ""
-            self._skip(source, entry.place, entry.headline, f"{error}{also}")
+            self._skip(source, raw.place, raw.headline, f"{error}{also}")
             return
-        self.harvest.found.append(Found(source, entry.place, article, left_out))
+        self.harvest.found.append(Found(source, raw.place, article, left_out))
         if unfollowed:
-            kept = Skipped(source, entry.place, article.headline, unfollowed)
+            kept = Skipped(source, raw.place, article.headline, unfollowed)
             self.harvest.summaries.append(kept)
 
     def _skip(self, source: str, place: str, headline: str, reason: str) -> None:
@@ -236,24 +237,24 @@ class _Gatherer:
         self.harvest.skipped.append(Skipped(source, place, headline, reason))
 
 
-def _article(entry: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:
+def _article(raw: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:
     """The article, and how many chunks of its end were left out."""
-    check_length(entry.chunks or entry.paragraphs)
-    whole = entry.chunks or _cut(entry.paragraphs)
-    kept = entry.chunks or whole[: None if all_chunks else KEPT_CHUNKS]
-    headline = _shortened(entry.headline, _LONGEST_HEADLINE) or _opening_words(kept[0])
+    check_length(raw.chunks or raw.paragraphs)
+    whole = raw.chunks or _cut(raw.paragraphs)
+    kept = raw.chunks or whole[: None if all_chunks else KEPT_CHUNKS]
+    headline = _shortened(raw.headline, _LONGEST_HEADLINE) or _opening_words(kept[0])
     article = RealArticle(
         headline=headline,
         chunks=kept,
         signals=tuple(signals(whole, headline, first=len(kept))),
-        source=_shortened(entry.publisher or plain(source_name), _LONGEST_SOURCE),
-        url=_web_address(entry.url),
-        id=entry.id,
-        curated=entry.curated,
-        given_rates=entry.rates,
-        given_hint=entry.hint,
-        category=entry.category,
-        recall=entry.recall,
+        source=_shortened(raw.publisher or plain(source_name), _LONGEST_SOURCE),
+        url=_web_address(raw.url),
+        id=raw.id,
+        curated=raw.curated,
+        given_rates=raw.rates,
+        given_hint=raw.hint,
+        category=raw.category,
+        recall=raw.recall,
     )
     return article, len(whole) - len(kept)
 

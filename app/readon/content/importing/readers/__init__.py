@@ -8,16 +8,14 @@ from typing import Literal
 from readon.content.importing.decoding import decode
 from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers import (
-    json_feed,
     json_lines,
     markdown,
-    opml,
     plain_text,
     tables,
     web_page,
-    xml_feed,
 )
-from readon.content.importing.readers.opml import Subscription
+from readon.content.importing.readers.feeds import json_feed, opml, xml_feed
+from readon.content.importing.readers.feeds.opml import Subscription
 from readon.errors import InputError
 
 _OPENING = 65_536  # Characters that show a document's format.

@@ -12,7 +12,7 @@ from readon.content.collection import GivenQuestion
 from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers.tables import noted, values
-from readon.content.importing.readers.tables.articles import entries
+from readon.content.importing.readers.tables.articles import raw_articles
 from readon.content.importing.readers.tables.columns import names_text, unused_note
 from readon.content.importing.readers.tables.records import TableRow, check_cells, named
 from readon.errors import InputError, quoted
@@ -99,7 +99,7 @@ def _from_table(
     table = named(
         header, [TableRow(at, [cell(row.get(key)) for key in header]) for at, row in rows]
     )
-    found = entries(table)
+    found = raw_articles(table)
     notes += table.notes
     return found
 

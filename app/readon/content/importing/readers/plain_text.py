@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from readon.content.importing import markup
-from readon.content.importing.chunker import CLOSERS, STOPS, length_in_words
+from readon.content.importing.chunker import CLOSERS, STOPS
 from readon.content.importing.raw_article import RawArticle, check_length
+from readon.content.importing.reading_time import length_in_words
 
 _WIDEST_WRAP = 132  # Characters.
 _LONGEST_TITLE = 30  # Words.

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers.tables import delimited, workbook
-from readon.content.importing.readers.tables.articles import entries
+from readon.content.importing.readers.tables.articles import raw_articles
 from readon.content.importing.readers.tables.records import header_scores, table_of
 from readon.content.importing.readers.tables.workbook import is_workbook
 from readon.errors import InputError, quoted
@@ -23,7 +23,7 @@ def recognises(text: str, name: str = "") -> bool:
 
 def read(text: str) -> list[RawArticle | Unreadable]:
     table = table_of(delimited.rows(text))
-    return noted(entries(table), table.notes)
+    return noted(raw_articles(table), table.notes)
 
 
 def read_workbook(data: bytes) -> list[RawArticle | Unreadable]:
@@ -45,7 +45,7 @@ def read_workbook(data: bytes) -> list[RawArticle | Unreadable]:
         except InputError as error:
             found.append(Unreadable(name, str(error)))
             continue
-        found += (replace(each, place=prefix + each.place) for each in entries(table))
+        found += (replace(each, place=prefix + each.place) for each in raw_articles(table))
         notes += (prefix + note for note in table.notes)
     if not found and notes:
         raise InputError("; ".join(notes[:3]))

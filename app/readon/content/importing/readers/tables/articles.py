@@ -1,4 +1,4 @@
-"""From the rows of one article to its entry."""
+"""From the rows of a table to its articles."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -19,12 +19,12 @@ _T = TypeVar("_T")
 _ENDS_SENTENCE = re.compile(r"(?<=[.!?:…。！？؟۔\"”’»」])[ \t]*\n|\n[ \t]*\n")
 
 
-def entries(table: Table) -> list[RawArticle | Unreadable]:
+def raw_articles(table: Table) -> list[RawArticle | Unreadable]:
     groups, by_chunk = grouped(table)
     found: list[RawArticle | Unreadable] = []
     for rows in groups:
         try:
-            found.append(_entry(rows, by_chunk))
+            found.append(_raw_article(rows, by_chunk))
         except _RowError as error:
             whole = f" (its article has {len(rows)} rows, all left out)" if len(rows) > 1 else ""
             found.append(Unreadable(error.place, f"{error}{whole}"))
@@ -45,14 +45,14 @@ def _at(row: Record) -> Iterator[None]:
         raise _RowError(row.place, str(error)) from None
 
 
-def _entry(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
+def _raw_article(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
     for row in rows:
         if row.fault:
             raise _RowError(row.place, row.fault)
         for name in ("rate", "rates", "hint", "url", "asked"):
             if row.values.get(name) in values.MISSING:
                 del row.values[name]
-    entry = RawArticle(
+    raw = RawArticle(
         rows[0].place,
         _agreed(rows, "headline", plain) or "",
         publisher=_agreed(rows, "source", plain) or "",
@@ -63,9 +63,9 @@ def _entry(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
         category=_agreed(rows, "category", plain) or "",
     )
     if by_chunk:
-        return _with_chunks(entry, rows)
+        return _with_chunks(raw, rows)
     with _at(rows[0]):
-        return _with_text(entry, rows[0])
+        return _with_text(raw, rows[0])
 
 
 def _agreed(rows: Sequence[Record], name: str, parse: Callable[[str], _T]) -> _T | None:
@@ -85,7 +85,7 @@ def _agreed(rows: Sequence[Record], name: str, parse: Callable[[str], _T]) -> _T
     return first
 
 
-def _with_text(entry: RawArticle, row: Record) -> RawArticle:
+def _with_text(raw: RawArticle, row: Record) -> RawArticle:
     """One row: a text to be cut, or chunks that are listed in a cell or have a column each."""
     text = _text(row) or row.values.get("chunks", "")
     chunks = _series(row, "chunks")
@@ -97,19 +97,19 @@ def _with_text(entry: RawArticle, row: Record) -> RawArticle:
         rates = _series(row, "rates")
         if cell := row.values.get("rates") or row.values.get("rate"):
             rates = values.listed_rates(cell, len(chunks))
-        entry = replace(
-            entry,
+        raw = replace(
+            raw,
             chunks=values.checked_chunks(chunks),
             rates=values.checked_rates(rates, len(chunks)) if rates else None,
         )
     else:
         check_length([text])
         paragraphs = map(plain, values.literal(text) or _ENDS_SENTENCE.split(text))
-        entry = replace(entry, paragraphs=tuple(filter(None, paragraphs)))
+        raw = replace(raw, paragraphs=tuple(filter(None, paragraphs)))
     if not _asks(row):
-        return entry
-    kept = entry.chunks or chunk(entry.paragraphs)[:KEPT_CHUNKS]
-    return replace(entry, recall=(_question(row, None, kept),))
+        return raw
+    kept = raw.chunks or chunk(raw.paragraphs)[:KEPT_CHUNKS]
+    return replace(raw, recall=(_question(row, None, kept),))
 
 
 def _series(row: Record, name: str) -> list[str]:
@@ -122,7 +122,7 @@ def _series(row: Record, name: str) -> list[str]:
     return [cell for _, cell in parts]
 
 
-def _with_chunks(entry: RawArticle, rows: Sequence[Record]) -> RawArticle:
+def _with_chunks(raw: RawArticle, rows: Sequence[Record]) -> RawArticle:
     """A row for each chunk. A row without text holds a further question on its chunk."""
     texts: dict[int, Record] = {}
     asking: list[tuple[int, Record]] = []
@@ -147,7 +147,7 @@ def _with_chunks(entry: RawArticle, rows: Sequence[Record]) -> RawArticle:
         with _at(row):
             recall.append(_question(row, order[number], chunks))
     return replace(
-        entry,
+        raw,
         chunks=chunks,
         rates=_rates([texts[number] for number in order]),
         recall=tuple(sorted(dict.fromkeys(recall), key=lambda each: each.chunk)),

@@ -7,18 +7,18 @@ from typing import Any
 
 from readon.content.importing import markup
 from readon.content.importing.raw_article import RawArticle, Unreadable
-from readon.content.importing.readers import feed_items
-from readon.content.importing.readers.xml_guard import guarded
+from readon.content.importing.readers.feeds.items import as_html, check_count, with_texts
+from readon.content.importing.readers.feeds.xml_guard import guarded
 from readon.errors import InputError
 
 
 def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
     text = markup.without_impossible_characters(guarded(text))
     feed = _parse(text, url)
-    feed_items.check_count(len(feed.entries))
+    check_count(len(feed.entries))
     publisher = _title(feed.feed)
-    yield from feed_items.with_texts(
-        (_entry(f"entry {number}", item, publisher), _texts(item))
+    yield from with_texts(
+        (_raw_article(f"entry {number}", item, publisher), _texts(item))
         for number, item in enumerate(feed.entries, 1)
     )
     if feed.bozo and not re.search(r"</(?:\w+:)?(?:rss|feed|rdf)\s*>", text, re.I):
@@ -41,7 +41,7 @@ def _parse(text: str, url: str | None) -> Any:
         raise InputError("its XML is too damaged to read") from error
 
 
-def _entry(place: str, item: Any, publisher: str) -> RawArticle:
+def _raw_article(place: str, item: Any, publisher: str) -> RawArticle:
     return RawArticle(
         place, _title(item), publisher=publisher, url=item.get("link"), id=item.get("id")
     )
@@ -58,4 +58,4 @@ def _title(item: Any) -> str:
 
 def _texts(item: Any) -> Iterator[str]:
     for detail in filter(None, [*item.get("content", ()), item.get("summary_detail")]):
-        yield feed_items.as_html(detail.get("value", ""), "html" in detail.get("type", ""))
+        yield as_html(detail.get("value", ""), "html" in detail.get("type", ""))

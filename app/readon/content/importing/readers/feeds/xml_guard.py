@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from readon.content.importing import markup
-from readon.content.importing.readers.feed_items import check_count
+from readon.content.importing.readers.feeds.items import check_count
 from readon.errors import InputError, TooLarge
 
 MAX_TAGS = 500_000

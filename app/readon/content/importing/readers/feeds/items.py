@@ -7,9 +7,9 @@ from dataclasses import replace
 from html import escape
 
 from readon.content.importing import markup
-from readon.content.importing.chunker import length_in_words
 from readon.content.importing.markup import Paragraph
 from readon.content.importing.raw_article import RawArticle, Unreadable
+from readon.content.importing.reading_time import length_in_words
 from readon.errors import InputError, TooLarge
 
 MAX_ENTRIES = 20_000
@@ -26,19 +26,19 @@ def with_texts(
 ) -> Iterator[RawArticle | Unreadable]:
     """Give each entry the fullest of the HTML texts beside it."""
     bodies: list[tuple[RawArticle, list[Paragraph]]] = []
-    for entry, texts in items:
+    for raw, texts in items:
         try:
             found = [markup.paragraphs(markup.parse(text)) for text in dict.fromkeys(texts)]
         except InputError as error:
-            yield Unreadable(entry.place, str(error))
+            yield Unreadable(raw.place, str(error))
             continue
         fullest = max(found, key=lambda body: sum(len(each.text) for each in body), default=[])
-        bodies.append((entry, fullest))
+        bodies.append((raw, fullest))
     footers = _repeated_footers([body for _, body in bodies])
-    for entry, body in bodies:
-        while len(body) > 1 and _is_footer(body[-1], entry.url, footers):
+    for raw, body in bodies:
+        while len(body) > 1 and _is_footer(body[-1], raw.url, footers):
             body.pop()
-        yield replace(entry, paragraphs=tuple(markup.with_full_stop(each.text) for each in body))
+        yield replace(raw, paragraphs=tuple(markup.with_full_stop(each.text) for each in body))
 
 
 def as_html(text: str, is_html: bool) -> str:

@@ -9,7 +9,7 @@ from urllib.parse import urljoin
 
 from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import RawArticle, Unreadable
-from readon.content.importing.readers import feed_items
+from readon.content.importing.readers.feeds.items import as_html, check_count, with_texts
 from readon.errors import InputError, TooLarge, quoted
 
 MAX_MARKS = 1_000_000  # Brackets and commas. Each can cost a hundred bytes once it is parsed.
@@ -28,7 +28,7 @@ def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
     items = feed.get("items")
     if not isinstance(items, list):
         raise InputError(f"its items must be a list, not {quoted(items)}")
-    feed_items.check_count(len(items))
+    check_count(len(items))
     base = url or _text(feed, "feed_url") or _text(feed, "home_page_url")
     publisher, readable = plain(_text(feed, "title")), []
     for number, given in enumerate(items, 1):
@@ -36,15 +36,15 @@ def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
             yield Unreadable(f"entry {number}", f"it must be an object, not {quoted(given)}")
             continue
         item = _lower_keys(given)
-        entry = RawArticle(
+        raw = RawArticle(
             f"entry {number}",
             plain(_text(item, "title")),
             publisher=publisher,
             url=_link(item, base),
             id=plain(_text(item, "id")) or None,
         )
-        readable.append((entry, _texts(item)))
-    yield from feed_items.with_texts(readable)
+        readable.append((raw, _texts(item)))
+    yield from with_texts(readable)
 
 
 def _parse(text: str) -> Any:
@@ -83,5 +83,5 @@ def _link(item: dict[str, Any], base: str) -> str | None:
 def _texts(item: dict[str, Any]) -> Iterator[str]:
     # The HTML tells code and captions from prose, so the plain copy only stands in for it.
     html = _text(item, "content_html").strip()
-    yield feed_items.as_html(html or _text(item, "content_text"), is_html=bool(html))
-    yield feed_items.as_html(_text(item, "summary"), is_html=False)
+    yield as_html(html or _text(item, "content_text"), is_html=bool(html))
+    yield as_html(_text(item, "summary"), is_html=False)

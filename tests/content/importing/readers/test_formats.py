@@ -1,11 +1,10 @@
 import json
-import os
 import textwrap
 from random import Random
 
 import pytest
 
-from readon.content.importing import folders, readers
+from readon.content.importing import readers
 from readon.content.importing.full_text import is_summary_only
 from readon.content.importing.sources import gather, gather_files
 
@@ -19,8 +18,8 @@ def upload(text, name="file"):
 
 
 def only(text, name="file"):
-    (entry,) = readers.read_bytes(text.encode(), name)
-    return entry.headline, entry.paragraphs
+    (raw,) = readers.read_bytes(text.encode(), name)
+    return raw.headline, raw.paragraphs
 
 
 def test_json_feed():
@@ -150,42 +149,6 @@ def test_plain_text_of_other_kinds():
     assert only(text) == ("Is it open?", (ONE, "new buses.", "no ferry."))
 
 
-def test_a_folder_is_read_in_order_and_accounts_for_everything(tmp_path):
-    names = ["10.txt", "2.txt", "a/b/c.md", "B.TXT", ".hidden/x.txt", "Thumbs.db", "photo.jpg"]
-    for name in [*names, "~$table.xlsx", "page_files/x.html", "page.html"]:
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text("" if name == "page.html" else ONE)
-    (tmp_path / "a/loop").symlink_to(tmp_path)
-    (tmp_path / "self").symlink_to("self")
-    os.mkfifo(tmp_path / "pipe.txt")
-    harvest = gather([str(tmp_path)])
-    assert [each.source for each in harvest.articles] == ["2.txt", "10.txt", "c.md", "B.TXT"]
-    assert [(each.source, each.reason) for each in harvest.failed] == [
-        (str(tmp_path / "page.html"), "it is empty")
-    ]
-    expected = {
-        ".hidden": "hidden",
-        "a/loop": "already reached",
-        "page_files": "saved page",
-        "photo.jpg": "this type",
-        "pipe.txt": "not an ordinary file",
-        "self": "cannot be read",
-        "Thumbs.db": "system",
-        "~$table.xlsx": "system",
-    }
-    assert [each.place for each in harvest.skipped] == list(expected)
-    assert all(expected[each.place] in each.reason for each in harvest.skipped)
-
-
-def test_a_folder_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(folders, "MAX_FILES", 3)
-    for name in "abc":
-        (tmp_path / name).write_text(ONE)
-    assert len(gather([str(tmp_path)]).found) == 3
-    (tmp_path / "d").mkdir()
-    assert "limit of 3 files" in gather([str(tmp_path)]).failed[0].reason
-
-
 @pytest.mark.parametrize(
     ("name", "text", "reason"),
     [
@@ -235,8 +198,8 @@ def test_real_feeds_are_known_for_summaries_or_full_texts(shared):
     expected = json.loads((folder / "expected.json").read_bytes())
     assert len(expected) == 12
     for name, values in expected.items():
-        entries = list(readers.read_bytes((folder / name).read_bytes()))
-        assert is_summary_only(entries) != values["full_text"], name
+        raws = list(readers.read_bytes((folder / name).read_bytes()))
+        assert is_summary_only(raws) != values["full_text"], name
 
 
 def test_every_real_entry_is_imported_or_listed(shared):

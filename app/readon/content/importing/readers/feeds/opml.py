@@ -7,7 +7,7 @@ from html import unescape
 
 from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import Unreadable
-from readon.content.importing.readers.xml_guard import guarded
+from readon.content.importing.readers.feeds.xml_guard import guarded
 from readon.errors import TooLarge
 
 MAX_OUTLINES = 2000
