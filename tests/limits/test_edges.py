@@ -13,8 +13,8 @@ from openpyxl import Workbook
 from typer.testing import CliRunner
 
 from readon.cli.main import app
-from readon.content.importing import markup_limits
-from readon.content.importing.readers import xml_guard
+from readon.content.importing import markup as markup_limits
+from readon.content.importing.readers.feeds import xml_guard
 from readon.content.importing.sources import gather_files
 from readon.content.stories.writer import Outline, write_stories
 from readon.errors import InputError

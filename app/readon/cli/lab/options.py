@@ -106,7 +106,7 @@ class Outputs:
             taken.add(path.resolve())
 
     def send(self, comparison: "StrategyComparison", recipe: "Recipe") -> None:
-        from readon.lab.comparison_formats import as_chart, as_csv, as_table
+        from readon.lab.comparison import as_chart, as_csv, as_table
 
         if self._as_json:
             print_json(comparison.to_json())
