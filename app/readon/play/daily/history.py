@@ -3,10 +3,10 @@
 import datetime
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
 from random import Random
 
 from readon.content.stories import Question
+from readon.content.stories.recall import pick_across_stories, shuffled
 from readon.errors import InputError, NotFound
 from readon.game.kinds import Origin
 from readon.game.plans import reading_of
@@ -183,7 +183,5 @@ def _asked(record: GameRecord, dealt: DailyRound) -> tuple[tuple[str, Question],
             for q in stored
             if q["chunk"] < read
         ]
-        # Only random() is promised to give the same sequence in every Python version.
-        by_story.append(sorted(known, key=lambda _: rng.random()))
-    by_story.sort(key=lambda _: rng.random())
-    return tuple(asked for turn in zip_longest(*by_story) for asked in turn if asked)[:QUESTIONS]
+        by_story.append(shuffled(known, rng))
+    return tuple(pick_across_stories(by_story, QUESTIONS, rng))

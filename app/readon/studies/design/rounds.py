@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import zip_longest
 from random import Random
-from typing import TypeVar
 
 from readon.content.collection import GivenQuestion
 from readon.content.rounds import outline, text_seed, with_stories
 from readon.content.shaping import shape
 from readon.content.stories import round_questions
+from readon.content.stories.recall import pick_across_stories, shuffled
 from readon.game.coaching import Coaching, exact_coaching, fitted_coaching
 from readon.game.feed import Article, Feed
 from readon.game.model import ArticleModel
@@ -19,8 +18,6 @@ from readon.studies.design.materials import thaw, thaw_recall
 from readon.studies.design.study import Design, Round
 
 _ARTICLES_TO_FIT = 12_000
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -98,7 +95,7 @@ def reassign_hints(articles: Sequence[Article], noise: float, rng: Random) -> li
     """
     joining = [at for at in range(len(articles)) if rng.random() < noise]
     result = list(articles)
-    for taker, giver in zip(joining, _shuffled(joining, rng), strict=True):
+    for taker, giver in zip(joining, shuffled(joining, rng), strict=True):
         result[taker] = replace(articles[taker], hint=articles[giver].hint)
     return result
 
@@ -125,11 +122,10 @@ def pick_recall(
     seen = [set(range(each) if isinstance(each, int) else each) for each in read]
     rng = Random(f"recall/{seed}")
     by_story: dict[int, list[RecallQuestion]] = {}
-    for question in _shuffled(questions, rng):
+    for question in shuffled(questions, rng):
         if question.chunk in seen[question.article]:
             by_story.setdefault(question.article, []).append(question)
-    turns = zip_longest(*_shuffled(by_story.values(), rng))
-    return [question for turn in turns for question in turn if question][:count]
+    return pick_across_stories(by_story.values(), count, rng)
 
 
 @lru_cache(64)
@@ -140,7 +136,7 @@ def _counted(source: ArticleModel | tuple[bytes, str], size: int, noise: float) 
     else:
         pool = thaw(source[0])[source[1]]
         laps = _ARTICLES_TO_FIT // len(pool) if noise else 1
-        sample = [article for _ in range(laps) for article in _shuffled(pool, rng)]
+        sample = [article for _ in range(laps) for article in shuffled(pool, rng)]
     rounds = (sample[start : start + size] for start in range(0, len(sample), size))
     noisy = (article for each in rounds for article in reassign_hints(each, noise, rng))
     coaching = fitted_coaching((article.hint, article.rates) for article in noisy)
@@ -157,7 +153,7 @@ def _from_pool(size: int, design: Design, round: Round, seed: str) -> list[tuple
     name = round.condition.collection
     stride = max(c.condition.articles for c in design.cells if c.condition.collection == name)
     lap, place = divmod(round.index, size // stride)
-    deck = _shuffled(range(size), Random(f"deck/{seed}/{lap}"))
+    deck = shuffled(range(size), Random(f"deck/{seed}/{lap}"))
     rng = Random(f"tiebreaks/{seed}/{round.index}")
     drawn = deck[place * stride :][: round.condition.articles]
     return [(at, rng.random()) for at in drawn]
@@ -171,8 +167,3 @@ def _questions(feed: Feed, seed: str) -> tuple[RecallQuestion, ...]:
         for at, article in enumerate(feed.articles)
         for asked in questions[at]
     )
-
-
-def _shuffled(items: Iterable[T], rng: Random) -> list[T]:
-    # Only random() is promised to give the same sequence in every Python version.
-    return sorted(items, key=lambda _: rng.random())
