@@ -87,9 +87,12 @@ def open_study(services, studies, source=SMALL_STUDY):
 
 def good_answers(step):
     def answer(field):
-        if field.right:
-            return field.right[0]
-        return "0" if field.options else str(field.least or 1) if field.type == "number" else "Hm."
+        question = field.question
+        if right := question.right_form():
+            return right[field.name]
+        if question.labels:
+            return "0"
+        return str(question.min or 1) if question.type == "number" else "Hm."
 
     return {field.name: answer(field) for field in step.fields}
 

@@ -3,7 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
 from typing import Literal, Self
@@ -11,7 +11,7 @@ from typing import Literal, Self
 from readon.game.feed import Feed
 from readon.game.model import TELL_ACCURACY, ArticleModel, Chain, odds_of
 from readon.game.presets import PRESETS
-from readon.game.rules import Rules
+from readon.game.rules import rules_in_force
 
 CoachKind = Literal["exact", "estimate", "none"]
 MAX_COACH_STATES = 4_000_000
@@ -58,13 +58,8 @@ class Coaching:
         )
 
     def kind_for(self, feed: Feed) -> CoachKind:
-        chain, rules = self.chain, feed.rules
-        # Any other rule adds moves that the coach cannot value, or changes what can be known.
-        plain = Rules(paced=rules.paced, pace_ms=rules.pace_ms, tells=rules.tells)
-        if (
-            replace(rules, advice_error=plain.advice_error, skim_fraction=plain.skim_fraction)
-            != plain
-        ):
+        chain = self.chain
+        if not all(rule.keeps_coach for rule in rules_in_force(feed.rules).values()):
             return "none"
         per_article = (max(chain.lengths) + 1) * len(chain.hints) * (len(self.rates) + 1)
         if per_article * len(feed.articles) * (feed.budget + 1) > MAX_COACH_STATES:

@@ -1,17 +1,40 @@
-"""The rules that a game is played under. They combine, inside the one step function."""
+"""The rules that a game is played under. They combine, inside the one step function.
 
+Each is declared once, as a field of `Rules`. The API's schema, "Mix your own", the keys of a study
+file and the export's columns are all made from `RULES`, the table of those declarations.
+"""
+
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from readon.errors import InputError, quoted
-from readon.game.json_input import finite_number, whole_number
+from readon.game.rule_values import Hundredths, OneOf, OnOff, Values, WholeRange
 
 RULES_VERSION = 1
 MAX_BOOKMARKS = 9
 MAX_PACE_MS = 60_000
-SECTION_ORDERS = ("grouped", "recommended")
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Rule:
+    values: Values
+    label: str = ""  # Pages offer and name only the rules that have one.
+    switch: str | None = None  # A setting does nothing without it, so giving one turns it on.
+    # Otherwise it adds moves that the coach cannot value, or changes what can be known.
+    keeps_coach: bool = False
+    needs_words: bool = False  # It cannot be played on a feed without text.
+
+
+def _field(default: T, rule: Rule) -> T:
+    return field(default=default, metadata={"rule": rule})
+
+
+_ORDERS = OneOf({"grouped": "Sections", "recommended": "Recommended order"}, off_label="Random")
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,37 +42,34 @@ class Rules:
     """Stored with every game. The defaults are the paper's model."""
 
     version: int = RULES_VERSION
-    paced: bool = False  # The server's clock makes a move every `pace_ms`.
-    pace_ms: int = 4_000
-    tells: bool = False  # The words say whether substance or padding comes next.
-    noisy_hints: bool = False  # The hint is one of the article's rates.
-    hidden_lengths: bool = False
-    sections: Literal["grouped", "recommended"] | None = None
-    richer_hints: bool = False  # The source says how far the hint can be trusted.
-    advice: bool = False  # A threshold is offered, too high or too low by `advice_error`.
-    advice_error: float = 1.0
-    bookmarks: int = 0
-    skimming: bool = False  # Chunks may be taken richest first, at `skim_fraction` of their rate.
-    skim_fraction: float = 0.95
-    judge_by_text: bool = False  # Points stay hidden until the end.
+    # The server's clock makes a move every `pace_ms`.
+    paced: bool = _field(False, Rule(OnOff(2), "Live wire", keeps_coach=True))
+    pace_ms: int = _field(4_000, Rule(WholeRange(100, MAX_PACE_MS), switch="paced"))
+    # The words say whether substance or padding comes next.
+    tells: bool = _field(False, Rule(OnOff(1), "Tells", keeps_coach=True, needs_words=True))
+    # The hint is one of the article's rates.
+    noisy_hints: bool = _field(False, Rule(OnOff(6), "Noisy hints"))
+    hidden_lengths: bool = _field(False, Rule(OnOff(5), "Hidden lengths"))
+    sections: Literal["grouped", "recommended"] | None = _field(None, Rule(_ORDERS, "Order"))
+    # The source says how far the hint can be trusted.
+    richer_hints: bool = _field(False, Rule(OnOff(7), "Sources"))
+    # A threshold is offered, too high or too low by `advice_error`.
+    advice: bool = _field(False, Rule(OnOff(8), "Advice"))
+    advice_error: float = _field(1.0, Rule(Hundredths(0, 1_000_000), switch="advice"))
+    bookmarks: int = _field(0, Rule(WholeRange(0, MAX_BOOKMARKS, "bookmark"), "Bookmarks"))
+    # Chunks may be taken richest first, at `skim_fraction` of their rate.
+    skimming: bool = _field(False, Rule(OnOff(3), "Skimming"))
+    skim_fraction: float = _field(0.95, Rule(Hundredths(0.01, 1), switch="skimming"))
+    # Points stay hidden until the end.
+    judge_by_text: bool = _field(False, Rule(OnOff(4), "Hidden points", needs_words=True))
+    # A new rule goes here, last, and its default leaves the game as it was.
 
     def __post_init__(self) -> None:
         if type(self.version) is not int or self.version != RULES_VERSION:
             raise InputError(f"rules: version must be {RULES_VERSION}, not {quoted(self.version)}")
-        for name in SWITCHES:
-            if type(value := getattr(self, name)) is not bool:
-                raise InputError(f"rules: {name} must be true or false, not {quoted(value)}")
-        if self.sections is not None and self.sections not in SECTION_ORDERS:
-            choices = " or ".join(SECTION_ORDERS)
-            raise InputError(f"rules: sections must be {choices}, not {quoted(self.sections)}")
-        numbers = {
-            "pace_ms": whole_number(self.pace_ms, "rules: pace_ms", MAX_PACE_MS, least=100),
-            "bookmarks": whole_number(self.bookmarks, "rules: bookmarks", MAX_BOOKMARKS, least=0),
-            "advice_error": _hundredths(self.advice_error, "advice_error", 0, 1_000_000),
-            "skim_fraction": _hundredths(self.skim_fraction, "skim_fraction", 0.01, 1),
-        }
-        for name, number in numbers.items():
-            object.__setattr__(self, name, number)  # So that 1 and 1.0 are stored alike.
+        for name, rule in RULES.items():
+            if (value := getattr(self, name)) is not _DEFAULTS[name]:
+                object.__setattr__(self, name, rule.values.checked(value, f"rules: {name}"))
         if self.tells and self.skimming:
             raise InputError(
                 "rules: tells and skimming cannot combine: a tell announces the next chunk in "
@@ -61,19 +81,22 @@ class Rules:
         return Fraction(round(self.skim_fraction * 100), 100)
 
 
-RULE_NAMES = tuple(field.name for field in fields(Rules))
-SWITCHES = tuple(field.name for field in fields(Rules) if field.type is bool)
-# A setting does nothing without its switch, so giving it alone turns the switch on.
-_SWITCH_OF = {"pace_ms": "paced", "advice_error": "advice", "skim_fraction": "skimming"}
+_DEFAULTS = {each.name: each.default for each in fields(Rules)}
+RULE_NAMES = tuple(_DEFAULTS)
+RULES: Mapping[str, Rule] = {
+    each.name: each.metadata["rule"] for each in fields(Rules) if each.name != "version"
+}
+SWITCHES = tuple(name for name, rule in RULES.items() if isinstance(rule.values, OnOff))
+_IN_EVERY_KEY = RULE_NAMES[: RULE_NAMES.index("judge_by_text") + 1]  # The first release's.
 
 
-def _hundredths(value: object, name: str, least: float, most: int) -> float:
-    number = finite_number(value, f"rules: {name}")
-    if not least <= number <= most or round(number, 2) != number:
-        raise InputError(
-            f"rules: {name} must be from {least} to {most:,} in hundredths, not {quoted(value)}"
-        )
-    return number
+def rules_in_force(rules: Rules) -> dict[str, Rule]:
+    """Those that are turned on, without their settings."""
+    return {
+        name: rule
+        for name, rule in RULES.items()
+        if rule.switch is None and getattr(rules, name) != _DEFAULTS[name]
+    }
 
 
 def parse_rules(value: object, base: Rules | None = None) -> Rules:
@@ -85,12 +108,22 @@ def parse_rules(value: object, base: Rules | None = None) -> Rules:
         if name not in RULE_NAMES:
             known = ", ".join(RULE_NAMES)
             raise InputError(f"rules: unknown rule {quoted(name)}; choose from {known}")
-        if name in _SWITCH_OF:
-            given.setdefault(_SWITCH_OF[name], True)
-    if isinstance(given.get("sections"), bool):
-        given["sections"] = "grouped" if given["sections"] else None
+        if rule := RULES.get(name):
+            given[name] = rule.values.from_json(value[name])
+            if rule.switch:
+                given.setdefault(rule.switch, True)
     return replace(base or Rules(), **given)
 
 
 def dump_rules(rules: Rules) -> dict[str, object]:
     return {name: getattr(rules, name) for name in RULE_NAMES}
+
+
+def rules_key(stored: Mapping[str, object]) -> str:
+    """For comparing stored rules: the same text whether or not they name rules added since."""
+    telling = {
+        name: value
+        for name, value in stored.items()
+        if name in _IN_EVERY_KEY or value != _DEFAULTS[name]
+    }
+    return json.dumps(telling, sort_keys=True)

@@ -10,11 +10,10 @@ from readon.play.results.move_by_move import PlayedMove, played, reviewed
 from readon.play.services import Services
 from readon.store.engine.database import Database
 from readon.store.games.records import GameRecord, game_by_id
+from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
 from readon.store.studies.monitor import Tally, list_participants, rounds_of, tallies
 from readon.store.tables import Participant, StudyRound
 from readon.studies.registry import Studies, StudyInfo
-
-KINDS = ("real", "pilot", "simulated")
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Counts:
 class Funnel:
     """One kind of participant on one version. Only the current one's real ones have a target."""
 
-    kind: str
+    kind: ParticipantKind
     version: int
     hash: str
     current: bool
@@ -49,8 +48,8 @@ class Funnel:
 
 def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funnel]:
     """The current version's real participants first, even if there are none."""
-    main = ("real", info.version.id)
-    samples: dict[tuple[str, int], list[Tally]] = {main: []}
+    main = (ParticipantKind.REAL, info.version.id)
+    samples: dict[tuple[ParticipantKind, int], list[Tally]] = {main: []}
     patience_ms = {
         each.id: studies.get(info.study.slug, each.id).design.dropout_minutes * 60_000
         for each in studies.versions(info)
@@ -59,7 +58,9 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
     for tally in tallies(services.database, info.study.id, cutoffs_ms):
         samples.setdefault((tally.kind, tally.version_id), []).append(tally)
     found = []
-    for kind, version_id in sorted(samples, key=lambda key: (KINDS.index(key[0]), -key[1])):
+    for kind, version_id in sorted(
+        samples, key=lambda key: (KINDS_WITH_DATA.index(key[0]), -key[1])
+    ):
         played_on, sample = studies.get(info.study.slug, version_id), samples[kind, version_id]
         design, version = played_on.design, played_on.version
         groups = {
@@ -138,10 +139,13 @@ def replay_round(database: Database, participant: Participant, index: int) -> Ro
 
 
 def _counts(sample: Sequence[Tally], rounds: int) -> Counts:
-    statuses = ("finished", "active", "screened_out", "withdrawn", "abandoned")
+    by_status = {
+        status.value: sum(each.count for each in sample if each.status is status)
+        for status in ParticipantStatus
+    }
     return Counts(
         sum(each.count for each in sample),
         sum(each.count for each in sample if each.began_playing),
         sum(each.count for each in sample if each.rounds_done >= rounds),
-        *(sum(each.count for each in sample if each.status == status) for status in statuses),
+        **by_status,
     )

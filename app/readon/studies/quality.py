@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import Any
 
+from readon.game.kinds import Actor
 from readon.studies.design.study import Exclusions, Quality
 
 FEWEST_MOVES = 5  # With fewer, a share of them says nothing.
@@ -17,7 +18,7 @@ def move_flags(move: MoveCells, limits: Quality) -> dict[str, bool]:
     away_ms = max(move["server_ms"], move["hidden_ms"] or 0)
     return {
         "flag_too_fast": move["choice"] and took_ms < limits.too_fast_ms,
-        "flag_long_absence": move["actor"] != "server"
+        "flag_long_absence": move["actor"] != Actor.SERVER
         and away_ms > 1_000 * limits.long_absence_seconds,
     }
 
@@ -28,7 +29,7 @@ def summary_flags(moves: Sequence[MoveCells], limits: Quality) -> dict[str, obje
     times = [move["decision_ms"] for move in choices if move["decision_ms"] is not None]
     fast = sum(move["flag_too_fast"] for move in choices)
     # Leaving a move to the clock is a way to play a paced game, and needs no second key.
-    free = Counter(m["move"] for m in moves if m["actor"] != "server" and not m["forced"])
+    free = Counter(m["move"] for m in moves if m["actor"] != Actor.SERVER and not m["forced"])
     commonest = max(free.values(), default=0)
     return {
         "choices": len(choices),

@@ -15,7 +15,8 @@ ID, TYPED = "5f3c0ffee0ddba11deadbeef", "I live on Quince Street"
 
 
 def telling(step):
-    return good_answers(step) | {each.name: TYPED for each in step.fields if each.type == "text"}
+    typed = {each.name: TYPED for each in step.fields if each.question.is_free_text}
+    return good_answers(step) | typed
 
 
 def test_erasing_leaves_the_database_as_if_they_had_never_come(site, researcher):

@@ -23,7 +23,8 @@ FORMULA = "=1+1 <b>café</b>"
 
 
 def typing_a_formula(step):
-    return good_answers(step) | {each.name: FORMULA for each in step.fields if each.type == "text"}
+    typed = {each.name: FORMULA for each in step.fields if each.question.is_free_text}
+    return good_answers(step) | typed
 
 
 def check(client, source):

@@ -14,6 +14,7 @@ from readon.store.engine.database import Database
 from readon.store.games.feeds import load_coaching, unpack
 from readon.store.games.move_writer import MoveRow
 from readon.store.games.records import GameRecord
+from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind
 from readon.store.tables import (
     Game,
     Participant,
@@ -41,7 +42,7 @@ class Snapshot:
     def __init__(self, session: Session, study: Study, simulated: bool) -> None:
         self._session, self.study = session, study
         self._coachings: dict[tuple[str | None, str | None], Coaching | None] = {}
-        kinds = ["real", "pilot", *["simulated"] * simulated]  # Never a preview.
+        kinds = [kind for kind in KINDS_WITH_DATA if kind.is_recruited or simulated]
         self._chosen = (col(Participant.study_id) == study.id) & col(Participant.kind).in_(kinds)
 
     def versions(self) -> list[StudyVersion]:
@@ -57,7 +58,7 @@ class Snapshot:
 
     def simulated_count(self) -> int:
         query = select(func.count()).where(
-            Participant.study_id == self.study.id, Participant.kind == "simulated"
+            Participant.study_id == self.study.id, Participant.kind == ParticipantKind.SIMULATED
         )
         return self._session.exec(query).one()
 

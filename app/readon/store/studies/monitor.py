@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Select, case, func, or_, select
+from sqlalchemy import ColumnElement, Select, case, func, literal, or_, select
 from sqlmodel import col
 from sqlmodel import select as select_rows
 
 from readon.store.engine.database import Database
+from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
 from readon.store.studies.participants import away_since
 from readon.store.tables import (
     Game,
@@ -20,7 +21,7 @@ from readon.store.tables import (
 
 _PEOPLE, _IDS = table_of(Participant), table_of(PlatformIdentity)
 _ROUNDS, _GAMES = table_of(StudyRound), table_of(Game)
-_NO_PREVIEW = _PEOPLE.c.kind != "preview"
+_NO_PREVIEW = _PEOPLE.c.kind.in_(KINDS_WITH_DATA)
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,9 +29,9 @@ class Tally:
     """How many participants share these values."""
 
     version_id: int
-    kind: str
+    kind: ParticipantKind
     group_key: str
-    status: str
+    status: ParticipantStatus
     began_playing: bool
     rounds_done: int  # Practice included.
     count: int
@@ -39,10 +40,11 @@ class Tally:
 def tallies(database: Database, study_id: int, cutoffs_ms: Mapping[int, int]) -> list[Tally]:
     """Whoever has been away since their version's cutoff counts as abandoned, as in assignment."""
     gone = [(_PEOPLE.c.version_id == key) & away_since(ms) for key, ms in cutoffs_ms.items()]
+    abandoned = literal(ParticipantStatus.ABANDONED, _PEOPLE.c.status.type)
     people = (
         select(
             *_PEOPLE.c["id", "version_id", "kind", "group_key"],
-            case((or_(*gone), "abandoned"), else_=_PEOPLE.c.status).label("status"),
+            case((or_(*gone), abandoned), else_=_PEOPLE.c.status).label("status"),
         )
         .where(_PEOPLE.c.study_id == study_id, _NO_PREVIEW)
         .subquery()

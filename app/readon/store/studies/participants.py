@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
 from readon.game.kinds import Actor
 from readon.store.engine.database import Database
+from readon.store.studies.kinds import LOST, ParticipantKind, ParticipantStatus
 from readon.store.tables import (
     Game,
     Participant,
@@ -45,7 +46,7 @@ _SEAT = (
     )
     .where(
         _PEOPLE.c.resume_hash == bindparam("token_hash"),
-        _PEOPLE.c.status == "active",
+        _PEOPLE.c.status == ParticipantStatus.ACTIVE,
         _GAMES.c.code == bindparam("game_code"),
     )
 )
@@ -78,13 +79,13 @@ class Person(NamedTuple):
     code: str
     version_id: int
     player_id: int
-    kind: str
+    kind: ParticipantKind
     platform: str
     identity_hash: str | None
     group_key: str
     order_index: int
     seed: int
-    status: str
+    status: ParticipantStatus
     step: int
     bonus: str | None
     slug: str
@@ -136,7 +137,7 @@ def recalled_by_round(database: Database, participant_id: int) -> Counter[int]:
 def old_previews(database: Database, before_ms: int) -> list[int]:
     """Their players' ids."""
     query = select(_PEOPLE.c.player_id).where(
-        _PEOPLE.c.kind == "preview", _PEOPLE.c.consent_ms < before_ms
+        _PEOPLE.c.kind == ParticipantKind.PREVIEW, _PEOPLE.c.consent_ms < before_ms
     )
     with database.read_connection() as connection:
         return list(connection.scalars(query.limit(20)))
@@ -153,12 +154,13 @@ def token_is_taken(connection: Connection, token_hash: str) -> bool:
 
 
 def status_of_identity(
-    connection: Connection, study_id: int, kind: str, identity_hash: str
-) -> str | None:
+    connection: Connection, study_id: int, kind: ParticipantKind, identity_hash: str
+) -> ParticipantStatus | None:
     """A pilot and the real study count as one: whoever did either has read the debrief."""
+    alike = [each for each in ParticipantKind if each.is_recruited] if kind.is_recruited else [kind]
     query = select(_PEOPLE.c.status).where(
         _PEOPLE.c.study_id == study_id,
-        _PEOPLE.c.kind.in_((kind,) if kind == "simulated" else ("real", "pilot")),
+        _PEOPLE.c.kind.in_(alike),
         _PEOPLE.c.identity_hash == identity_hash,
     )
     return connection.execute(query).scalar()
@@ -174,23 +176,29 @@ def away_since(cutoff_ms: int) -> ColumnElement[bool]:
         _MOVES.c.actor == Actor.PLAYER,
         _MOVES.c.at_ms > cutoff_ms,
     )
-    return (_PEOPLE.c.status == "active") & (_PEOPLE.c.last_seen_ms <= cutoff_ms) & ~moved.exists()
+    return (
+        (_PEOPLE.c.status == ParticipantStatus.ACTIVE)
+        & (_PEOPLE.c.last_seen_ms <= cutoff_ms)
+        & ~moved.exists()
+    )
 
 
 def release_places(connection: Connection, version_id: int, cutoff_ms: int, now_ms: int) -> int:
     away = _PEOPLE.update().where(_PEOPLE.c.version_id == version_id, away_since(cutoff_ms))
-    return connection.execute(away.values(status="abandoned", ended_ms=now_ms)).rowcount
+    return connection.execute(
+        away.values(status=ParticipantStatus.ABANDONED, ended_ms=now_ms)
+    ).rowcount
 
 
 def places_held(
-    connection: Connection, version_id: int, kind: str, cutoff_ms: int
+    connection: Connection, version_id: int, kind: ParticipantKind, cutoff_ms: int
 ) -> Counter[tuple[str, int]]:
     """By group and order: those who have finished, and those who are still at it."""
     place = _PEOPLE.c["group_key", "order_index"]
     query = select(*place, func.count().label("held")).where(
         _PEOPLE.c.version_id == version_id,
         _PEOPLE.c.kind == kind,
-        _PEOPLE.c.status.in_(("active", "finished")),
+        _PEOPLE.c.status.not_in(LOST),
         ~away_since(cutoff_ms),
     )
     found = connection.execute(query.group_by(*place))
@@ -219,8 +227,10 @@ def change_participant(connection: Connection, person: Person, **columns: object
 
 
 def withdraw(connection: Connection, participant_id: int, now_ms: int) -> None:
-    still_in = (_PEOPLE.c.id == participant_id) & (_PEOPLE.c.status != "withdrawn")
-    connection.execute(_PEOPLE.update().where(still_in).values(status="withdrawn", ended_ms=now_ms))
+    still_in = (_PEOPLE.c.id == participant_id) & (_PEOPLE.c.status != ParticipantStatus.WITHDRAWN)
+    connection.execute(
+        _PEOPLE.update().where(still_in).values(status=ParticipantStatus.WITHDRAWN, ended_ms=now_ms)
+    )
 
 
 def add_answers(connection: Connection, answers: Sequence[Mapping[str, object]]) -> None:
@@ -244,7 +254,7 @@ def simulated_so_far(database: Database, version_id: int) -> Counter[tuple[str, 
     """By group and order, however they ended."""
     place = _PEOPLE.c.group_key, _PEOPLE.c.order_index
     query = select(*place, func.count()).where(
-        _PEOPLE.c.version_id == version_id, _PEOPLE.c.kind == "simulated"
+        _PEOPLE.c.version_id == version_id, _PEOPLE.c.kind == ParticipantKind.SIMULATED
     )
     with database.read_connection() as connection:
         found = connection.execute(query.group_by(*place))

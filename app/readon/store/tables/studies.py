@@ -5,6 +5,9 @@ from typing import Any
 from sqlalchemy import JSON, BigInteger, Index, UniqueConstraint
 from sqlmodel import Column, Field, SQLModel
 
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.tables.columns import EnumText
+
 
 class Study(SQLModel, table=True):
     id: int = Field(default=None, primary_key=True)
@@ -48,13 +51,18 @@ class Participant(SQLModel, table=True):
     study_id: int = Field(foreign_key="study.id")
     version_id: int = Field(foreign_key="study_version.id")
     player_id: int = Field(foreign_key="player.id", unique=True)
-    kind: str  # "real", "pilot" or "simulated".
+    kind: ParticipantKind = Field(sa_column=Column(EnumText(ParticipantKind), nullable=False))
     platform: str  # "prolific", "sona" or "lab".
     identity_hash: str | None = None  # Survives a purge, so that nobody takes part twice.
     group_key: str
     order_index: int = 0
     seed: int = Field(sa_type=BigInteger)
-    status: str = "active"  # Or "finished", "screened_out", "withdrawn", "abandoned".
+    status: ParticipantStatus = Field(
+        default=ParticipantStatus.ACTIVE,
+        sa_column=Column(
+            EnumText(ParticipantStatus), nullable=False, default=ParticipantStatus.ACTIVE
+        ),
+    )
     step: int = 0
     consent_version: str
     consent_ms: int = Field(sa_type=BigInteger)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from scipy import stats  # type: ignore[import-untyped]
 
+from readon.store.studies.kinds import LOST, ParticipantStatus
 from readon.studies.analysis.effects import level_combinations
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
 from readon.studies.analysis.reading import Export, ExportedParticipant
 
-LOST = ("screened_out", "abandoned", "withdrawn")
 _LEAST_EXPECTED = 5  # Below it, the chi-squared distribution is a rough guide.
 
 
@@ -27,7 +27,7 @@ class GroupAttrition(NamedTuple):
 
     @property
     def ended(self) -> int:
-        return self.lost + self.statuses["finished"]
+        return self.lost + self.statuses[ParticipantStatus.FINISHED]
 
     @property
     def share(self) -> float:
@@ -79,7 +79,9 @@ def attrition_of(export: Export) -> Attrition:
 
 
 def _counted(label: str, people: Sequence[ExportedParticipant]) -> GroupAttrition:
-    excluded = sum(person.excluded and person.status == "finished" for person in people)
+    excluded = sum(
+        person.excluded and person.status == ParticipantStatus.FINISHED for person in people
+    )
     return GroupAttrition(label, Counter(person.status for person in people), excluded)
 
 

@@ -10,16 +10,17 @@ from typing import Any, NamedTuple
 
 from readon.content.importing.decoding import decode
 from readon.errors import InputError, quoted
+from readon.game.kinds import Actor
 from readon.game.moves import Move
+from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
 from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
 from readon.studies.analysis.tables import ResultTable, Row, read_table
 from readon.studies.export.columns import DESIGN_SUMMARY
 from readon.studies.models import Choices, choices_from_rows
 
-KINDS = ("real", "pilot", "simulated")
-STATUSES = ("finished", "active", "screened_out", "abandoned", "withdrawn")
 _MOVES = tuple(move.value for move in Move)
+_ACTORS = tuple(Actor)
 _PARTICIPANT_COLUMNS = (
     *("participant", "kind", "design", "status", "group", "main_sample", "excluded"),
     *("exclusion_reasons", "games_finished"),
@@ -50,7 +51,7 @@ class ExportedGame:
 @dataclass(frozen=True)
 class ExportedParticipant:
     name: str
-    status: str
+    status: ParticipantStatus
     group: Cell | None
     main_sample: bool
     excluded: bool
@@ -87,8 +88,8 @@ class Export:
 
 def read_export(folder: Path, design: str | None = None, kind: str | None = None) -> Export:
     """By default the main sample's kind, and the last design that one of them finished."""
-    if kind not in (None, *KINDS):
-        raise InputError(f"the kind is {quoted(kind)}; choose from {', '.join(KINDS)}")
+    if kind not in (None, *KINDS_WITH_DATA):
+        raise InputError(f"the kind is {quoted(kind)}; choose from {', '.join(KINDS_WITH_DATA)}")
     try:
         return _read(folder, design, kind)
     except InputError as error:
@@ -102,20 +103,27 @@ def _read(folder: Path, design: str | None, kind: str | None) -> Export:
     table = read_table(folder, "participants", _PARTICIPANT_COLUMNS)
     rows = _by_id(table, "participant")
     for row in rows.values():
-        for column, choices in (("kind", KINDS), ("status", STATUSES), ("design", [*versions])):
+        for column, choices in (
+            ("kind", KINDS_WITH_DATA),
+            ("status", [*ParticipantStatus]),
+            ("design", [*versions]),
+        ):
             row[column] = table.one_of(row, column, choices)
+        row["status"] = ParticipantStatus(row["status"])
     kinds = {row["kind"] for row in rows.values()}
-    main_kind = "simulated" if "simulated" in kinds and "real" not in kinds else "real"
+    main_kind = ParticipantKind.REAL
+    if ParticipantKind.SIMULATED in kinds and main_kind not in kinds:
+        main_kind = ParticipantKind.SIMULATED
     kind = kind or main_kind
     alike = [row for row in rows.values() if row["kind"] == kind]
-    finished = [row for row in alike if row["status"] == "finished"]
+    finished = [row for row in alike if row["status"] == ParticipantStatus.FINISHED]
     used = {row["design"] for row in finished or alike} or versions
     design = design or [name for name in versions if name in used][-1]
     version = versions[design]
     chosen = {row["participant"]: row for row in alike if row["design"] == design}
     for row in chosen.values():
         wanted = kind != main_kind or table.required(row, "main_sample")
-        row["main_sample"] = wanted and row["status"] == "finished"
+        row["main_sample"] = wanted and row["status"] == ParticipantStatus.FINISHED
     games = _games(folder, version, rows, chosen)
     people = [_participant(table, chosen[name], version, games[name]) for name in sorted(chosen)]
     notes = [*_left_out([*rows.values()], kind, design)]
@@ -245,7 +253,7 @@ def _games(
 def _move(table: ResultTable, cells: tuple[Any, ...]) -> Row:
     row = table.named(cells)
     row["move"] = table.one_of(row, "move", _MOVES)
-    row["actor"] = table.one_of(row, "actor", ("player", "clock", "server"))
+    row["actor"] = table.one_of(row, "actor", _ACTORS)
     legal = table.required(row, "legal").lower().split()
     if not {*legal} <= {*_MOVES}:
         raise table.fault(row, "legal", f"; it lists some of {', '.join(_MOVES)}")

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.effects import Interval
 from readon.studies.analysis.findings import Findings
 from readon.studies.analysis.fits import FIT_COLUMNS, MEASURES, Fitted, fit_rows
@@ -80,7 +81,7 @@ def report_html(findings: Findings) -> str:
         thresholds=(THRESHOLD, GAP),
         left_out=sorted(left_out.items()),
         reasons=sorted(reasons.items()),
-        charts=Charts(export.kind == "simulated"),
+        charts=Charts(export.kind == ParticipantKind.SIMULATED),
         software=software_version("readon"),
     )
 

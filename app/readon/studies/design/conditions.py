@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from random import Random
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, create_model, model_validator
 
 from readon.content.shaping import shape
 from readon.content.stories.casting import MAX_CHUNKS
@@ -14,7 +14,8 @@ from readon.game.coaching import exact_coaching
 from readon.game.feed import Feed
 from readon.game.model import ArticleModel
 from readon.game.presets import PRESETS
-from readon.game.rules import MAX_BOOKMARKS, MAX_PACE_MS, Rules, parse_rules
+from readon.game.rule_values import OneOf, OnOff, Values, WholeRange
+from readon.game.rules import RULES, Rules, parse_rules, rules_in_force
 from readon.play.collections.catalogue import collection_name
 from readon.scoring.rivals import rivals
 from readon.studies.design.section import (
@@ -32,6 +33,7 @@ from readon.studies.design.section import (
 )
 
 MAX_LEVEL_CHARACTERS = 30
+_OFF = "none"
 Feedback = Literal["none", "score", "optimum", "coach"]  # Each shows all that those before do.
 _Hint = Annotated[Whole, Field(ge=1, le=9)]
 _Length = Annotated[Whole, Field(ge=1, le=MAX_CHUNKS)]
@@ -58,22 +60,26 @@ class Generator(Section):
     tell_accuracy: Annotated[Number, Field(ge=0.5, le=1)] | None = None
 
 
-class RuleSettings(Section):
-    """The fields of `Rules`."""
+def _in_study_file(values: Values) -> Any:
+    """TOML has no null, so a choice is turned off by a word. `Rules` checks the rest."""
+    match values:
+        case OnOff():
+            return Switch
+        case OneOf(labels=labels):
+            return Literal[(*labels, _OFF)]
+        case WholeRange(least=least, most=most):
+            return Annotated[Whole, Field(ge=least, le=most)]
+    return Number
 
-    paced: Switch | None = None
-    pace_ms: Annotated[Whole, Field(ge=100, le=MAX_PACE_MS)] | None = None
-    tells: Switch | None = None
-    noisy_hints: Switch | None = None
-    hidden_lengths: Switch | None = None
-    sections: Literal["grouped", "recommended", "none"] | None = None
-    richer_hints: Switch | None = None
-    advice: Switch | None = None
-    advice_error: Number | None = None
-    bookmarks: Annotated[Whole, Field(ge=0, le=MAX_BOOKMARKS)] | None = None
-    skimming: Switch | None = None
-    skim_fraction: Number | None = None
-    judge_by_text: Switch | None = None
+
+# Every key's default is None, so a new rule leaves the hash of a stored study alone.
+_RULE_KEYS: dict[str, Any] = {
+    name: (_in_study_file(rule.values) | None, None) for name, rule in RULES.items()
+}
+if TYPE_CHECKING:
+    RuleSettings = Section
+else:
+    RuleSettings = create_model("RuleSettings", __base__=Section, **_RULE_KEYS)
 
 
 def _known_preset(name: str) -> str:
@@ -170,8 +176,7 @@ def overlay(layers: Iterable[ConditionSettings]) -> Condition:
             given.pop("collection", None)
         given |= layer.given()
     generator, rules = _take(given, "generator."), _take(given, "rules.")
-    if rules.get("sections") == "none":
-        rules["sections"] = None
+    rules = {name: None if value == _OFF else value for name, value in rules.items()}
     preset = PRESETS[given.pop("preset", "standard")]
     if (collection := given.pop("collection", None)) and generator:
         raise InputError(f"generator.{min(generator)} has no effect on a collection")
@@ -213,9 +218,9 @@ def _with_parameters(model: ArticleModel, parameters: dict[str, Any]) -> Article
 
 def _check_together(condition: Condition) -> None:
     rules = condition.rules
-    for rule in ("tells", "judge_by_text"):
-        if getattr(rules, rule) and not condition.text:
-            raise InputError(f"rules.{rule} needs words, so it cannot go with text = false")
+    for name, rule in rules_in_force(rules).items():
+        if rule.needs_words and not condition.text:
+            raise InputError(f"rules.{name} needs words, so it cannot go with text = false")
     if rules.tells and condition.collection:
         raise InputError("rules.tells needs generated stories, so it cannot go with a collection")
     if rules.noisy_hints and condition.hint_noise:

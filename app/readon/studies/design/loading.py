@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from readon.content.importing.decoding import decode
 from readon.errors import InputError, TooLarge, quoted
-from readon.studies.design.section import FileMistake
+from readon.studies.design.section import UNION_TAG, FileMistake
 from readon.studies.design.study import Design
 
 MAX_STUDY_BYTES = 256 * 2**10
@@ -91,7 +91,8 @@ def _advice(text: str, error: str) -> str:
 
 def _describe(error: ErrorDetails) -> str:
     """Entries of a list count from 1, as in factors[2].levels[1].budget."""
-    path = [f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in error["loc"]]
+    parts = (part for part in error["loc"] if not str(part).startswith(UNION_TAG))
+    path = [f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in parts]
     context = error.get("ctx", {})
     if cause := context.get("error"):
         message = str(cause)

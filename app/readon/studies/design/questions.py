@@ -1,12 +1,29 @@
-"""Questionnaires, comprehension checks and attention checks."""
+"""Questionnaires, comprehension checks and attention checks.
+
+A type of question is one class here, named in `QUESTION_TYPES`, and the macro of the same name in
+templates/study/_questions.html.
+"""
 
 import math
-from typing import Annotated, Literal, Self
+import re
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from random import Random
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self, Union
 
-from pydantic import Field, model_validator
+from pydantic import (
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from readon.errors import InputError, quoted
 from readon.studies.design.section import (
+    UNION_TAG,
     FileMistake,
     Line,
     Name,
@@ -18,27 +35,26 @@ from readon.studies.design.section import (
     unknown,
 )
 
-_KEYS_OF_TYPE = {
-    "choice": ("options",),
-    "likert": ("points", "low", "high"),
-    "number": ("min", "max"),
-    "text": ("max_length",),
-}
+_CHOOSE = "Please choose one of the options."
 
 
 class StudyQuestion(Section):
+    """What all types share. An InputError from reading an answer is worded for the participant."""
+
+    model_config = ConfigDict(extra="allow")  # Another type's key, so that the refusal can say so.
+    is_numeric: ClassVar[bool] = False  # The export gives the answer as `value_number` too.
+    is_free_text: ClassVar[bool] = False  # A public export leaves the answer out.
+
     id: Name
-    type: Literal["choice", "likert", "number", "text"] = "choice"
+    type: str  # Only a choice has a default, since the design's hash leaves defaults out.
     prompt: Line
     required: Switch = True
-    options: Annotated[tuple[Line, ...], Field(max_length=300)] = ()
-    points: Annotated[Whole, Field(ge=2, le=11)] = 7  # A Likert answer is 1 to `points`.
-    low: Line = "Strongly disagree"
-    high: Line = "Strongly agree"
-    min: Number | None = None
-    max: Number | None = None
-    max_length: Annotated[Whole, Field(ge=1, le=10_000)] = 2_000
     answer: str | None = None  # The right answer. In a questionnaire it makes an attention check.
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        keys = (key for kind in QUESTION_TYPES.values() for key in kind.model_fields)
+        return sorted(dict.fromkeys(keys), key=lambda key: key == "answer")
 
     @model_validator(mode="before")
     @classmethod
@@ -54,17 +70,17 @@ class StudyQuestion(Section):
                 given[key] = [*map(text, value)] if isinstance(value, list) else text(value)
         return given
 
+    @field_validator("type", mode="before")
+    @classmethod
+    def _known_type(cls, given: object) -> object:
+        if given not in tuple(QUESTION_TYPES):
+            raise ValueError(f"must be {either(map(repr, QUESTION_TYPES))}, not {quoted(given)}")
+        return given
+
     @model_validator(mode="after")
-    def _fits_its_type(self) -> Self:
-        for kind, keys in _KEYS_OF_TYPE.items():
-            for key in keys:
-                if kind != self.type and key in self.model_fields_set:
-                    raise FileMistake(key, f'goes with type = "{kind}", and this is "{self.type}"')
-        if self.type == "choice" and len(self.options) < 2:
-            raise FileMistake("options", "a choice needs at least two options")
-        refuse_repeats("options", "option", self.options)
-        if self.min is not None and self.max is not None and self.min > self.max:
-            raise FileMistake("min", f"must not be above max, which is {self.max:g}")
+    def _makes_sense(self) -> Self:
+        self._refuse_keys_of_other_types()
+        self._check_settings()
         if self.answer is None:
             return self
         if not self.required:
@@ -72,34 +88,53 @@ class StudyQuestion(Section):
         try:
             self.read(self.answer)
         except InputError as error:
-            if self.type == "choice":
-                raise FileMistake("answer", unknown("option", self.answer, self.options)) from None
-            raise FileMistake("answer", f"nobody could give it. {error}") from None
+            raise FileMistake("answer", self._why_impossible(error)) from None
         return self
 
-    def read(self, typed: str) -> str:
-        """An answer as it is stored; "" for none. The InputError is worded for the participant."""
-        typed = typed.replace("\0", "").replace("\r\n", "\n").strip()
-        if not typed:
-            if self.required:
-                raise InputError("Please answer this question.")
-            return ""
-        if self.type == "number":
-            return self._read_number(typed)
-        if self.type == "text":
-            if len(typed) > self.max_length:
-                raise InputError(f"Please use at most {self.max_length:,} characters.")
-            return typed
-        if typed not in self.choices:
-            raise InputError("Please choose one of the options.")
-        return typed
+    def _refuse_keys_of_other_types(self) -> None:
+        """A value that no type would take is named before a key that is only misplaced."""
+        misplaced = self.model_extra or {}
+        owners = [
+            (key, name, field)
+            for name, kind in QUESTION_TYPES.items()
+            for key, field in kind.model_fields.items()
+            if key in misplaced
+        ]
+        if owners:
+            fields: dict[str, Any] = {key: (field.annotation, field) for key, _, field in owners}
+            create_model("Misplaced", **fields).model_validate(misplaced)
+            key, name, _ = owners[0]
+            raise FileMistake(key, f'goes with type = "{name}", and this is "{self.type}"')
+
+    def _check_settings(self) -> None:
+        """Raise FileMistake where the type's own keys do not go together."""
+
+    def _why_impossible(self, error: InputError) -> str:
+        return f"nobody could give it. {error}"
 
     @property
-    def choices(self) -> tuple[str, ...]:
-        """The values of a choice or a Likert scale."""
-        if self.type == "likert":
-            return tuple(str(point) for point in range(1, self.points + 1))
-        return self.options
+    def field_name(self) -> str:
+        """In the form. A type with several inputs adds an ending for each."""
+        return f"q-{self.id}"
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """Of the options on the page, if it has any."""
+        return ()
+
+    def read_form(self, form: Mapping[str, str]) -> str:
+        return self.read(form.get(self.field_name, ""))
+
+    def read(self, typed: str) -> str:
+        """An answer as it is stored; "" for none."""
+        if typed := typed.replace("\0", "").replace("\r\n", "\n").strip():
+            return self._read_given(typed)
+        if self.required:
+            raise InputError("Please answer this question.")
+        return ""
+
+    @abstractmethod
+    def _read_given(self, typed: str) -> str: ...
 
     def is_correct(self, value: str) -> bool | None:
         """For a value that `read` gave. None where there is no right answer."""
@@ -107,7 +142,103 @@ class StudyQuestion(Section):
             return None
         return value.casefold() == self.read(self.answer).casefold()
 
-    def _read_number(self, typed: str) -> str:
+    def right_form(self) -> dict[str, str]:
+        """What someone who knows the answer sends. Empty where there is no right answer."""
+        return {} if self.answer is None else {self.field_name: self.answer}
+
+    @abstractmethod
+    def guessed_form(self, rng: Random) -> dict[str, str]:
+        """What a simulated participant sends otherwise."""
+
+    @classmethod
+    def is_numeral(cls, value: str) -> bool:
+        """Whether the export must keep this stored answer a number in Excel."""
+        return cls.is_numeric and bool(value)
+
+
+class _PickOne(StudyQuestion):
+    """The form sends the index of a choice, from "0"."""
+
+    @property
+    @abstractmethod
+    def choices(self) -> tuple[str, ...]:
+        """As they are stored."""
+
+    def read_form(self, form: Mapping[str, str]) -> str:
+        by_index = {"": ""} | {str(at): value for at, value in enumerate(self.choices)}
+        if (sent := form.get(self.field_name, "")) not in by_index:
+            raise InputError(_CHOOSE)
+        return self.read(by_index[sent])
+
+    def _read_given(self, typed: str) -> str:
+        if typed not in self.choices:
+            raise InputError(_CHOOSE)
+        return typed
+
+    def right_form(self) -> dict[str, str]:
+        right = [at for at, value in enumerate(self.choices) if self.is_correct(value)]
+        return {self.field_name: str(right[0])} if right else {}
+
+    def guessed_form(self, rng: Random) -> dict[str, str]:
+        return {self.field_name: str(rng.randrange(len(self.choices)))}
+
+
+class ChoiceQuestion(_PickOne):
+    type: Literal["choice"] = "choice"
+    options: Annotated[tuple[Line, ...], Field(max_length=300)] = ()
+
+    def _check_settings(self) -> None:
+        if len(self.options) < 2:
+            raise FileMistake("options", "a choice needs at least two options")
+        refuse_repeats("options", "option", self.options)
+
+    def _why_impossible(self, error: InputError) -> str:
+        return unknown("option", self.answer, self.options)
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        return self.options
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self.options
+
+    @classmethod
+    def is_numeral(cls, value: str) -> bool:
+        """An option such as -2 is a number too."""
+        return bool(re.fullmatch(r"[-+][0-9]+(\.[0-9]+)?", value))
+
+
+class LikertQuestion(_PickOne):
+    is_numeric = True
+
+    type: Literal["likert"]
+    points: Annotated[Whole, Field(ge=2, le=11)] = 7  # An answer is 1 to `points`.
+    low: Line = "Strongly disagree"
+    high: Line = "Strongly agree"
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        return tuple(str(point) for point in range(1, self.points + 1))
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        first, *middle, last = self.choices
+        return f"{first} {self.low}", *middle, f"{last} {self.high}"
+
+
+class NumberQuestion(StudyQuestion):
+    is_numeric = True
+
+    type: Literal["number"]
+    min: Number | None = None
+    max: Number | None = None
+
+    def _check_settings(self) -> None:
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise FileMistake("min", f"must not be above max, which is {self.max:g}")
+
+    def _read_given(self, typed: str) -> str:
         try:
             number = float(typed)
         except ValueError:
@@ -120,8 +251,54 @@ class StudyQuestion(Section):
             raise InputError(f"Please give a number of at most {self.max:.15g}.")
         return f"{number + 0:.15g}"
 
+    def guessed_form(self, rng: Random) -> dict[str, str]:
+        least = self.min if self.min is not None else min(0, (self.max or 0) - 10)
+        most = self.max if self.max is not None else least + 10
+        low, high = math.ceil(least), math.floor(most)
+        return {self.field_name: repr(least) if low > high else str(rng.randint(low, high))}
 
-Questions = Annotated[tuple[StudyQuestion, ...], Field(max_length=100)]
+
+class TextQuestion(StudyQuestion):
+    is_free_text = True
+
+    type: Literal["text"]
+    max_length: Annotated[Whole, Field(ge=1, le=10_000)] = 2_000
+
+    def _read_given(self, typed: str) -> str:
+        if len(typed) > self.max_length:
+            raise InputError(f"Please use at most {self.max_length:,} characters.")
+        return typed
+
+    def guessed_form(self, rng: Random) -> dict[str, str]:
+        return {self.field_name: "Simulated answer."[: self.max_length]}
+
+
+QUESTION_TYPES: Mapping[str, type[StudyQuestion]] = {
+    "choice": ChoiceQuestion,
+    "likert": LikertQuestion,
+    "number": NumberQuestion,
+    "text": TextQuestion,
+}
+
+
+def either(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} or {last}"
+
+
+def _tag_of(given: object) -> str:
+    """Whatever names no known type is left to the default type to refuse."""
+    keys = given if isinstance(given, dict) else getattr(given, "__dict__", {})
+    named = next((value for key, value in keys.items() if key.lower() == "type"), None)
+    return UNION_TAG + next((name for name in QUESTION_TYPES if name == named), "choice")
+
+
+if TYPE_CHECKING:
+    _AnyQuestion = StudyQuestion
+else:
+    _TAGGED = tuple(Annotated[kind, Tag(UNION_TAG + name)] for name, kind in QUESTION_TYPES.items())
+    _AnyQuestion = Annotated[Union[_TAGGED], Discriminator(_tag_of)]  # noqa: UP007
+Questions = Annotated[tuple[_AnyQuestion, ...], Field(max_length=100)]
 
 
 class Comprehension(Section):

@@ -20,6 +20,7 @@ from pydantic import (
 from readon.errors import quoted
 
 MAX_NAME_CHARACTERS = 40
+UNION_TAG = "type="  # Starts the tag of a union's member, which is no part of a key's path.
 
 
 class FileMistake(ValueError):
@@ -92,16 +93,20 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return list(cls.model_fields)
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        found = {}
+        found, known = {}, cls.known_keys()
         for key, value in given.items():
             name = key.lower().replace("-", "_")
-            if name not in cls.model_fields:
-                raise FileMistake("", unknown("key", key, cls.model_fields))
+            if name not in known:
+                raise FileMistake("", unknown("key", key, known))
             if name in found:
                 raise FileMistake(name, "is given twice")
             found[name] = value

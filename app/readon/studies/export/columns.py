@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from readon.game.rules import RULE_NAMES
+from readon.game.rules import RULES
+from readon.studies.design.questions import QUESTION_TYPES, either
 
 Kind = Literal["text", "integer", "number", "boolean"]
 FACTOR_PREFIX, RIVAL_PREFIX, RULE_PREFIX = "factor_", "rival_", "rule_"
@@ -207,9 +208,9 @@ ANSWERS = (
     *_WHO,
     *_columns("stage text check, before, between, after or recall."),
     *_ROUND,
-    *_columns("""
+    *_columns(f"""
 question text The question’s id in the study file, or the recall question’s.
-type text choice, likert, number or text.
+type text {either(QUESTION_TYPES)}.
 attempt integer Which try at a comprehension check this was.
 value text The answer as given. Free text is left out of a public export.
 value_number number The answer to a Likert or number question.
@@ -226,14 +227,6 @@ TABLES = {
     "articles": ARTICLES,
     "answers": ANSWERS,
 }
-RULES = tuple(name for name in RULE_NAMES if name != "version")
-_RULE_KINDS: dict[str, Kind] = {
-    "pace_ms": "integer",
-    "sections": "text",
-    "advice_error": "number",
-    "bookmarks": "integer",
-    "skim_fraction": "number",
-}
 
 
 def factor_column(factor: str) -> str:
@@ -248,8 +241,8 @@ def columns_of(factors: Iterable[str], rivals: Iterable[str]) -> dict[str, tuple
     """The tables of one study. Participants have a level only of between-participant factors."""
     levels = [Column(factor_column(f), "text", f"The level of the factor {f}.") for f in factors]
     rules = [
-        Column(RULE_PREFIX + name, _RULE_KINDS.get(name, "boolean"), f"The game’s rule {name}.")
-        for name in RULES
+        Column(RULE_PREFIX + name, rule.values.type, f"The game’s rule {name}.")
+        for name, rule in RULES.items()
     ]
     scores = [
         Column(rival_column(name), "number", f"The score of the rival {name} on the same feed.")

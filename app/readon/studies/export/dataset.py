@@ -8,6 +8,7 @@ from tempfile import TemporaryFile
 from typing import IO, Any, NamedTuple
 
 from readon.store.studies.export import Snapshot
+from readon.store.studies.kinds import ParticipantKind
 from readon.studies.export.columns import DESIGN_SUMMARY, Column, columns_of, data_file
 from readon.studies.export.designs import design_files, designs_of, json_file, summary_of
 from readon.studies.export.folder import DESCRIPTION, File, with_checksums
@@ -86,7 +87,8 @@ class Dataset:
             file.write(sheets[table].header())
         yield sheets["moves"].header()
         people, disguise = self._snapshot.participants(), self._disguise
-        main_kind = "real" if any(person.kind == "real" for person in people) else "simulated"
+        any_real = any(person.kind == ParticipantKind.REAL for person in people)
+        main_kind = ParticipantKind.REAL if any_real else ParticipantKind.SIMULATED
         named = disguise.renamed(people) if disguise else [(one.code, one) for one in people]
         for name, person in named:
             design = self._designs[person.version_id]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from readon.store.tables import StudyVersion
 from readon.studies.design import Design, load_design
 from readon.studies.design.materials import thaw, thaw_recall
+from readon.studies.design.questions import QUESTION_TYPES, StudyQuestion
 from readon.studies.export.folder import File
 from readon.studies.export.public import Disguise
 
@@ -76,6 +77,8 @@ def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[Fi
     name, version, design = versioned
     if disguise:  # Not the file itself, whose comments could hold anything.
         settings = design.model_dump(mode="json", include=_PUBLIC_KEYS, exclude_none=True)
+        for asked in (settings["comprehension"]["questions"], *settings["questionnaires"].values()):
+            asked[:] = map(_with_every_key, asked)
         shareable = _shareable(settings, disguise, _codes_of(design))
         yield json_file(f"materials/design-{name}.json", shareable)
         return
@@ -95,6 +98,18 @@ def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[Fi
 
 def json_file(name: str, value: object) -> File:
     return name, [json.dumps(value, ensure_ascii=False, indent=2).encode(errors="replace"), b"\n"]
+
+
+def _with_every_key(question: dict[str, Any]) -> dict[str, Any]:
+    """Scripts may read a key of any type from any question, so the others' defaults are given."""
+    defaults = {
+        key: field.default
+        for kind in QUESTION_TYPES.values()
+        for key, field in kind.model_fields.items()
+        if not field.is_required() and field.default is not None
+    }
+    filled = defaults | question
+    return {key: filled[key] for key in StudyQuestion.known_keys() if key in filled}
 
 
 def _codes_of(design: Design) -> set[str]:

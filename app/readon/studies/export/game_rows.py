@@ -4,14 +4,16 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import Observation, observe
+from readon.game.rules import RULES
 from readon.game.state import start, step
 from readon.play.games.paced.pauses import pauses_of
 from readon.play.games.stored_games import moves_in, review_of
 from readon.store.games.records import GameRecord
-from readon.studies.export.columns import RULE_PREFIX, RULES, rival_column
+from readon.studies.export.columns import RULE_PREFIX, rival_column
 
 Cells = dict[str, Any]
 
@@ -30,7 +32,7 @@ def move_rows(record: GameRecord) -> list[Cells]:
             "resumed_article": stored.argument,
             "actor": stored.actor,
             "forced": forced,
-            "choice": stored.actor == "player" and not forced,
+            "choice": stored.actor == Actor.PLAYER and not forced,
             "score_before": plain(before.score),
             "points": plain(state.score - before.score),
             "at_ms": stored.at_ms,
@@ -80,7 +82,7 @@ def game_row(record: GameRecord) -> Cells:
     game, feed = record.game, record.feed
     ended = game.ended_ms is not None
     return {
-        "finished": ended and all(move.actor != "server" for move in record.moves),
+        "finished": ended and all(move.actor != Actor.SERVER for move in record.moves),
         "feed": game.feed_key,
         "budget": feed.budget,
         "articles": len(feed.articles),
@@ -105,7 +107,7 @@ def game_row(record: GameRecord) -> Cells:
 def article_rows(record: GameRecord, moves: list[Cells]) -> Iterator[Cells]:
     steps = Counter(move["article"] for move in moves if move["move"] in (Move.READ, Move.SKIM))
     skimmed = {move["article"] for move in moves if move["move"] == Move.SKIM}
-    reached = {move["article"] for move in moves if move["actor"] != "server"}
+    reached = {move["article"] for move in moves if move["actor"] != Actor.SERVER}
     for position, article in enumerate(record.feed.articles):
         yield {
             "article": position,

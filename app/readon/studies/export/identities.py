@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from readon.store.engine.database import Database
 from readon.store.studies.export import snapshot_of
+from readon.store.studies.kinds import ParticipantKind
 from readon.studies.export.sheets import Sheet, text_columns
 
 _KEY_COLUMNS = text_columns(
@@ -38,7 +39,7 @@ def bonus_lines(database: Database, slug: str, *, pilots: bool = False) -> list[
     """
     with snapshot_of(database, slug) as snapshot:
         identities = snapshot.identities()
-    wanted = ("prolific", "pilot" if pilots else "real")
+    wanted = ("prolific", ParticipantKind.PILOT if pilots else ParticipantKind.REAL)
     return [
         f"{identity.external_id},{amount}"
         for person, identity in identities

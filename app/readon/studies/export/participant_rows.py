@@ -1,14 +1,15 @@
 """One participant's rows in every table."""
 
 import json
-import re
 from math import fsum
 
 from readon.game.numbers import plain
 from readon.play.clock import as_datetime
 from readon.store.studies.export import RecordedRound, Snapshot
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.tables import Participant, StudyAnswer
 from readon.studies.design import Design, StudyQuestion
+from readon.studies.design.questions import QUESTION_TYPES
 from readon.studies.export.columns import TABLES, factor_column
 from readon.studies.export.designs import Versioned
 from readon.studies.export.game_rows import Cells, article_rows, game_row, move_rows
@@ -21,7 +22,7 @@ def rows_of(
     person: Participant,
     name: str,
     versioned: Versioned,
-    main_kind: str,
+    main_kind: ParticipantKind,
     coachings: dict[str, str],
 ) -> dict[str, list[Cells]]:
     """By table. `coachings` gains the odds of the coaches that these games had."""
@@ -29,14 +30,14 @@ def rows_of(
     who = {"participant": name, "kind": person.kind, "version": versioned.version.number}
     sample = {
         "group": person.group_key,
-        "main_sample": person.kind == main_kind and person.status == "finished",
+        "main_sample": person.kind == main_kind and person.status == ParticipantStatus.FINISHED,
         "excluded": False,
     }
     levels = next(group.levels for group in design.groups if group.key == person.group_key)
     row: Cells = who | sample | {"design": versioned.name, "status": person.status}
     row |= {factor_column(factor): level for factor, level in levels.items()}
     tables: dict[str, list[Cells]] = {table: [] for table in TABLES} | {"participants": [row]}
-    if person.status == "withdrawn":
+    if person.status == ParticipantStatus.WITHDRAWN:
         return tables
     for played in snapshot.rounds_of(person):
         _add_round(tables, who, played, design, coachings)
@@ -119,17 +120,16 @@ def _questions_of(design: Design) -> dict[str, StudyQuestion]:
 def _answer(answer: StudyAnswer, questions: dict[str, StudyQuestion]) -> Cells:
     known = questions.get(answer.question)
     kind = "choice" if answer.stage == "recall" else known.type if known else "text"
-    number = Numeral(answer.value) if kind in ("likert", "number") and answer.value else None
-    # An option such as -2 is a number too, and must stay one in Excel.
-    is_numeral = kind == "choice" and re.fullmatch(r"[-+][0-9]+(\.[0-9]+)?", answer.value)
+    question_type = QUESTION_TYPES[kind]
+    value = Numeral(answer.value) if question_type.is_numeral(answer.value) else answer.value
     return {
         "stage": answer.stage,
         "round": answer.round_index if answer.round_index >= 0 else None,
         "question": answer.question,
         "type": kind,
         "attempt": answer.attempt,
-        "value": Numeral(answer.value) if number or is_numeral else answer.value,
-        "value_number": number,
+        "value": value,
+        "value_number": value if question_type.is_numeric and answer.value else None,
         "correct": answer.correct,
         "attention": answer.attention,
         "at_ms": answer.at_ms,

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Sequence
 
 from readon.store.tables import Participant
+from readon.studies.design.questions import QUESTION_TYPES
 from readon.studies.export.game_rows import Cells
 
 _MOMENTS = ("consent_ms", "started_ms", "ended_ms", "at_ms")
@@ -39,7 +40,7 @@ class Disguise:
                 article |= {"headline": None, "text": None, "url": None}
                 article |= {name: self.alias(name, article[name]) for name in ("section", "source")}
         for answer in tables["answers"]:
-            if answer["type"] == "text":
+            if QUESTION_TYPES[answer["type"]].is_free_text:
                 answer["value"] = None
             elif answer["stage"] == "recall" and answer["round"] in rounds:
                 answer |= {"value": None, "value_number": None}  # It may quote the article.

@@ -4,6 +4,7 @@ import hmac
 import re
 from collections.abc import Mapping
 
+from readon.store.studies.kinds import ParticipantKind
 from readon.studies.design.platforms import Platforms
 from readon.studies.flow.steps import Arrival, Refused
 from readon.studies.registry import StudyInfo
@@ -13,7 +14,7 @@ MAX_ID_CHARACTERS = 128
 _ID = re.compile(rf"[A-Za-z0-9][A-Za-z0-9_.@-]{{0,{MAX_ID_CHARACTERS - 1}}}")
 
 
-def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Arrival:
+def arrival_of(info: StudyInfo, query: Mapping[str, str]) -> Arrival:
     """Only the parameters that the study file names are kept. Raises Refused."""
     given = {name.casefold(): value.strip() for name, value in query.items()}
     kind, platforms = _kind(info, given), info.design.platforms
@@ -21,7 +22,7 @@ def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Arrival:
     platform = platforms.get(name)
     if platform is None:
         raise _bad_link("is for a platform that this study does not use")
-    if kind == "preview":
+    if not kind.leaves_data:
         return Arrival(kind, name)
     external_id = given.get(platform.id_parameter.casefold())
     if name == "lab" and external_id is None:
@@ -36,13 +37,17 @@ def entry_of(info: StudyInfo, query: Mapping[str, str]) -> Arrival:
     return Arrival(kind, name, external_id, {k: v for k, v in values.items() if _ID.fullmatch(v)})
 
 
-def _kind(info: StudyInfo, given: Mapping[str, str]) -> str:
-    for kind, key in (("preview", info.study.preview_key), ("pilot", info.study.pilot_key)):
+def _kind(info: StudyInfo, given: Mapping[str, str]) -> ParticipantKind:
+    keys = {
+        ParticipantKind.PREVIEW: info.study.preview_key,
+        ParticipantKind.PILOT: info.study.pilot_key,
+    }
+    for kind, key in keys.items():
         if kind in given:
             if not hmac.compare_digest(given[kind].encode(errors="replace"), key.encode()):
                 raise _bad_link(f"is not this study’s {kind} link")
             return kind
-    return "real"
+    return ParticipantKind.REAL
 
 
 def _platform(platforms: Platforms, given: Mapping[str, str]) -> str:

@@ -9,38 +9,9 @@ from readon.play.games.stored_games import moves_in
 from readon.store.engine.database import Database
 from readon.store.games.records import game_by_id
 from readon.store.studies.participants import recall_of
-from readon.studies.design import RecallQuestion, StudyQuestion, pick_recall
+from readon.studies.design import RecallQuestion, pick_recall
+from readon.studies.design.questions import ChoiceQuestion
 from readon.studies.flow.steps import BadAnswers, Field
-
-
-class Asked(NamedTuple):
-    question: StudyQuestion
-    attention: bool = False
-    about: str = ""
-
-    @property
-    def field(self) -> Field:
-        question = self.question
-        labels = list(question.choices)
-        if question.type == "likert":
-            labels[0] += f" {question.low}"
-            labels[-1] += f" {question.high}"
-        right = [str(at) for at, value in enumerate(question.choices) if question.is_correct(value)]
-        if question.answer is not None and not labels:
-            right = [question.answer]
-        return Field(
-            name=f"q-{question.id}",
-            key=question.id,
-            type=question.type,
-            prompt=question.prompt,
-            options=tuple(labels),
-            required=question.required,
-            least=question.min,
-            most=question.max_length if question.type == "text" else question.max,
-            right=tuple(right),
-            attention=self.attention,
-            about=self.about,
-        )
 
 
 class Answered(NamedTuple):
@@ -52,21 +23,14 @@ class Answered(NamedTuple):
     attention: bool
 
 
-def read_answers(asked: Sequence[Asked], form: Mapping[str, str]) -> list[Answered]:
+def read_answers(asked: Sequence[Field], form: Mapping[str, str]) -> list[Answered]:
     answers, problems = [], {}
     for each in asked:
-        question, name = each.question, each.field.name
-        typed = form.get(name, "")
-        if question.choices and typed:
-            by_index = {str(at): value for at, value in enumerate(question.choices)}
-            if typed not in by_index:
-                problems[name] = "Please choose one of the options."
-                continue
-            typed = by_index[typed]
+        question = each.question
         try:
-            value = question.read(typed)
+            value = question.read_form(form)
         except InputError as error:
-            problems[name] = str(error)
+            problems[each.name] = str(error)
         else:
             answers.append(Answered(question.id, value, question.is_correct(value), each.attention))
     if problems:
@@ -74,7 +38,7 @@ def read_answers(asked: Sequence[Asked], form: Mapping[str, str]) -> list[Answer
     return answers
 
 
-def recall_asked(database: Database, game_id: int, count: int, seed: str) -> list[Asked]:
+def recall_asked(database: Database, game_id: int, count: int, seed: str) -> list[Field]:
     """Questions on paragraphs that were read in this finished game. The same on every call."""
     possible = [RecallQuestion(**stored) for stored in recall_of(database, game_id)]
     record = game_by_id(database, game_id) if possible else None
@@ -89,11 +53,11 @@ def recall_asked(database: Database, game_id: int, count: int, seed: str) -> lis
     return [_as_choice(each, number) for number, each in enumerate(picked, start=1)]
 
 
-def _as_choice(recall: RecallQuestion, number: int) -> Asked:
-    question = StudyQuestion.model_construct(
+def _as_choice(recall: RecallQuestion, number: int) -> Field:
+    question = ChoiceQuestion.model_construct(
         id=f"recall{number}_story{recall.article + 1}_paragraph{recall.chunk + 1}",
         prompt=recall.prompt,
         options=tuple(recall.options),
         answer=recall.options[recall.answer],
     )
-    return Asked(question, about=recall.headline)
+    return Field(question, about=recall.headline)

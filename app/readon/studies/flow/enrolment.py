@@ -7,6 +7,7 @@ from collections import Counter
 from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database, Transaction
 from readon.store.studies import participants as stored
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.studies.participants import Person
 from readon.store.studies.versions import current_version_id, freeze_version
 from readon.studies.design import Design
@@ -28,10 +29,10 @@ _STILL_IN = (
 _BEEN = "You have already taken part in this study, and nobody can take part twice."
 
 
-def identity_hash(info: StudyInfo, entry: Arrival) -> str | None:
-    if entry.external_id is None or entry.kind == "preview":
+def identity_hash(info: StudyInfo, arrival: Arrival) -> str | None:
+    if arrival.external_id is None or not arrival.kind.leaves_data:
         return None
-    identity = f"{entry.platform}/{entry.external_id.casefold()}"
+    identity = f"{arrival.platform}/{arrival.external_id.casefold()}"
     return hmac.new(info.study.identity_key.encode(), identity.encode(), "sha256").hexdigest()
 
 
@@ -40,12 +41,12 @@ def cutoff_ms(design: Design, now_ms: int) -> int:
     return now_ms - design.dropout_minutes * 60_000
 
 
-def check_welcome(database: Database, info: StudyInfo, entry: Arrival, now_ms: int) -> None:
+def check_welcome(database: Database, info: StudyInfo, arrival: Arrival, now_ms: int) -> None:
     with database.read_connection() as transaction:
-        _free_place(transaction, info, entry, now_ms)
+        _free_place(transaction, info, arrival, now_ms)
 
 
-def enrol(database: Database, info: StudyInfo, entry: Arrival, token: str, now_ms: int) -> None:
+def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now_ms: int) -> None:
     """One transaction counts the places and takes one, so arrivals cannot pass each other."""
     design, version_id = info.design, info.version.id
     with database.write_connection() as transaction:
@@ -54,14 +55,14 @@ def enrol(database: Database, info: StudyInfo, entry: Arrival, token: str, now_m
         if current_version_id(transaction, info.study.id) != version_id:
             raise refused("changed")
         stored.release_places(transaction, version_id, cutoff_ms(design, now_ms), now_ms)
-        group_key, order = _free_place(transaction, info, entry, now_ms)
-        identity = identity_hash(info, entry)
+        group_key, order = _free_place(transaction, info, arrival, now_ms)
+        identity = identity_hash(info, arrival)
         columns = {
             "code": f"p{secrets.token_hex(6)}",
             "study_id": info.study.id,
             "version_id": version_id,
-            "kind": entry.kind,
-            "platform": entry.platform,
+            "kind": arrival.kind,
+            "platform": arrival.platform,
             "identity_hash": identity,
             "group_key": group_key,
             "order_index": order,
@@ -70,11 +71,11 @@ def enrol(database: Database, info: StudyInfo, entry: Arrival, token: str, now_m
             "consent_ms": now_ms,
             "last_seen_ms": now_ms,
             "resume_hash": token_hash(token),
-            "simulated_as": entry.simulated_as and dict(entry.simulated_as),
+            "simulated_as": arrival.simulated_as and dict(arrival.simulated_as),
         }
-        known_as = {"external_id": entry.external_id, "parameters": dict(entry.parameters)}
+        known_as = {"external_id": arrival.external_id, "parameters": dict(arrival.parameters)}
         stored.add_participant(transaction, columns, known_as if identity else None)
-        if entry.kind == "real":
+        if arrival.kind == ParticipantKind.REAL:
             freeze_version(transaction, version_id, now_ms)
 
 
@@ -82,32 +83,35 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
     """Give a dropout their place back, if their group still has one."""
     design, version_id = info.design, info.version.id
     with database.write_connection() as transaction:
-        if person.kind == "real" and stored.study_status(transaction, info.study.id) == "closed":
+        if (
+            person.kind == ParticipantKind.REAL
+            and stored.study_status(transaction, info.study.id) == "closed"
+        ):
             raise refused("closed")
         stored.release_places(transaction, version_id, cutoff_ms(design, now_ms), now_ms)
         held = stored.places_held(transaction, version_id, person.kind, cutoff_ms(design, now_ms))
         if _is_full(design, person.kind, _in_group(held, person.group_key)):
             raise Refused("full", "Your place has gone to someone else while you were away.")
         stored.change_participant(
-            transaction, person, status="active", ended_ms=None, last_seen_ms=now_ms
+            transaction, person, status=ParticipantStatus.ACTIVE, ended_ms=None, last_seen_ms=now_ms
         )
 
 
 def _free_place(
-    transaction: Transaction, info: StudyInfo, entry: Arrival, now_ms: int
+    transaction: Transaction, info: StudyInfo, arrival: Arrival, now_ms: int
 ) -> tuple[str, int]:
     """The emptiest group, and in it the rarest order. Chance decides between equals."""
-    design, identity = info.design, identity_hash(info, entry)
-    had = identity and stored.status_of_identity(transaction, info.study.id, entry.kind, identity)
+    design, identity = info.design, identity_hash(info, arrival)
+    had = identity and stored.status_of_identity(transaction, info.study.id, arrival.kind, identity)
     if had:
-        raise Refused("taken", _STILL_IN if had in ("active", "abandoned") else _BEEN)
+        raise Refused("taken", _STILL_IN if had.may_carry_on else _BEEN)
     status = stored.study_status(transaction, info.study.id)
-    if (entry.kind == "real" and status != "open") or (entry.kind, status) == ("pilot", "closed"):
+    if not arrival.kind.may_begin(status):
         raise refused(status)
-    held = stored.places_held(transaction, info.version.id, entry.kind, cutoff_ms(design, now_ms))
+    held = stored.places_held(transaction, info.version.id, arrival.kind, cutoff_ms(design, now_ms))
     sizes = {group.key: _in_group(held, group.key) for group in design.groups}
     group = min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
-    if _is_full(design, entry.kind, sizes[group]):
+    if _is_full(design, arrival.kind, sizes[group]):
         raise refused("full")
 
     def use(order: int) -> tuple[int, int, int]:
@@ -120,8 +124,8 @@ def _in_group(held: _Places, group_key: str) -> int:
     return sum(count for (group, _), count in held.items() if group == group_key)
 
 
-def _is_full(design: Design, kind: str, group_size: int) -> bool:
-    return kind in ("real", "simulated") and group_size >= design.target_per_group
+def _is_full(design: Design, kind: ParticipantKind, group_size: int) -> bool:
+    return kind.fills_a_target and group_size >= design.target_per_group
 
 
 def refused(reason: str) -> Refused:

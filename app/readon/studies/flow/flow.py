@@ -30,12 +30,13 @@ from readon.play.services import Services
 from readon.store.engine.database import Transaction
 from readon.store.players.erasure import erase_player
 from readon.store.studies import participants as stored
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.tables import Game
 from readon.studies.design import Condition, deal_round
 from readon.studies.flow import enrolment
 from readon.studies.flow.asking import read_answers
-from readon.studies.flow.place import Whereabouts
 from readon.studies.flow.steps import Arrival, Step
+from readon.studies.flow.whereabouts import Whereabouts
 from readon.studies.registry import Studies, StudyInfo
 
 PREVIEW_LIFETIME_MS = 24 * 3_600_000
@@ -52,7 +53,7 @@ class Flow:
         self._condition_at = lru_cache(4_096)(self._look_up_condition)  # Versions never change.
 
     def enrol(
-        self, slug: str, entry: Arrival, key: str | None = None, version_id: int | None = None
+        self, slug: str, arrival: Arrival, key: str | None = None, version_id: int | None = None
     ) -> str:
         """Record consent and assign a group. Returns the token; raises Refused.
 
@@ -62,17 +63,17 @@ class Flow:
         info, token = self._studies.get(slug), STUDY_TOKEN_PREFIX + (key or new_code())
         if version_id not in (None, info.version.id) and not self.find(token):
             raise enrolment.refused("changed")
-        if entry.kind == "preview":
+        if arrival.kind == ParticipantKind.PREVIEW:
             for player_id in stored.old_previews(
                 self._database, self._clock() - PREVIEW_LIFETIME_MS
             ):
                 erase_player(self._database, player_id, ())
-        enrolment.enrol(self._database, info, entry, token, self._clock())
+        enrolment.enrol(self._database, info, arrival, token, self._clock())
         return token
 
-    def check_welcome(self, info: StudyInfo, entry: Arrival) -> None:
+    def check_welcome(self, info: StudyInfo, arrival: Arrival) -> None:
         """Raise Refused if consenting now would be of no use. Stores nothing."""
-        enrolment.check_welcome(self._database, info, entry, self._clock())
+        enrolment.check_welcome(self._database, info, arrival, self._clock())
 
     def find(self, token: str | None) -> Whereabouts | None:
         progress = stored.find_progress(self._database, token_hash(token)) if token else None
@@ -83,24 +84,31 @@ class Flow:
 
     def step(self, token: str) -> Step:
         """Where the participant is. Stores nothing."""
-        return self._place(token).step
+        return self._whereabouts(token).step
 
     def advance(self, token: str, position: int, answers: Mapping[str, str] | None = None) -> Step:
         """Answer the step at `position`, by Field.name, and go on. Raises BadAnswers."""
-        place = self._place(token)
-        if not place.is_at(position):
-            return place.step
-        if place.stop.kind == "round" and not (place.game and place.game.ended_ms is not None):
+        whereabouts = self._whereabouts(token)
+        if not whereabouts.is_at(position):
+            return whereabouts.step
+        if whereabouts.stop.kind == "round" and not (
+            whereabouts.game and whereabouts.game.ended_ms is not None
+        ):
             raise InputError("This round is not over yet.")
-        self._complete(place, answers or {})
+        self._complete(whereabouts, answers or {})
         return self.step(token)
 
     def start_round(self, token: str, position: int, *, text: bool = True) -> Step:
         """Deal the round's game, unless that has been done."""
-        place = self._place(token)
-        round_, person, info = place.stop.round, place.person, place.info
-        if not place.is_at(position) or place.stop.kind != "round" or not round_ or place.game:
-            return place.step
+        whereabouts = self._whereabouts(token)
+        round_, person, info = whereabouts.stop.round, whereabouts.person, whereabouts.info
+        if (
+            not whereabouts.is_at(position)
+            or whereabouts.stop.kind != "round"
+            or not round_
+            or whereabouts.game
+        ):
+            return whereabouts.step
         dealt = deal_round(info.design, round_, info.study.seed, person.seed, info.materials, text)
 
         def seat(transaction: Transaction, game: Game) -> None:
@@ -125,10 +133,10 @@ class Flow:
 
     def leave_round(self, token: str, game_id: str) -> None:
         """Go on from this game, if it is the participant's present one and is over."""
-        place = self._place(token)
-        game = place.game if place.step.game_id == game_id else None
+        whereabouts = self._whereabouts(token)
+        game = whereabouts.game if whereabouts.step.game_id == game_id else None
         if game and game.ended_ms is not None:
-            self._complete(place, {})
+            self._complete(whereabouts, {})
 
     def condition_of(self, token: str, game_id: str) -> Condition | None:
         """None unless this is the game of a participant who is still taking part."""
@@ -137,16 +145,16 @@ class Flow:
 
     def withdraw(self, token: str) -> Step:
         """At any time, also after the end. The export then holds nothing that they did."""
-        person = self._place(token).person
+        person = self._whereabouts(token).person
         with self._database.write_connection() as transaction:
             stored.withdraw(transaction, person.id, self._clock())
         return self.step(token)
 
     def rejoin(self, token: str) -> Step:
         """Let someone who was away too long carry on. Raises Refused if their place has gone."""
-        place = self._place(token)
-        if place.person.status == "abandoned":
-            enrolment.readmit(self._database, place.info, place.person, self._clock())
+        whereabouts = self._whereabouts(token)
+        if whereabouts.person.status == ParticipantStatus.ABANDONED:
+            enrolment.readmit(self._database, whereabouts.info, whereabouts.person, self._clock())
         return self.step(token)
 
     def release_places(self, slug: str) -> int:
@@ -160,17 +168,17 @@ class Flow:
         design = self._studies.get(seat.slug, seat.version_id).design
         return design.schedule(seat.group_key, seat.order_index)[seat.round_index].condition
 
-    def _place(self, token: str) -> Whereabouts:
-        place = self.find(token)
-        if place is None:
+    def _whereabouts(self, token: str) -> Whereabouts:
+        whereabouts = self.find(token)
+        if whereabouts is None:
             raise NotFound("There is no such participant.")
-        return place
+        return whereabouts
 
-    def _complete(self, place: Whereabouts, form: Mapping[str, str]) -> None:
+    def _complete(self, whereabouts: Whereabouts, form: Mapping[str, str]) -> None:
         """The answers and the step after them are committed together, or not at all."""
-        person, stop, now_ms = place.person, place.stop, self._clock()
-        answers = read_answers(place.asked, form)
-        columns = place.onward(all(answer.correct for answer in answers))
+        person, stop, now_ms = whereabouts.person, whereabouts.stop, self._clock()
+        answers = read_answers(whereabouts.asked, form)
+        columns = whereabouts.onward(all(answer.correct for answer in answers))
         if "status" in columns:
             columns["ended_ms"] = now_ms
         given = {
@@ -180,7 +188,7 @@ class Flow:
             "attempt": stop.attempt,
             "at_ms": now_ms,
         }
-        rows = [given | answer._asdict() for answer in answers if person.kind != "preview"]
+        rows = [given | answer._asdict() for answer in answers if person.kind.leaves_data]
         with self._database.write_connection() as transaction:
             if stored.change_participant(transaction, person, last_seen_ms=now_ms, **columns):
                 stored.add_answers(transaction, rows)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from readon.errors import InputError
+from readon.store.studies.kinds import ParticipantKind
+from readon.studies.design import StudyQuestion
 
 
 class Refused(InputError):
@@ -29,31 +31,33 @@ class BadAnswers(InputError):
 
 @dataclass(frozen=True)
 class Arrival:
-    """Who is arriving. `kind` is real, pilot, simulated or preview."""
+    """Who is arriving."""
 
-    kind: str = "real"
+    kind: ParticipantKind = ParticipantKind.REAL
     platform: str = "lab"
     external_id: str | None = None
     parameters: Mapping[str, str] = field(default_factory=dict)
     simulated_as: Mapping[str, object] | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", ParticipantKind(self.kind))  # A plain string will do.
+
 
 @dataclass(frozen=True)
 class Field:
-    """A question as it is asked. With `options`, the answer is one's index, from "0"."""
+    """A question as it is asked."""
 
-    name: str  # Of the form field: "q-" and the question's key.
-    key: str
-    type: str  # choice, likert, number or text.
-    prompt: str
-    options: tuple[str, ...] = ()
-    required: bool = True
-    least: float | None = None
-    most: float | None = None
-    # The form values that count as right. For simulated participants: no page shows them.
-    right: tuple[str, ...] = ()
+    question: StudyQuestion
     attention: bool = False
     about: str = ""  # The headline that a recall question is about.
+
+    @property
+    def name(self) -> str:
+        return self.question.field_name
+
+    @property
+    def key(self) -> str:
+        return self.question.id
 
 
 @dataclass(frozen=True)

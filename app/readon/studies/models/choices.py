@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
+from readon.game.kinds import Actor
 from readon.game.moves import Action, Move
 from readon.game.observation import Observation, observe
 from readon.game.state import start, step
@@ -118,9 +119,9 @@ def choices_of(
     coach = coach_for(coaching, feed) if coaching else None
     moves = list(moves)
     state, rows = start(feed), []
-    for move, actor in zip(moves, actors or ["player"] * len(moves), strict=True):
+    for move, actor in zip(moves, actors or [Actor.PLAYER] * len(moves), strict=True):
         seen, state = observe(state), step(state, move)
         if seen.article is not None:
-            free = actor == "player" and Move.READ in seen.legal and move in READING + PASSING
+            free = actor == Actor.PLAYER and Move.READ in seen.legal and move in READING + PASSING
             rows.append((free, move in READING, situation_of(seen, coach)))
     return Choices.of_game(rows)

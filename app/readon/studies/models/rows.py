@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from readon.errors import InputError, quoted
+from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.studies.models.choices import PASSING, READING, Choices, Situation
 
@@ -52,7 +53,7 @@ def _moves(rows: list[Row]) -> Iterator[tuple[bool, bool, Situation]]:
         move, legal, last_rate = row["move"], row["legal"], _number(row, "last_rate")
         can_read = Move.READ in (legal.split() if isinstance(legal, str) else legal)
         yield (
-            row["actor"] == "player" and can_read and move in READING + PASSING,
+            row["actor"] == Actor.PLAYER and can_read and move in READING + PASSING,
             move in READING,
             Situation(
                 article=_required(row, "article"),

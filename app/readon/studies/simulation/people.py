@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from math import ceil, floor
+from math import ceil
 from random import Random
 
 from readon.errors import InputError, quoted
@@ -10,7 +10,7 @@ from readon.game.observation import Observation
 from readon.studies.design import Condition, Design, deal_round
 from readon.studies.design.effort import looking_seconds
 from readon.studies.design.study import Round
-from readon.studies.flow import Field, Step
+from readon.studies.flow import Step
 from readon.studies.models import MODELS, draw_params, find_model
 
 LONGEST_THOUGHT_MS = 30_000
@@ -82,23 +82,11 @@ class SimulatedPerson:
 
     def answers(self, step: Step) -> dict[str, str]:
         knows = self.rng.random() < _REMEMBERS if step.kind == "recall" else True
-        return {
-            each.name: each.right[0]
-            if each.right and knows and not self.careless
-            else self._guess(each)
-            for each in step.fields
-        }
-
-    def _guess(self, asked: Field) -> str:
-        if asked.options:
-            return str(self.rng.randrange(len(asked.options)))
-        if asked.type == "text":
-            return "Simulated answer."[: int(asked.most or 100)]
-        least = asked.least if asked.least is not None else min(0, (asked.most or 0) - 10)
-        most = asked.most if asked.most is not None else least + 10
-        if ceil(least) > floor(most):
-            return repr(least)
-        return str(self.rng.randint(ceil(least), floor(most)))
+        form: dict[str, str] = {}
+        for each in step.fields:
+            right = each.question.right_form() if knows and not self.careless else {}
+            form |= right or each.question.guessed_form(self.rng)
+        return form
 
     def _about(self, seconds: float) -> int:
         """Response times are close to log-normal."""

@@ -10,6 +10,7 @@ from readon.errors import InputError
 from readon.play.clock import system_clock
 from readon.play.services import Services
 from readon.settings import Settings
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.studies.participants import change_participant, simulated_so_far
 from readon.studies.flow import Arrival, Flow, Refused
 from readon.studies.registry import Studies, StudyInfo
@@ -63,7 +64,11 @@ def simulate_study(
     lost, groups = run.lost, run.info.design.groups
     by_group = {group.key: run.finished[group.key] for group in groups}
     return Simulated(
-        participants, lost["dropped_out"], lost["screened_out"], by_group, run.population.models
+        participants,
+        lost["dropped_out"],
+        lost[ParticipantStatus.SCREENED_OUT],
+        by_group,
+        run.population.models,
     )
 
 
@@ -97,23 +102,23 @@ class _Run:
     async def _visit(self) -> None:
         visit_time_ms.set(self._start_ms)
         try:
-            token = self.flow.enrol(self.info.study.slug, Arrival(kind="simulated"))
+            token = self.flow.enrol(self.info.study.slug, Arrival(kind=ParticipantKind.SIMULATED))
         except Refused:
             raise InputError("the study was changed during the simulation; run it again") from None
-        place = self.flow.find(token)
-        if place is None:
+        whereabouts = self.flow.find(token)
+        if whereabouts is None:
             return  # Erased already.
         # Who this is follows from the place that they got, so the order of arrival does not matter.
-        group, order = seat = place.person.group_key, place.person.order_index
+        group, order = seat = whereabouts.person.group_key, whereabouts.person.order_index
         self._arrived[seat] += 1
         seed = f"{self._seed}/{group}/{order}/{self._arrived[seat]}"
-        person = SimulatedPerson(self.population, place.design, seed)
+        person = SimulatedPerson(self.population, whereabouts.design, seed)
         with self._services.database.write_connection() as connection:
             change_participant(
-                connection, place.person, seed=person.feed_seed, simulated_as=person.truth
+                connection, whereabouts.person, seed=person.feed_seed, simulated_as=person.truth
             )
         outcome = await Visit(self._services, self.flow, token, person).go()
-        if outcome == "finished":
+        if outcome == ParticipantStatus.FINISHED:
             self.finished[group] += 1
             self._on_finish()
         else:

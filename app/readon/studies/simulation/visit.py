@@ -6,6 +6,7 @@ from readon.game.moves import Move
 from readon.game.state import clock_move
 from readon.play.games.turns import Delays, Timing
 from readon.play.services import Services
+from readon.store.studies.kinds import ParticipantStatus
 from readon.strategies.coach import coach_for
 from readon.studies.design import Condition, Design
 from readon.studies.flow import Flow, Step
@@ -15,6 +16,7 @@ from readon.studies.simulation.people import LONGEST_THOUGHT_MS, SimulatedPerson
 
 # Each task has its own value, so that visits run side by side and none waits in real time.
 visit_time_ms: ContextVar[int] = ContextVar("visit_time_ms")
+_ENDINGS = [status for status in ParticipantStatus if not status.may_carry_on]
 _LEFT_TO_CLOCK = 0.5  # Of the moves that a paced game would make anyway.
 
 
@@ -38,8 +40,10 @@ class Visit:
         """Returns "finished", "screened_out" or "dropped_out"."""
         flow, token, person = self._flow, self._token, self._person
         step = flow.step(token)
-        while step.kind not in ("finished", "screened_out", "withdrawn"):
-            if step.kind == "abandoned":  # A server beside us went by the real time.
+        while step.kind not in _ENDINGS:
+            if (
+                step.kind == ParticipantStatus.ABANDONED
+            ):  # A server beside us went by the real time.
                 step = flow.rejoin(token)
             elif step.kind == "round" and step.game_id is None:
                 _wait(person.page_ms(step))

@@ -6,13 +6,8 @@ from pydantic import BaseModel, Field
 
 from readon.game import feed_file
 from readon.game.presets import PRESETS
-from readon.game.rules import (
-    MAX_BOOKMARKS,
-    MAX_PACE_MS,
-    RULES_VERSION,
-    SECTION_ORDERS,
-    SWITCHES,
-)
+from readon.game.rules import RULES as RULE_TABLE
+from readon.game.rules import RULES_VERSION
 from readon.game.twists import DAILY
 from readon.play.games.puzzles import PUZZLES
 
@@ -63,15 +58,8 @@ PRESET = {"type": "string", "enum": [*PRESETS, *PUZZLES, DAILY]}
 RULES = {
     "type": "object",
     "additionalProperties": False,
-    "properties": {name: {"type": "boolean"} for name in SWITCHES}
-    | {
-        "version": _whole(RULES_VERSION, RULES_VERSION),
-        "pace_ms": _whole(100, MAX_PACE_MS),
-        "sections": {"enum": [*SECTION_ORDERS, True, False, None]},
-        "bookmarks": _whole(0, MAX_BOOKMARKS),
-        "advice_error": {"type": "number", "minimum": 0, "description": "In hundredths."},
-        "skim_fraction": {"type": "number", "minimum": 0.01, "maximum": 1},
-    },
+    "properties": {"version": _whole(RULES_VERSION, RULES_VERSION)}
+    | {name: rule.values.json_schema() for name, rule in RULE_TABLE.items()},
 }
 _POINTS, _CHUNKS = _whole(1, feed_file.MAX_NUMBER), feed_file.SERVER_LIMITS.chunks
 _ARTICLE = _object(

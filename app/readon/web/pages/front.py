@@ -7,7 +7,6 @@ from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError
 from readon.game.presets import PRESETS
-from readon.game.rules import MAX_BOOKMARKS
 from readon.play.games.puzzles import PUZZLES
 from readon.web.deps import services
 from readon.web.identity import ensure_player, remember, token_of
@@ -78,6 +77,5 @@ def _editions(request: Request, mix: StartForm, refusal: str = "") -> Response:
         switches=editions.SWITCH_LABELS,
         editions={f"preset:{name}": PRESETS[name].title for name in editions.PLAIN_PRESETS}
         | {f"collection:{collection.name}": collection.name for collection in collections},
-        orders={"": "Random"} | editions.SECTION_LABELS,
-        bookmarks={count: count or "None" for count in range(MAX_BOOKMARKS + 1)},
+        menus=editions.MENUS,
     )

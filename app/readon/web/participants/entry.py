@@ -8,8 +8,9 @@ from fastapi import Depends, Request, Response
 from readon.errors import InputError, NotFound
 from readon.play.codes import new_code
 from readon.play.players.identity import STUDY_TOKEN_PREFIX
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.studies.flow import Arrival, Refused
-from readon.studies.flow.arrival import entry_of
+from readon.studies.flow.arrival import arrival_of
 from readon.studies.flow.enrolment import identity_hash
 from readon.studies.registry import StudyInfo
 from readon.web.deps import flow, studies
@@ -32,7 +33,7 @@ def answer_consent(
 ) -> Response:
     info = studies(request).get(slug)
     try:
-        entry = entry_of(info, request.query_params)
+        entry = arrival_of(info, request.query_params)
         if _is_back(request, info, entry):
             return visit.to_step(request)
         if form.get("agree") == "no":
@@ -70,7 +71,7 @@ def _resumed_token(request: Request, key: str) -> str:
 
 def _consent_page(request: Request, info: StudyInfo, changed: bool = False) -> Response:
     try:
-        entry = entry_of(info, request.query_params)
+        entry = arrival_of(info, request.query_params)
         if _is_back(request, info, entry):
             return visit.to_step(request)
         flow(request).check_welcome(info, entry)
@@ -92,11 +93,11 @@ def _consent_page(request: Request, info: StudyInfo, changed: bool = False) -> R
 def _is_back(request: Request, info: StudyInfo, entry: Arrival) -> bool:
     """A link with another person's id is theirs: the computers of a lab are shared."""
     place = visit.find_place(request, visit.token_of(request))
-    if place is None or place.person.kind != entry.kind or entry.kind == "preview":
+    if place is None or place.person.kind != entry.kind or entry.kind == ParticipantKind.PREVIEW:
         return False
     if identity := identity_hash(info, entry):
         return identity == place.person.identity_hash
-    return entry.kind == "real" or place.person.status == "active"
+    return entry.kind == ParticipantKind.REAL or place.person.status == ParticipantStatus.ACTIVE
 
 
 def _declined(request: Request, info: StudyInfo, entry: Arrival) -> Response:

@@ -6,9 +6,10 @@ from typing import Annotated
 from fastapi import Depends, Request, Response
 
 from readon.play.players.identity import STUDY_TOKEN_PREFIX
+from readon.store.studies.kinds import ParticipantStatus
 from readon.strategies.registry import STRATEGIES
 from readon.studies.flow import BadAnswers, Refused
-from readon.studies.flow.place import Whereabouts
+from readon.studies.flow.whereabouts import Whereabouts
 from readon.web.deps import flow
 from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
@@ -39,7 +40,7 @@ def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_o
     place, token = visit.own_place(request), visit.token_of(request)
     position = place.person.step
     try:
-        if place.person.status == "abandoned":
+        if place.person.status == ParticipantStatus.ABANDONED:
             flow(request).rejoin(token)  # The form that they had open still counts.
         if form.get("step") == str(position) and place.stop.kind == "round":
             flow(request).start_round(token, position)
@@ -54,7 +55,7 @@ def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_o
 
 @router.get("/withdraw")
 def ask_about_withdrawal(request: Request) -> Response:
-    if visit.own_place(request).person.status == "withdrawn":
+    if visit.own_place(request).person.status == ParticipantStatus.WITHDRAWN:
         return visit.to_step(request)
     message = (
         "Your moves and answers will be left out of the study’s data, and you will not be able to "
@@ -80,7 +81,7 @@ def _render(
     key = visit.token_of(request).removeprefix(STUDY_TOKEN_PREFIX)
     return render(
         request,
-        "study/step.html" if person.status == "active" else "study/ending.html",
+        "study/step.html" if person.status == ParticipantStatus.ACTIVE else "study/ending.html",
         422 if problems else 200,
         step=place.step,
         round=place.stop.round,
@@ -91,5 +92,5 @@ def _render(
         problems=problems,
         labels=_RIVAL_LABELS,
         resume_link=f"{str(request.base_url).rstrip('/')}{home}/resume/{key}",
-        way_out=None if person.status == "withdrawn" else f"{home}/withdraw",
+        way_out=None if person.status == ParticipantStatus.WITHDRAWN else f"{home}/withdraw",
     )

@@ -6,7 +6,7 @@ from fastapi import Request, Response
 
 from readon.errors import NotFound
 from readon.studies.flow import Refused
-from readon.studies.flow.place import Whereabouts
+from readon.studies.flow.whereabouts import Whereabouts
 from readon.web.deps import flow
 from readon.web.pages.game import leave_for
 from readon.web.views.rendering import render

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Form, Query, Request, Response
 
+from readon.store.studies.kinds import ParticipantKind
 from readon.store.studies.monitor import (
     answers_of,
     count_platform_ids,
@@ -100,7 +101,7 @@ def _purge_page(
 ) -> Response:
     database = services(request).database
     samples = funnels(services(request), studies(request), info)
-    active = sum(each.total.active for each in samples if each.kind != "simulated")
+    active = sum(each.total.active for each in samples if each.kind != ParticipantKind.SIMULATED)
     count = count_platform_ids(database, info.study.id)
     return study_page(request, "purge", info, status, count=count, active=active, refusal=refusal)
 

@@ -1,18 +1,28 @@
 """The form that starts a game: a Play button's hidden fields, or a mix of rules."""
 
 import json
+from typing import TYPE_CHECKING, Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, create_model
 
 from readon.errors import InputError, quoted
-from readon.game.rules import Rules, dump_rules, parse_rules
+from readon.game.rules import RULES, Rules, dump_rules, parse_rules
 from readon.play.games.dealing import DEFAULT_PRESET, NewGame
 from readon.play.results.result import GameSummary
-from readon.web.views.editions import PLAY_PRESET, own_rules
+from readon.web.views.editions import MENUS, PLAY_PRESET, own_rules
 from readon.web.views.tips import TEACHING_PRESET
 
+# A field for each rule that “Mix your own” offers as a list.
+_MENU_FIELDS: dict[str, Any] = {
+    name: (int, 0) if RULES[name].values.type == "integer" else (str, "") for name in MENUS
+}
+if TYPE_CHECKING:
+    _Menus = BaseModel
+else:
+    _Menus = create_model("Menus", **_MENU_FIELDS)
 
-class StartForm(BaseModel):
+
+class StartForm(_Menus):
     preset: str = ""
     collection: str = ""
     seed: str = ""
@@ -21,16 +31,16 @@ class StartForm(BaseModel):
     )  # A JSON object, laid over the edition's own rules.
     # Only “Mix your own” sends the rest.
     edition: str = ""  # "preset:NAME" or "collection:NAME".
-    rule: list[str] = []
-    sections: str = ""
-    bookmarks: int = 0
+    rule: list[str] = Field(default_factory=list)
 
     def wanted(self) -> NewGame:
         seed = self.seed or None
         if not self.edition:
             return NewGame(self.preset or None, self.collection or None, seed, rules=self._rules())
         rules: dict[str, object] = dict.fromkeys(self.rule, True)
-        rules |= {"sections": self.sections or None, "bookmarks": self.bookmarks}
+        for menu in MENUS:
+            chosen = getattr(self, menu)
+            rules[menu] = None if chosen == "" else chosen
         kind, _, name = self.edition.partition(":")
         if kind == "collection":
             return NewGame(collection=name, seed=seed, rules=rules)

@@ -5,12 +5,20 @@ from decimal import Decimal
 from functools import cached_property
 
 from readon.store.engine.database import Database
+from readon.store.studies.kinds import ParticipantStatus
 from readon.store.studies.participants import PlayedRound, Progress, recalled_by_round
 from readon.studies.design import Round, RoundResult, bonus
-from readon.studies.flow.asking import Asked, recall_asked
+from readon.studies.design.platforms import Outcome
+from readon.studies.flow.asking import recall_asked
 from readon.studies.flow.route import Stop, route_of
-from readon.studies.flow.steps import Feedback, Step
+from readon.studies.flow.steps import Feedback, Field, Step
 from readon.studies.registry import StudyInfo
+
+# The endings that a platform is told of.
+_OUTCOMES: dict[ParticipantStatus, Outcome] = {
+    ParticipantStatus.FINISHED: "finished",
+    ParticipantStatus.SCREENED_OUT: "screened_out",
+}
 
 
 class Whereabouts:
@@ -30,15 +38,15 @@ class Whereabouts:
         return self._played.get(self.stop.round.index) if self.stop.round else None
 
     def is_at(self, position: int) -> bool:
-        return self.person.status == "active" and self.person.step == position
+        return self.person.status == ParticipantStatus.ACTIVE and self.person.step == position
 
     @cached_property
-    def asked(self) -> list[Asked]:
+    def asked(self) -> list[Field]:
         return self._asked_at(self.stop)
 
     @cached_property
     def step(self) -> Step:
-        if self.person.status != "active":
+        if self.person.status != ParticipantStatus.ACTIVE:
             return self._ending()
         design, stop = self.design, self.stop
         texts = {
@@ -46,8 +54,7 @@ class Whereabouts:
             "check": design.instructions,
             "debrief": design.debrief,
         }
-        fields = tuple(each.field for each in self.asked)
-        step = Step(stop.kind, self.person.step, texts.get(stop.kind, ""), fields)
+        step = Step(stop.kind, self.person.step, texts.get(stop.kind, ""), tuple(self.asked))
         if stop.kind == "check":
             return replace(step, tries_left=design.comprehension.tries - stop.attempt + 1)
         if stop.round is None:
@@ -64,23 +71,23 @@ class Whereabouts:
         """The participant's columns once this stop is done."""
         position = self.person.step + 1
         if self.stop.kind == "debrief":
-            return {"status": "finished", "bonus": str(self._bonus())}
+            return {"status": ParticipantStatus.FINISHED, "bonus": str(self._bonus())}
         if self.stop.kind == "check":
             tries_left = self.design.comprehension.tries - self.stop.attempt
             if all_right:
                 position += tries_left
             elif not tries_left:
-                return {"status": "screened_out"}
+                return {"status": ParticipantStatus.SCREENED_OUT}
         following = self.route[position]
         nothing_to_ask = following.kind == "recall" and not self._asked_at(following)
         return {"step": position + nothing_to_ask}
 
-    def _asked_at(self, stop: Stop) -> list[Asked]:
+    def _asked_at(self, stop: Stop) -> list[Field]:
         if stop.kind == "check":
-            return [Asked(question) for question in self.design.comprehension.questions]
+            return [Field(question) for question in self.design.comprehension.questions]
         if stop.kind in ("before", "between", "after"):
             questions = getattr(self.design.questionnaires, stop.kind)
-            return [Asked(question, question.answer is not None) for question in questions]
+            return [Field(question, question.answer is not None) for question in questions]
         if stop.kind == "recall" and stop.round:
             index, count = stop.round.index, self.design.recall.questions
             seed = f"{self.person.seed}/{index}"
@@ -107,15 +114,12 @@ class Whereabouts:
         """The codes come from the stored status, so none is seen before its commit."""
         person, platform = self.person, self.design.platforms.get(self.person.platform)
         step = Step(person.status, person.step)
-        if person.status == "withdrawn" and self._played:
+        if person.status == ParticipantStatus.WITHDRAWN and self._played:
             return replace(step, text=self.design.debrief)
         if person.bonus is not None and self.design.payment.bonus:
             step = replace(step, bonus=Decimal(person.bonus))
-        if platform is None or person.status not in ("finished", "screened_out"):
+        outcome = _OUTCOMES.get(person.status)
+        if platform is None or outcome is None:
             return step
-        finished = person.status == "finished"
-        code = platform.code("finished" if finished else "screened_out")
-        url = platform.redirect(
-            "finished" if finished else "screened_out", person.external_id or ""
-        )
+        code, url = platform.code(outcome), platform.redirect(outcome, person.external_id or "")
         return replace(step, completion_code=code, completion_url=url)

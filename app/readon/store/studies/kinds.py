@@ -1,0 +1,48 @@
+"""Who a participant is and how they stand. The values are what is stored and exported."""
+
+from enum import StrEnum
+
+
+class ParticipantKind(StrEnum):
+    REAL = "real"
+    PILOT = "pilot"
+    SIMULATED = "simulated"
+    PREVIEW = "preview"
+
+    @property
+    def leaves_data(self) -> bool:
+        return self is not ParticipantKind.PREVIEW
+
+    @property
+    def is_recruited(self) -> bool:
+        """A person who takes part in earnest, and may do so only once."""
+        return self in (ParticipantKind.REAL, ParticipantKind.PILOT)
+
+    @property
+    def fills_a_target(self) -> bool:
+        return self in (ParticipantKind.REAL, ParticipantKind.SIMULATED)
+
+    def may_begin(self, study_status: str) -> bool:
+        if self is ParticipantKind.REAL:
+            return study_status == "open"
+        return self is not ParticipantKind.PILOT or study_status != "closed"
+
+
+class ParticipantStatus(StrEnum):
+    FINISHED = "finished"
+    ACTIVE = "active"
+    SCREENED_OUT = "screened_out"
+    ABANDONED = "abandoned"  # Away for too long. They may rejoin while their group has room.
+    WITHDRAWN = "withdrawn"
+
+    @property
+    def holds_a_place(self) -> bool:
+        return self in (ParticipantStatus.ACTIVE, ParticipantStatus.FINISHED)
+
+    @property
+    def may_carry_on(self) -> bool:
+        return self in (ParticipantStatus.ACTIVE, ParticipantStatus.ABANDONED)
+
+
+KINDS_WITH_DATA = tuple(kind for kind in ParticipantKind if kind.leaves_data)
+LOST = tuple(status for status in ParticipantStatus if not status.holds_a_place)
