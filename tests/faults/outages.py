@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.databases import connect, is_postgres, table_names
+from tests.support.traffic import wait_until
 
 DISK_BYTES = 32 * 2**20
 
@@ -17,13 +18,26 @@ DISK_BYTES = 32 * 2**20
 @contextmanager
 def locked(db):
     """As when someone leaves a transaction open in a database shell."""
-    statement = "BEGIN EXCLUSIVE"
-    if is_postgres(db):
-        tables = ", ".join(f'"{name}"' for name in table_names(db))
-        statement = f"BEGIN; LOCK TABLE {tables} IN EXCLUSIVE MODE"
     with connect(db) as other_program:
-        other_program.execute(statement)
+        if is_postgres(db):
+            tables = table_names(db)
+            wait_until(lambda: _lock_all_or_none(other_program, tables), "the tables' locks")
+        else:
+            other_program.execute("BEGIN EXCLUSIVE")
         yield
+
+
+def _lock_all_or_none(connection, tables):
+    """It never waits: with some tables held, it could deadlock with a writer that holds another."""
+    from psycopg.errors import LockNotAvailable
+
+    names = ", ".join(f'"{name}"' for name in tables)
+    try:
+        connection.execute(f"BEGIN; LOCK TABLE {names} IN EXCLUSIVE MODE NOWAIT")
+    except LockNotAvailable:
+        connection.execute("ROLLBACK")
+        return False
+    return True
 
 
 @contextmanager
