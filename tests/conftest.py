@@ -1,3 +1,7 @@
+import gc
+import os
+import sys
+from contextlib import nullcontext
 from pathlib import Path
 from random import Random
 from types import SimpleNamespace
@@ -5,11 +9,39 @@ from unittest.mock import patch
 
 import pytest
 
+from tests.support.forking import forked_starts
 from tests.support.server import Server
 
-pytest_plugins = ["tests.support.databases"]
+# Before anything imports NumPy, whose threads would only compete with the other tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Many containers forbid it, and then each of hundreds of processes compiles the product again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
+pytest_plugins = ["tests.support.databases", "tests.support.quick"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-fork", action="store_true", help="start each readon process afresh")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a disk, a lock or a timer."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return int(os.environ.get("PYTEST_XDIST_AUTO_NUM_WORKERS", cores + 1))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Otherwise each full collection looks at every module and every test again.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _process_starts(pytestconfig):
+    with nullcontext() if pytestconfig.getoption("--no-fork") else forked_starts():
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -55,8 +87,9 @@ def client(db):
 
     from readon.settings import Settings
     from readon.web.app import create_app
+    from tests.support.databases import migrated
 
-    with TestClient(create_app(Settings(db=str(db)))) as client:
+    with TestClient(create_app(Settings(db=str(migrated(db))))) as client:
         yield client
 
 

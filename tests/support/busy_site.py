@@ -13,6 +13,7 @@ from readon.studies.researchers import Researchers
 from readon.web.app import create_app
 from tests.support import collections
 from tests.support.daily import Reader
+from tests.support.databases import migrated
 from tests.support.research import PASSWORD
 from tests.support.studies import SLUG, carry_on, open_study, take_part
 
@@ -30,7 +31,7 @@ def fill(db):
     """Returns the tokens, ids and codes."""
     site, clock = SimpleNamespace(db=db), _Clock()
     clock.now_ms = round(time.time() * 1000) - 2 * _DAY_MS
-    with TestClient(create_app(Settings(db=str(db)), clock)) as client:
+    with TestClient(create_app(Settings(db=str(migrated(db))), clock)) as client:
         play, ada, bo = client.app.state.services, Reader(client, "Ada"), Reader(client, "Bo")
         site.day, site.daily_game = play.daily.today, ada.finish(ada.start())
         clock.now_ms = round(time.time() * 1000) - 600_000

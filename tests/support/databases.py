@@ -7,11 +7,14 @@ SQLite. `@pytest.mark.databases("sqlite", "postgres")` says otherwise for a test
 import os
 import sqlite3
 from contextlib import ExitStack, closing, contextmanager
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
+from readon.store.engine.database import Database
 from readon.store.engine.postgres import WRITE_LOCK
 from tests.support.postgres import Postgres, programs
 
@@ -62,7 +65,24 @@ def new_db(database_kind, tmp_path_factory, request):
         yield make
 
 
-def require_postgres():
+def migrated(db):
+    """`db` with empty tables. A new file is a copy, which is much faster than migrating."""
+    if not is_postgres(db) and not Path(db).exists():
+        Path(db).write_bytes(_migrated_file())
+    return db
+
+
+@cache
+def _migrated_file():
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "readon.db")
+        Database(file).close()
+        return file.read_bytes()
+
+
+def require_postgres(config):
+    if config.getoption("--quick"):  # For a test that asks only once it is running.
+        pytest.skip("--quick leaves out PostgreSQL")
     if programs() is None or find_spec("psycopg") is None:
         # scripts/test sets the variable, so that a run without PostgreSQL cannot look complete.
         end = pytest.fail if os.environ.get("READON_REQUIRE_POSTGRES") else pytest.skip
@@ -70,16 +90,16 @@ def require_postgres():
 
 
 @pytest.fixture(scope="session")
-def postgres():
+def postgres(pytestconfig):
     """The cluster that tests share. A test that stops one uses `own_postgres`."""
-    require_postgres()
+    require_postgres(pytestconfig)
     with Postgres() as cluster:
         yield cluster
 
 
 @pytest.fixture
-def own_postgres():
-    require_postgres()
+def own_postgres(pytestconfig):
+    require_postgres(pytestconfig)
     with Postgres() as cluster:
         yield cluster
 

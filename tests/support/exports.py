@@ -14,13 +14,14 @@ from readon.studies.export.columns import TABLES, table_pattern
 from readon.studies.flow import Arrival
 from readon.studies.registry import Studies
 from tests.support.daily import HandClock
+from tests.support.databases import migrated
 from tests.support.studies import SLUG, SMALL_STUDY, carry_on, good_answers, open_study
 
 
 class Lab:
     def __init__(self, db):
         self.db, self.clock = db, HandClock("2031-03-04T05:06:07")
-        self.services = Services(Settings(db=str(db)), self.clock)
+        self.services = Services(Settings(db=str(migrated(db))), self.clock)
         self.database, self.studies = self.services.database, Studies(self.services)
         self.made = {}  # By pseudonym: each move's round, turn, move and the turn after it.
 

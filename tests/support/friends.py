@@ -10,12 +10,13 @@ from readon.game.state import legal_moves
 from readon.settings import Settings
 from readon.web.app import create_app
 from readon.web.identity import COOKIE
+from tests.support.databases import migrated
 
 
 class Town:
     def __init__(self, db):
         self.now_ms = int(datetime(2026, 3, 2, 12, tzinfo=UTC).timestamp() * 1000)
-        self.client = TestClient(create_app(Settings(db=str(db)), lambda: self.now_ms))
+        self.client = TestClient(create_app(Settings(db=str(migrated(db))), lambda: self.now_ms))
 
     @property
     def services(self):

@@ -7,6 +7,7 @@ from contextlib import closing
 from readon.play.services import Services
 from readon.settings import Settings
 from readon.studies.registry import Studies
+from tests.support.databases import migrated
 from tests.support.study_files import factor, study_file
 from tests.support.traffic import hidden_fields, legal_moves
 
@@ -27,7 +28,7 @@ def short_study(slug, target=4):
 
 
 def launch(db, slug, target=4):
-    with closing(Services(Settings(db=str(db)))) as services:
+    with closing(Services(Settings(db=str(migrated(db))))) as services:
         studies = Studies(services)
         studies.create(short_study(slug, target))
         studies.set_status(slug, "open")

@@ -9,7 +9,7 @@ from readon.studies.flow import Arrival
 from readon.studies.monitor import funnels
 from readon.studies.researchers import Researchers
 from readon.web.app import create_app
-from tests.support.databases import all_rows, stored_bytes
+from tests.support.databases import all_rows, migrated, stored_bytes
 from tests.support.studies import SLUG, open_study, take_part
 
 PASSWORD = "correct horse café"
@@ -23,7 +23,7 @@ def prolific(external_id, kind="real"):
 class Site:
     def __init__(self, db):
         self.db, self.now_ms = db, 1_800_000_000_000
-        app = create_app(Settings(db=str(db)), lambda: self.now_ms)
+        app = create_app(Settings(db=str(migrated(db))), lambda: self.now_ms)
         self.client = TestClient(app, follow_redirects=False)
 
     def open(self):

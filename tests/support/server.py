@@ -3,14 +3,17 @@
 import os
 import signal
 import socket
-import subprocess
-import sys
+import ssl
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import httpx2
 
+from tests.support.forking import READON, start
+
 START_WAIT_S = 60
+NO_CERTIFICATES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # They are slow to load.
 
 
 def free_port():
@@ -19,7 +22,7 @@ def free_port():
 
 
 class Server:
-    def __init__(self, db, *arguments, command=(sys.executable, "-m", "readon"), env=None):
+    def __init__(self, db, *arguments, command=READON, env=None):
         """`db` is a file's path, or a `PostgresUrl` of tests.support.postgres."""
         self.db, self.port = db if "://" in str(db) else Path(db), free_port()
         self.folder = self.db.parent
@@ -30,17 +33,12 @@ class Server:
         self.process = None
 
     def start(self):
-        with self.log.open("ab") as log:
-            self.process = subprocess.Popen(
-                self.command,
-                env=self.env,
-                cwd=self.folder,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
+        with self.log.open("ab") as log, Path(os.devnull).open("rb") as nothing:
+            self.process = start(
+                self.command, env=self.env, cwd=self.folder, stdin=nothing, stdout=log, stderr=log
             )
         deadline = time.monotonic() + START_WAIT_S
-        with httpx2.Client(trust_env=False) as http:
+        with httpx2.Client(trust_env=False, verify=NO_CERTIFICATES) as http:
             while self.process.poll() is None and time.monotonic() < deadline:
                 try:
                     if http.get(f"{self.url}/healthz").status_code == 200:
@@ -52,7 +50,8 @@ class Server:
 
     def stop(self, how=signal.SIGTERM):
         if self.process and self.process.poll() is None:
-            os.killpg(self.process.pid, how)
+            with suppress(ProcessLookupError):  # It may just have ended by itself.
+                os.killpg(self.process.pid, how)
             self.process.wait(timeout=30)
 
     def kill(self):
