@@ -50,7 +50,11 @@ class Services:
         self.daily = DailyRounds(database, players, self.opener, clock)
         self.daily_history = DailyHistory(database, players, self.daily, clock)
         self.starter = Starter(
-            players, self.collections, self.opener, own_starts={DAILY: self.daily.start_today}
+            players,
+            self.collections,
+            self.opener,
+            clock,
+            own_starts={DAILY: self.daily.start_today},
         )
 
         self.results = results = Results(database, players, clock)

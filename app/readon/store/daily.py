@@ -10,7 +10,7 @@ from readon.game.feed import Feed
 from readon.game.rules import parse_rules
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
-from readon.store.games.feeds import pack, unpack
+from readon.store.games.feeds import load_feed, pack
 from readon.store.tables import (
     BoardEntry,
     DailyAttempt,
@@ -18,7 +18,6 @@ from readon.store.tables import (
     DailySecret,
     Game,
     Player,
-    StoredFeed,
 )
 
 
@@ -48,10 +47,10 @@ def add_round(database: Database, row: DailyRound, feed: Feed) -> None:
 
 
 def find_round(database: Database, day: str) -> tuple[DailyRound, Feed] | None:
-    query = select(DailyRound, StoredFeed).join(StoredFeed).where(DailyRound.day == day)
     with database.read() as session:
-        found = session.exec(query).first()
-    return (found[0], unpack(found[1], parse_rules(found[0].rules))) if found else None
+        if (row := session.get(DailyRound, day)) is None:
+            return None
+        return row, load_feed(session.connection(), row.feed_key, parse_rules(row.rules))
 
 
 def twists_dealt(database: Database, days: Sequence[str]) -> dict[str, tuple[str, str]]:

@@ -96,7 +96,7 @@ def test_a_warm_up_leads_back(town, ada):
     assert f"{link}/warm-up" in newcomer.get(link).text
     warm_up = newcomer.finish(newcomer.go(f"{link}/warm-up"))
     assert newcomer.load(warm_up)[0].feed != ada.load(game)[0].feed
-    assert f'href="{warm_up}/challenges"' in newcomer.get(f"{warm_up}/result").text
+    assert f'href="{link}"' in newcomer.get(f"{warm_up}/result").text
     assert f'href="{link}"' in newcomer.get(f"{warm_up}/challenges").text
     assert f"{link}/warm-up" not in newcomer.get(link).text
 

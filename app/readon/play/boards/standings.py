@@ -7,6 +7,7 @@ from itertools import accumulate
 from math import ceil
 
 from readon.errors import InputError, NotFound, quoted
+from readon.game.kinds import Actor
 from readon.play.boards.catalogue import Board, board_of_key, find_board
 from readon.play.boards.holds import REASONS
 from readon.play.boards.ranking import MIN_GAMES, RECENT_GAMES
@@ -14,18 +15,19 @@ from readon.play.boards.skill_marks import skill_marks
 from readon.play.calendar import closes_ms, day_of
 from readon.play.clock import Clock
 from readon.play.games.deadlines import Deadlines
-from readon.play.players.identity import Players, token_hash
+from readon.play.players.identity import Players
 from readon.play.players.names import display_name
 from readon.store.boards.reading import (
     BoardReader,
     NamedRow,
     PlayerIds,
     Tallies,
-    own_entries,
     read_board,
+    statuses_of,
 )
 from readon.store.engine.database import Database
-from readon.store.games.deadlines import open_skill_games, was_closed
+from readon.store.games.deadlines import open_skill_games
+from readon.store.games.records import GameRecord
 
 PAGE_SIZE = 25
 _BIN_WIDTHS, _MOST_BINS = (1, 2, 5, 10, 20, 50), 30
@@ -145,13 +147,13 @@ class Boards:
             you=you,
         )
 
-    def placing(self, token: str | None, game_id: str) -> Placing | None:
-        """None unless the game is the player's own, ranked and over."""
-        for entry in own_entries(self._database, game_id, token_hash(token or "")):
-            board = board_of_key(entry.board)
-            if board.bots == entry.bot:
-                notice = {"held": _held(entry.reason), "hidden": _HIDDEN}.get(entry.status)
-                return Placing(board, entry.day, notice, was_closed(self._database, entry.game_id))
+    def placing(self, record: GameRecord) -> Placing | None:
+        """None unless the game is ranked and over."""
+        game = record.game
+        for key, status, reason in statuses_of(self._database, game.id) if game.ranked else ():
+            if (board := board_of_key(key)).bots == game.bot:
+                notice = {"held": _held(reason), "hidden": _HIDDEN}.get(status)
+                return Placing(board, game.day, notice, record.moves[-1].actor == Actor.SERVER)
         return None
 
     def open_game(self, token: str | None) -> str | None:

@@ -181,14 +181,21 @@ class Challenges:
         return compare_games(self._record(you), self._record(them), _name(them.player))
 
     def around(self, token: str | None, game_id: str) -> GameChallenges:
-        database, player = self._database, self._players.find(token)
-        game = load_record(database, token, game_id).game
+        return self.around_own(token, load_record(self._database, token, game_id).game)
+
+    def around_own(self, token: str | None, game: Game) -> GameChallenges:
+        """For a caller that has loaded the player's game already."""
+        database, sealed = self._database, is_sealed(game, self._clock())
+        can_send = game.origin.is_own_attempt and game.ended_ms is not None
+        if not store.is_in_a_challenge(database, game.id):
+            return GameChallenges(can_send, sealed, None, (), None)
+        player = self._players.find(token)
         sent = store.challenge_from(database, game.id)
         answered = store.challenges_answered_by(database, game.id, CHALLENGES_LISTED)
         awaited = store.warmed_up_for(database, game.id)
         return GameChallenges(
-            game.origin.is_own_attempt and game.ended_ms is not None,
-            is_sealed(game, self._clock()),
+            can_send,
+            sealed,
             self._offer(sent, player) if sent else None,
             tuple(self._offer(each, player) for each in answered),
             self.offer(token, awaited) if awaited else None,

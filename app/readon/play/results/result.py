@@ -89,6 +89,9 @@ class Results:
     def __init__(self, database: Database, players: Players, clock: Clock) -> None:
         self._database, self._players, self._clock = database, players, clock
 
+    def own_record(self, token: str | None, game_id: str) -> GameRecord:
+        return load_record(self._database, token, game_id)
+
     def result(self, token: str | None, game_id: str) -> Result:
         return self.result_of(load_record(self._database, token, game_id))
 

@@ -8,11 +8,10 @@ from sqlalchemy import ColumnElement, Connection, Select, bindparam, func, selec
 
 from readon.store.boards.writing import Counted, recent_entries
 from readon.store.engine.database import Database
-from readon.store.tables import BoardEntry, BoardMark, BoardRow, BoardTally, Game, Player, table_of
+from readon.store.tables import BoardEntry, BoardMark, BoardRow, BoardTally, Player, table_of
 
 _ROWS, _TALLIES, _PLAYERS = table_of(BoardRow), table_of(BoardTally), table_of(Player)
 _MARKS, _ENTRIES = table_of(BoardMark), table_of(BoardEntry)
-_GAMES = table_of(Game)
 
 PlayerIds = Select[Any] | Iterable[int]
 Tallies = list[tuple[int, int]]  # A score in hundredths and how many have it, best first.
@@ -55,29 +54,16 @@ _MARKS_OF = (
 )
 
 
-class OwnEntry(NamedTuple):
-    board: str
-    status: str
-    reason: str | None
-    game_id: int
-    day: str | None
-    bot: bool
-
-
-_OWN_ENTRIES = (
-    select(
-        *(_ENTRIES.c[name] if name in _ENTRIES.c else _GAMES.c[name] for name in OwnEntry._fields)
-    )
-    .join_from(_ENTRIES, _GAMES)
-    .join(_PLAYERS, _PLAYERS.c.id == _ENTRIES.c.player_id)
-    .where(_GAMES.c.code == bindparam("code"), _PLAYERS.c.token_hash == bindparam("token_hash"))
+_STATUSES = select(*_ENTRIES.c["board", "status", "reason"]).where(
+    _ENTRIES.c.game_id == bindparam("game")
 )
 
 
-def own_entries(database: Database, code: str, token_hash: str) -> list[OwnEntry]:
-    """Empty for another player's game."""
-    found = database.rows(_OWN_ENTRIES, {"code": code, "token_hash": token_hash})
-    return [*map(OwnEntry._make, found)]
+def statuses_of(database: Database, game_id: int) -> list[tuple[str, str, str | None]]:
+    """The board, status and reason of each of a game's entries."""
+    return [
+        (board, status, why) for board, status, why in database.rows(_STATUSES, {"game": game_id})
+    ]
 
 
 class BoardReader:

@@ -2,13 +2,20 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection
+from sqlalchemy import ColumnElement, Connection, bindparam, union_all
 from sqlmodel import col, func, select
 
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
 from readon.store.games.records import IS_OWN_ATTEMPT
-from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp
+from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp, table_of
+
+_AROUND = union_all(
+    *(
+        select(table.c.game_id).where(table.c.game_id == bindparam("game"))
+        for table in map(table_of, (Challenge, ChallengeAnswer, WarmUp))
+    )
+)
 
 
 class ChallengeSide(NamedTuple):
@@ -64,6 +71,11 @@ def _challenges(database: Database, which: ColumnElement[bool], limit: int) -> l
     newest = query.where(which).order_by(*order).limit(limit)
     with database.read() as session:
         return [ChallengeSide(*row) for row in session.exec(newest)]
+
+
+def is_in_a_challenge(database: Database, game_id: int) -> bool:
+    """As its subject, an answer or a warm-up. Few games are, and every result page asks."""
+    return bool(database.rows(_AROUND, {"game": game_id}))
 
 
 def warmed_up_for(database: Database, game_id: int) -> str | None:

@@ -2,12 +2,11 @@
 
 from sqlalchemy import Connection, bindparam, select
 
-from readon.game.kinds import Actor
 from readon.store.engine.database import Database
-from readon.store.tables import Game, OpenGame, StoredMove, table_of
+from readon.store.tables import Game, OpenGame, table_of
 
 SUPERSEDED = 0  # The `due_ms` of a skill game whose player has started another.
-_OPEN, _GAMES, _MOVES = table_of(OpenGame), table_of(Game), table_of(StoredMove)
+_OPEN, _GAMES = table_of(OpenGame), table_of(Game)
 # Built once: these run at the start or the end of every ranked game.
 _SKILL_OF_PLAYER = (_OPEN.c.player_id == bindparam("player")) & _OPEN.c.skill
 _SUPERSEDE = _OPEN.update().where(_SKILL_OF_PLAYER).values(due_ms=SUPERSEDED)
@@ -18,12 +17,6 @@ _DUE = (
     .where(_OPEN.c.due_ms <= bindparam("now_ms"))
     .order_by(_OPEN.c.due_ms)
     .limit(bindparam("limit"))
-)
-_LAST_ACTOR = (
-    select(_MOVES.c.actor)
-    .where(_MOVES.c.game_id == bindparam("game"))
-    .order_by(_MOVES.c.seq.desc())
-    .limit(1)
 )
 
 
@@ -46,11 +39,6 @@ def open_skill_games(database: Database, player_id: int) -> list[tuple[int, str]
 def due_games(database: Database, now_ms: int, limit: int) -> list[tuple[int, int]]:
     found = database.rows(_DUE, {"now_ms": now_ms, "limit": limit})
     return [(game_id, due_ms) for game_id, due_ms in found]
-
-
-def was_closed(database: Database, game_id: int) -> bool:
-    """Whether the server made the game's last move."""
-    return any(actor == Actor.SERVER for (actor,) in database.rows(_LAST_ACTOR, {"game": game_id}))
 
 
 def postpone(database: Database, game_id: int, due_ms: int) -> None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from sqlalchemy import Connection, bindparam, select
 
@@ -27,6 +27,7 @@ _FEEDS = table_of(StoredFeed)
 _KNOWN, _INSERT = select(_FEEDS.c.key).where(_FEEDS.c.key == bindparam("key")), _FEEDS.insert()
 _BY_KEY = _FEEDS.select().where(_FEEDS.c.key == bindparam("key"))
 _in_use = WeakValueDictionary[tuple[str, Rules], Feed]()
+_keys = WeakKeyDictionary[Feed, str]()
 
 
 def pack(feed: Feed) -> StoredFeed:
@@ -45,9 +46,20 @@ def unpack(row: StoredFeed, rules: Rules) -> Feed:
     return Feed(**numbers | {"articles": tuple(articles), "rules": rules})
 
 
-def add_feed(connection: Connection, row: StoredFeed) -> None:
-    if connection.execute(_KNOWN, {"key": row.key}).first() is None:
-        connection.execute(_INSERT, {"key": row.key, "numbers": row.numbers, "text": row.text})
+class FeedToStore:
+    """Packed before the write lock is taken, and not at all if it is stored already."""
+
+    def __init__(self, feed: Feed) -> None:
+        self._feed, self._row = feed, None
+        if (key := _keys.get(feed)) is None:
+            self._row = pack(feed)
+            key = self._row.key
+        self.key = key
+
+    def add(self, connection: Connection) -> None:
+        if connection.execute(_KNOWN, {"key": self.key}).first() is None:
+            row = self._row or pack(self._feed)  # Its last player may have deleted their games.
+            connection.execute(_INSERT, {"key": self.key, "numbers": row.numbers, "text": row.text})
 
 
 def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:
@@ -59,7 +71,10 @@ def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:
 
 
 def shared_feed(key: str, feed: Feed) -> Feed:
-    return _in_use.setdefault((key, feed.rules), feed)
+    held = _in_use.setdefault((key, feed.rules), feed)
+    if held is feed:
+        _keys[feed] = key
+    return held
 
 
 def is_intact(row: StoredFeed) -> bool:

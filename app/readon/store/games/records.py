@@ -14,10 +14,9 @@ from readon.game.kinds import Origin
 from readon.game.rules import Rules, parse_rules
 from readon.store.engine.database import Database, Transaction
 from readon.store.games.feeds import (
-    add_feed,
+    FeedToStore,
     load_coaching,
     load_feed,
-    pack,
     save_coaching,
     shared_feed,
 )
@@ -34,6 +33,11 @@ _BY_CODE = (
     _GAMES.select()
     .join(_PLAYERS)
     .where(_GAMES.c.code == bindparam("code"), _PLAYERS.c.token_hash == bindparam("token_hash"))
+)
+_OTHER_ON_FEED = select(_GAMES.c.id).where(
+    _GAMES.c.feed_key == bindparam("feed"),
+    _GAMES.c.player_id == bindparam("player"),
+    _GAMES.c.id != bindparam("game"),
 )
 _STREAMS_OF_GAME = _STREAMS.select().where(_STREAMS.c.game_id == bindparam("id"))
 _TRACE = _MOVES.select().where(_MOVES.c.game_id == bindparam("id")).order_by(_MOVES.c.seq)
@@ -56,10 +60,10 @@ WithGame = Callable[[Transaction, Game], None]
 
 def add_game(database: Database, record: GameRecord, also: WithGame | None = None) -> GameRecord:
     """Store a new game with its feed and any opening moves. Returns it with its keys filled in."""
-    game, feed = record.game, pack(record.feed)
+    game, feed = record.game, FeedToStore(record.feed)
     game.feed_key = feed.key
     with database.write_connection() as connection:
-        add_feed(connection, feed)
+        feed.add(connection)
         save_coaching(connection, game, record.coaching)
         game.id = connection.execute(_ADD, game.model_dump(exclude={"id"})).scalar_one()
         moves = tuple(move._replace(game_id=game.id) for move in record.moves)
@@ -68,6 +72,16 @@ def add_game(database: Database, record: GameRecord, also: WithGame | None = Non
         if also:
             also(connection, game)
     return replace(record, feed=shared_feed(feed.key, record.feed), moves=moves)
+
+
+class RepeatedFeed(Exception):
+    """The player has another game on this feed."""
+
+
+def refuse_repeated_feed(connection: Transaction, game: Game) -> None:
+    given = {"feed": game.feed_key, "player": game.player_id, "game": game.id}
+    if connection.execute(_OTHER_ON_FEED, given).first():
+        raise RepeatedFeed
 
 
 def find_game(database: Database, code: str, token_hash: str) -> GameRecord | None:

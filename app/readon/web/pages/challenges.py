@@ -31,7 +31,7 @@ def create_challenge(request: Request, game_id: str) -> Response:
 
 @router.get("/games/{game_id}/challenges")
 def show_challenges_of_game(request: Request, game_id: str) -> Response:
-    """A result page fetches this as a fragment. Without scripts it is a page of its own."""
+    """What a result page says about challenges, by itself."""
     challenges = services(request).challenges.around(token_of(request), game_id)
     template = "friends/_of_game.html" if wants_fragment(request) else "friends/of_game.html"
     return render(request, template, challenges=challenges, game_id=game_id)

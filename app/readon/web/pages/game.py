@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
+from markupsafe import Markup
 
 from readon.errors import InputError, quoted
 from readon.game.moves import Move
@@ -24,7 +25,7 @@ from readon.web.server.policy import (
 )
 from readon.web.server.routing import page_router
 from readon.web.views.controls import CLOSE, controls_for, extra_controls_for
-from readon.web.views.rendering import render, render_text, wants_fragment
+from readon.web.views.rendering import html_response, macro, render, wants_fragment
 from readon.web.views.tips import tip_for
 
 router = page_router()
@@ -81,8 +82,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     new_section = _left_section(form.get("section"), turn)
     if wants_fragment(request):
         arrived = move not in (Move.READ, Move.SKIM)
-        context = _context(turn, venue, new_section=new_section, arrived=arrived)
-        return render(request, "game/_turn.html", 200, **context)
+        return html_response(turn_fragment(turn, venue, new_section=new_section, arrived=arrived))
     # The anchor puts the focus back on the button that was pressed.
     anchor = Move.READ if move == Move.RESUME else move
     query = "?section=new" * new_section
@@ -94,34 +94,34 @@ def show_game(request: Request, game_id: str) -> Response:
     return render_turn(request, services(request).games.turn(token_of(request), game_id))
 
 
-def turn_fragment(turn: Turn, venue: Venue = _SITE) -> str:
+def turn_fragment(
+    turn: Turn, venue: Venue, notice: str = "", *, new_section: bool = False, arrived: bool = False
+) -> Markup:
     """The inside of the turn's form, as a move answers with it."""
-    return render_text("game/_turn.html", **_context(turn, venue))
+    return macro("game/_turn.html", "fields")(
+        seq=turn.seq,
+        seen=turn.seen,
+        controls=controls_for(turn.seen, venue.closing),
+        extras=extra_controls_for(turn.seen),
+        fiction=turn.preset is not None,
+        tip=notice or _ranking_note(turn) or (None if venue.in_study else tip_for(turn)),
+        held_ms=venue.delays.held_ms(turn.seen) if venue.delays else 0,
+        new_section=new_section,
+        arrived=arrived,
+    )
 
 
 def render_turn(
     request: Request, turn: Turn, venue: Venue = _SITE, status: int = 200, notice: str = ""
 ) -> Response:
-    template = "game/_turn.html" if wants_fragment(request) else venue.page
     new_section = request.query_params.get("section") == "new"
-    context = _context(turn, venue, notice, new_section=new_section)
-    return render(request, template, status, **context)
-
-
-def _context(
-    turn: Turn, venue: Venue, notice: str = "", *, new_section: bool = False, arrived: bool = False
-) -> dict[str, object]:
-    return {
-        "turn": turn,
-        "venue": venue,
-        "address": f"{venue.prefix}/games/{turn.id}",
-        "controls": controls_for(turn.seen, venue.closing),
-        "extras": extra_controls_for(turn.seen),
-        "fiction": turn.preset is not None,
-        "tip": notice or _ranking_note(turn) or (None if venue.in_study else tip_for(turn)),
-        "new_section": new_section,
-        "arrived": arrived,  # At another story, whose headline is news even if part read.
-    }
+    fields = turn_fragment(turn, venue, notice, new_section=new_section)
+    if wants_fragment(request):
+        return html_response(fields, status)
+    address = f"{venue.prefix}/games/{turn.id}"
+    return render(
+        request, venue.page, status, turn=turn, venue=venue, address=address, fields=fields
+    )
 
 
 def _ranking_note(turn: Turn) -> str:

@@ -26,24 +26,29 @@ TITLES[DAILY] = "Daily round"
 
 @router.get("/games/{game_id}/result")
 def show_result(request: Request, game_id: str, page: int = 1) -> Response:
+    play, token = services(request), token_of(request)
+    record = play.results.own_record(token, game_id)
     try:
-        result = services(request).results.result(token_of(request), game_id)
+        result = play.results.result_of(record)
     except Conflict as unfinished:
         return RedirectResponse(f"/games/{unfinished.turn.id}", 303)
-    placing = services(request).boards.placing(token_of(request), game_id)
+    either = {
+        "result": result,
+        "game_id": result.game.id,
+        "placing": play.boards.placing(record),
+        "challenges": play.challenges.around_own(token, record.game),
+    }
     if result.sealed:
-        context = {"report": sealed_view_of(result), "result": result, "game_id": result.game.id}
-        return render(request, "result/sealed.html", 200, placing=placing, **context)
+        return render(request, "result/sealed.html", 200, report=sealed_view_of(result), **either)
     report = view_of(result)
     return render(
         request,
         "result/page.html",
+        200,
+        **either,
         report=report,
-        result=result,
-        placing=placing,
         rules=result.feed.rules,
         advice=result.feed.advice,
-        game_id=result.game.id,
         page=min(max(page, 1), report.stories[-1].page),
         fiction=result.game.preset is not None,
         puzzle=PUZZLES.get(result.game.preset or ""),

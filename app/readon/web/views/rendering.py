@@ -1,11 +1,14 @@
 """Templates and static files, and the choice between a whole page and an htmx fragment."""
 
 import hashlib
+from collections.abc import Callable
 from functools import cache, lru_cache
 from pathlib import Path
+from threading import Lock
 
+from cachetools import LRUCache, cached
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import escape
+from markupsafe import Markup, escape
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
@@ -19,6 +22,7 @@ STATIC_DIR = _ASSETS_DIR / "static"
 
 # Every page depends on the player, and Back must never show a fragment or an old turn.
 _HEADERS = {"Cache-Control": "no-store", "Vary": "HX-Request-Type"}
+_TEXT_KEPT = 3_000_000  # Characters, for each macro.
 _ERROR_HEADLINES = {404: "There’s no such page", 503: "The presses are busy"}
 
 
@@ -43,18 +47,29 @@ _templates.filters.update(counted=counted, rounded=rounded, writing=writing)
 # For a macro whose output depends only on a few small arguments.
 _templates.filters["memoised"] = lru_cache(2_048, typed=True)
 
+# The same for one that prints a story, which players who share a feed all see. Stories may be long.
+_templates.filters["memoised_text"] = lambda macro: cached(LRUCache(_TEXT_KEPT, len), lock=Lock())(
+    macro
+)
+
+
+def macro(template: str, name: str) -> Callable[..., Markup]:
+    """Calling it costs less than rendering a template, which first builds a context."""
+    found: Callable[..., Markup] = getattr(_templates.get_template(template).module, name)
+    return found
+
 
 def wants_fragment(request: Request) -> bool:
     return request.headers.get("HX-Request-Type") == "partial"
 
 
-def render_text(template: str, **context: object) -> str:
-    return _templates.get_template(template).render(**context)
+def html_response(html: str, status_code: int = 200) -> Response:
+    return HTMLResponse(html, status_code, _HEADERS)
 
 
 def render(request: Request, template: str, status_code: int = 200, **context: object) -> Response:
-    html = render_text(template, path=request.scope["path"], **context)
-    return HTMLResponse(html, status_code, _HEADERS)
+    html = _templates.get_template(template).render(path=request.scope["path"], **context)
+    return html_response(html, status_code)
 
 
 def render_error(request: Request, status: int, message: str) -> Response:
