@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from benchmarks.crowd import Answer, Browser
+from readon.web.views.editions import PLAY_PRESET
 
 BASELINE = Path(__file__).resolve().parents[2] / "shared" / "baseline"
 HTMX = "HX-Request: true\r\nHX-Request-Type: partial\r\n"
@@ -49,7 +50,7 @@ class Tab:
         return answer
 
     async def start(self) -> None:
-        started = await self.ask("/games", "preset=standard")
+        started = await self.ask("/games", f"preset={PLAY_PRESET}")
         self.cookie = started.header("set-cookie").partition(";")[0]
         self.address, self.seq, self.can_read, self.over = (
             started.header("location"),
@@ -57,12 +58,14 @@ class Tab:
             True,
             False,
         )
+        self.article = 0
         await self.ask(self.address)
 
     async def move(self, wanted: str) -> None:
-        form = f"seq={self.seq}&move={wanted if self.can_read else 'skip'}&{TIMING}"
+        move = wanted if self.can_read else "skip"
+        form = f"seq={self.seq}&article={self.article}&move={move}&{TIMING}"
         turn = (await self.ask(f"{self.address}/moves", form, HTMX)).body
-        self.seq += 1
+        self.seq, self.article = self.seq + 1, self.article + (move == "skip")
         if turn and b'name="seq" value="%d"' % self.seq not in turn:
             raise RuntimeError(f"move {self.seq} refused: {turn!r}")
         self.must_close = b'value="close"' in turn
@@ -75,7 +78,7 @@ class Tab:
 
 
 class ReadOn(driver.Target):
-    """Moves in ranked standard games dealt beforehand. Each game's last move scores it."""
+    """Moves in ranked games that were dealt beforehand. Each game's last move scores it."""
 
     def start(self, players: int) -> None:
         seconds = 5.0

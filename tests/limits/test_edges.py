@@ -13,7 +13,7 @@ from openpyxl import Workbook
 from typer.testing import CliRunner
 
 from readon.cli.main import app
-from readon.content.importing import markup as markup_limits
+from readon.content.importing import markup
 from readon.content.importing.readers.feeds import xml_guard
 from readon.content.importing.sources import gather_files
 from readon.content.stories.writer import Outline, write_stories
@@ -146,8 +146,8 @@ EDGES = {
     "MAX_SEED_CHARACTERS": lambda n: NewGame(seed="a" * n),
     "MAX_BOOKMARKS": lambda n: parse_rules({"bookmarks": n}),
     "MAX_PACE_MS": lambda n: parse_rules({"pace_ms": n}),
-    "dealing.MAX_ARTICLES": lambda n: write_stories([Outline((1,))] * n, 1),
-    "dealing.MAX_CHUNKS": lambda n: write_stories([Outline((1,) * n)], 1),
+    "casting.MAX_ARTICLES": lambda n: write_stories([Outline((1,))] * n, 1),
+    "casting.MAX_CHUNKS": lambda n: write_stories([Outline((1,) * n)], 1),
     "MAX_STORIES": lambda n, here: replay(here, n, 1),
     "MAX_PARAGRAPHS": lambda n, here: replay(here, 1, n),
     "StartForm.rules": lambda n, here: answered(
@@ -183,20 +183,18 @@ EDGES = {
     "MAX_ENTITIES": lambda n: xml_guard.guarded(
         "".join(f'<!ENTITY e{number} "a">' for number in range(n)) + "<rss/>"
     ),
-    "markup_limits.MAX_DEPTH": lambda n: xml_guard.guarded("<rss>" * n),
-    "MAX_HTML_CHARACTERS": lambda n: markup_limits.check_size("a" * n),
+    "markup.MAX_DEPTH": lambda n: xml_guard.guarded("<rss>" * n),
+    "MAX_HTML_CHARACTERS": lambda n: markup.check_size("a" * n),
     # The parser adds <html> and <body>.
-    "markup_limits.MAX_ELEMENTS": lambda n: markup_limits.check_size("<br>" * (n - 2)),
-    "MAX_REFERENCES": lambda n: markup_limits.check_size("&#65;" * n),
-    "markup_limits.MAX_ATTRIBUTES": lambda n: markup_limits.check_size(
-        f"<p{attributes(n)}>" + " " * 30_000
-    ),
+    "markup.MAX_ELEMENTS": lambda n: markup.check_size("<br>" * (n - 2)),
+    "MAX_REFERENCES": lambda n: markup.check_size("&#65;" * n),
+    "markup.MAX_ATTRIBUTES": lambda n: markup.check_size(f"<p{attributes(n)}>" + " " * 30_000),
     "MAX_LINES": lambda n: imported("a.md", f"{TEXT}\n" + "\n" * (n - 1) + TEXT),
     "markdown.MAX_MARKS": lambda n: imported("a.md", TEXT + " a_b" * n),
     "markdown.MAX_DEPTH": lambda n: imported("a.md", "[" * n + TEXT),
     "MAX_ARTICLE_CHARACTERS": lambda n: imported("a.txt", (f"{TEXT} " * 11_000)[: n - 1] + "."),
     "FEWEST_WORDS": lambda n: imported("a.txt", " ".join(["ferry"] * n) + "."),
-    "collections.MAX_NAME_CHARACTERS": lambda n: collection_name("a" * n),
+    "catalogue.MAX_NAME_CHARACTERS": lambda n: collection_name("a" * n),
     "MAX_COLUMNS": lambda n: table(**{f"x{number}y": "a" for number in range(n - 2)}),
     "values.MAX_CHUNKS": lambda n: table(chunks="|".join([TEXT] * n)),
     "MAX_OPTIONS": lambda n: recall(options=n),
@@ -217,16 +215,16 @@ EDGES = {
     ),
     "MAX_ROUNDS": lambda n: study(f"rounds.per_cell = {n}"),
     "Rounds.practice": lambda n: study(f"rounds.practice = {n}"),
-    "Settings.articles": lambda n: study(f"base.articles = {n}"),
-    "Settings.budget": lambda n: study(f"base.budget = {n}"),
+    "ConditionSettings.articles": lambda n: study(f"base.articles = {n}"),
+    "ConditionSettings.budget": lambda n: study(f"base.budget = {n}"),
     "_Hint": lambda n: study(f"base.generator.max_hint = {n}"),
     "_Delay": lambda n: study(f"base.min_display_ms = {n}"),
     "Questions": lambda n: asked(count=n),
-    "Question.options": lambda n: asked(f"options = {list(range(n))}"),
-    "Question.points": lambda n: asked(f'type = "likert"\npoints = {n}'),
-    "Question.max_length": lambda n: asked(f'type = "text"\nmax_length = {n}'),
+    "StudyQuestion.options": lambda n: asked(f"options = {list(range(n))}"),
+    "StudyQuestion.points": lambda n: asked(f'type = "likert"\npoints = {n}'),
+    "StudyQuestion.max_length": lambda n: asked(f'type = "text"\nmax_length = {n}'),
     "tries": lambda n: study(f"comprehension.tries = {n}"),
-    "Recall.questions": lambda n: study(f"recall.questions = {n}"),
+    "RecallSection.questions": lambda n: study(f"recall.questions = {n}"),
     "Payment.bonus": lambda n: study(f'payment.bonus_cap = 1\npayment.bonus = "{"1".ljust(n)}"'),
     "Money": lambda n: study(f"payment.base = {n}"),
     "too_fast_ms": lambda n: study(f"quality.too_fast_ms = {n}"),
@@ -284,21 +282,22 @@ REFUSALS = {
     "MAX_UNPACKED_BYTES": lambda n: workbook(extra=bytes(n)),
     "workbook.MAX_ELEMENTS": lambda n: workbook(extra=b"<a>" + b"<b/>" * (n - 1) + b"</a>"),
     "_MAX_KEY_PARTS": lambda n: study(".".join("a" * n) + " = 1"),
-    "Settings.rivals": lambda n: study(f"base.rivals = {['threshold'] * n}"),
+    "ConditionSettings.rivals": lambda n: study(f"base.rivals = {['threshold'] * n}"),
     "MAX_PARTICIPANTS": lambda n, here: simulate_study(
         Settings(db=str(here.site.db)), "none", n, SimulatedPopulation()
     ),
-    "validity_file.MAX_BYTES": lambda n, here: documents(here, " " * n),
+    "documents.MAX_BYTES": lambda n, here: documents(here, " " * n),
 }
 # These take a story to reach. Some of the tests lower the limit first.
+RATES = "web/server/test_rate_limits.py"
 ELSEWHERE = {
-    "settings.*_per_*": "web/test_limits.py::test_pages_and_api_share_each_limit_and_it_refills",
-    "*.MAX_ADDRESSES": "web/test_limits.py::test_only_the_latest_addresses_are_remembered",
+    "settings.*_per_*": f"{RATES}::test_pages_and_api_share_each_limit_and_it_refills",
+    "*.MAX_ADDRESSES": f"{RATES}::test_only_the_latest_addresses_are_remembered",
     "*.ATTEMPTS_PER_ADDRESS": "web/researcher/test_login.py::test_wrong_passwords_are_throttled",
     "*.ATTEMPT_WINDOW_MS": "web/researcher/test_login.py::test_wrong_passwords_are_throttled",
     "*.ATTEMPTS_IN_ALL": "limits/test_in_use.py::test_wrong_passwords_of_all_addresses",
     "*.Lanes.*": "limits/test_in_use.py::test_a_lane_serves_and_queues_so_many",
-    "*.MAX_WAIT_S": "web/test_admission.py::test_a_wait_ends_and_a_cancelled_request",
+    "*.MAX_WAIT_S": "web/server/test_admission.py::test_a_wait_ends_and_a_cancelled_request",
     "*.MAX_WAITING": "limits/test_in_use.py::test_moves_waiting_for_their_commit",
     "*.MAX_STREAMS_PER_PROCESS": "limits/test_in_use.py::test_streams_of_a_process",
     "*.worker.MAX_STREAMS": "limits/test_in_use.py::test_downloads_at_once",
@@ -312,7 +311,7 @@ ELSEWHERE = {
     "*.AT_A_TIME": "content/importing/test_following.py::test_links_are_fetched_a_few_at_a_time",
     "*.MAX_TIMEOUTS": "content/importing/test_following.py::test_a_silent_server_stops_nothing",
     "*.MAX_LINKS": "content/importing/test_following.py::test_so_many_links_of_a_feed",
-    "*.MAX_FILES": "content/importing/test_formats.py::test_a_folder_past_the_limit_is_refused",
+    "*.MAX_FILES": "content/importing/test_folders.py::test_a_folder_past_the_limit_is_refused",
     "*.sources._LONGEST_*": "limits/test_in_use.py::test_long_labels_are_cut_or_dropped",
     "*.MAX_COLLECTION_ARTICLES": "studies/design/test_materials.py::test_a_collection_must_be",
     "*.MAX_IDLE_MOVES": "strategies/test_under_rules.py::test_going_between_bookmarks_for_ever_is_",

@@ -34,7 +34,9 @@ def test_wrong_passwords_of_all_addresses_count_together(services):
 
 @pytest.mark.parametrize("name", vars(Lanes()))
 def test_a_lane_serves_and_queues_so_many(name):
-    at_once, may_wait = (STATED[f"web.admission.Lanes.{name}.{n}"] for n in ("at_once", "may_wait"))
+    at_once, may_wait = (
+        STATED[f"web.server.admission.Lanes.{name}.{n}"] for n in ("at_once", "may_wait")
+    )
 
     async def crowd(lane):
         entering = [asyncio.create_task(lane.enter()) for _ in range(at_once + may_wait + 1)]
@@ -93,7 +95,7 @@ def test_bookmarks_stop_working(client, monkeypatch):
 
 
 def test_too_long_a_time_is_stored_as_missing(client):
-    bot, most = ApiPlayer(client), STATED["play.turns.MAX_TIME_MS"]
+    bot, most = ApiPlayer(client), STATED["play.games.turns.MAX_TIME_MS"]
     view = bot.start()
     for time_ms in (most, most + 1):
         view = bot.send(view, "skip", decision_ms=time_ms).json()

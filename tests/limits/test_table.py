@@ -15,10 +15,10 @@ NO_LIMITS = {
         lab.families.1000 content.importing.loading.400
     """,
     "a rule of thumb for reading or cutting text": """
-        content.estimator_terms.* content.importing.chunker.* content.importing.reading_time.*
+        content.estimator.* content.importing.chunker.* content.importing.reading_time.*
         *.full_text._LONGEST_SUMMARY *.full_text._MOST_SUMMARY_PARAGRAPHS *.plain_text._LONGEST_*
-        *.feed_items._LONGEST_FOOTER *.opml._MOST_ATTRIBUTES *.tables.columns._LONGEST_*
-        *.tidy_feed._MOST_TAGS *.sources._LONGEST_MADE_HEADLINE play.players.recovery._MAX_TYPED
+        *.feeds.items._LONGEST_FOOTER *.opml._MOST_ATTRIBUTES *.tables.columns._LONGEST_*
+        *.sources._LONGEST_MADE_HEADLINE play.players.recovery._MAX_TYPED
     """,
     "how much is drawn or shown": """
         lab.charts.plots.* play.boards.standings._MOST_BINS web.views.charts.* web.views.diagrams.*

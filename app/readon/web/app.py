@@ -14,6 +14,7 @@ from readon.studies.flow import Flow
 from readon.studies.registry import Studies
 from readon.web import api, pages, participants, researcher
 from readon.web.deps import services
+from readon.web.pages.game import MOVE_ROUTE
 from readon.web.server.admission import Lanes
 from readon.web.server.events import on_exit_signal
 from readon.web.server.failures import handle_failures, refuse
@@ -56,6 +57,7 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
         # It would record paths and error messages, which the log takes care to leave out.
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
+    app.routes.insert(0, MOVE_ROUTE)  # Nine requests in ten.
     for router in (
         *pages.ROUTERS,
         *participants.ROUTERS,

@@ -4,7 +4,6 @@ import pytest
 from fastapi.routing import iter_route_contexts
 
 from readon.web.server.policy import MAX_BODY_BYTES
-from readon.web.server.routing import SiteRoute
 
 
 def shut(client, *lanes):
@@ -15,7 +14,7 @@ def shut(client, *lanes):
 
 def test_every_route_has_a_policy(client):
     routes = iter_route_contexts(client.app.routes)
-    without = [route.path for route in routes if not isinstance(route.original_route, SiteRoute)]
+    without = [route.path for route in routes if not hasattr(route.original_route, "policy")]
     assert without == ["/openapi.json", "/static"]
 
 

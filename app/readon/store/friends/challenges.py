@@ -13,7 +13,7 @@ from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp
 _AROUND = union_all(
     *(
         select(table.c.game_id).where(table.c.game_id == bindparam("game"))
-        for table in map(table_of, (Challenge, ChallengeAnswer, WarmUp))
+        for table in (table_of(Challenge), table_of(ChallengeAnswer), table_of(WarmUp))
     )
 )
 

@@ -23,7 +23,7 @@ from readon.web.server.events import EventStream
 from readon.web.server.policy import (
     ON_THE_CLOCK,
 )
-from readon.web.server.routing import page_router
+from readon.web.server.routing import BareRoute, page_router
 from readon.web.views.controls import CLOSE, controls_for, extra_controls_for
 from readon.web.views.rendering import html_response, macro, render, wants_fragment
 from readon.web.views.tips import tip_for
@@ -48,10 +48,11 @@ class Venue(NamedTuple):
 _SITE = Venue()
 
 
-@router.post("/games/{game_id}/moves")
-@ON_THE_CLOCK
 async def make_move(request: Request) -> Response:
     return await answer_move(request, token_of(request), _SITE)
+
+
+MOVE_ROUTE = BareRoute("POST", "/games/{game_id}/moves", make_move, ON_THE_CLOCK)
 
 
 async def answer_move(request: Request, token: str | None, venue: Venue) -> Response:

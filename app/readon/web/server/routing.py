@@ -1,5 +1,6 @@
 """Routes that apply their policy: the body's limit, then admission, then compression."""
 
+from collections.abc import Callable
 from typing import Any
 
 from fastapi import APIRouter
@@ -8,6 +9,7 @@ from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
+from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from readon.web.server.admission import Lanes
@@ -21,21 +23,46 @@ def compressed(app: ASGIApp) -> ASGIApp:
     return GZipMiddleware(app, _COMPRESS_FROM_BYTES, compresslevel=5)
 
 
+class _Policed:
+    """What both kinds of route put in front of their answer."""
+
+    def __init__(self, answer: ASGIApp, policy: Policy) -> None:
+        self._answer = compressed(answer) if policy.compressed else answer
+        self._policy = policy
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["method"] not in ("GET", "HEAD"):
+            receive = _within(self._policy.max_body_bytes, scope, receive)
+        lanes: Lanes = scope["app"].state.lanes
+        if wait_s := await lanes.serve(self._policy.lane, self._answer, scope, receive, send):
+            refusal = await busy(Request(scope, receive), "the server is busy", wait_s)
+            await refusal(scope, receive, send)
+
+
 class SiteRoute(APIRoute):
     router_policy = PAGE
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.policy = self.router_policy.unless_declared_on(self.endpoint)
-        self._answer = compressed(super().handle) if self.policy.compressed else super().handle
+        self._policed = _Policed(super().handle, self.policy)
 
     async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["method"] not in ("GET", "HEAD"):
-            receive = _within(self.policy.max_body_bytes, scope, receive)
-        lanes: Lanes = scope["app"].state.lanes
-        if wait_s := await lanes.serve(self.policy.lane, self._answer, scope, receive, send):
-            refusal = await busy(Request(scope, receive), "the server is busy", wait_s)
-            await refusal(scope, receive, send)
+        await self._policed(scope, receive, send)
+
+
+class BareRoute(Route):
+    """Starlette's own route, for an endpoint that takes only the request. It costs a fifth less."""
+
+    def __init__(
+        self, method: str, path: str, endpoint: Callable[..., Any], policy: Policy
+    ) -> None:
+        super().__init__(path, endpoint, methods=[method], include_in_schema=False)
+        self.policy, self._policed = policy, _Policed(super().handle, policy)
+
+    async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
+        scope["route"] = self  # As FastAPI's routes do.
+        await self._policed(scope, receive, send)
 
 
 def site_router(
