@@ -5,6 +5,7 @@ from typing import NamedTuple
 from sqlalchemy import ColumnElement, Connection, bindparam, union_all
 from sqlmodel import col, func, select
 
+from readon.game.rules import rules_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
 from readon.store.games.records import IS_OWN_ATTEMPT
@@ -126,4 +127,4 @@ def first_attempt(database: Database, player_id: int, like: Game) -> Game | None
     )
     with database.read() as session:
         games = session.exec(query.order_by(col(Game.id))).all()
-    return next((game for game in games if game.rules == like.rules), None)
+    return next((game for game in games if rules_key(game.rules) == rules_key(like.rules)), None)

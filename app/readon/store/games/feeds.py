@@ -17,7 +17,7 @@ from sqlalchemy import Connection, bindparam, select
 from readon.game.coaching import Coaching, preset_coaching
 from readon.game.feed import Article, Feed
 from readon.game.feed_file import dump_article, dump_feed
-from readon.game.rules import Rules
+from readon.game.rules import Rules, rules_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
 from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, table_of
@@ -121,16 +121,14 @@ _RESULTS = (
 
 
 def simulated_rivals(database: Database, game: Game) -> list[dict[str, Any]]:
-    on = {"feed_key": game.feed_key, "rules": _rules_key(game)}
+    on = {"feed_key": game.feed_key, "rules": rules_key(game.rules)}
     return [result for (result,) in database.rows(_RESULTS, on)]
 
 
 def save_simulated_rival(database: Database, game: Game, name: str, result: dict[str, Any]) -> None:
     with database.write() as session:
         session.merge(
-            SimulatedRival(feed_key=game.feed_key, rules=_rules_key(game), name=name, result=result)
+            SimulatedRival(
+                feed_key=game.feed_key, rules=rules_key(game.rules), name=name, result=result
+            )
         )
-
-
-def _rules_key(game: Game) -> str:
-    return json.dumps(game.rules, sort_keys=True)
