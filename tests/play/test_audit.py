@@ -9,7 +9,7 @@ from readon.store.engine.database import Database
 from readon.store.maintenance import audit
 from readon.store.maintenance.backups import restore_backup
 from tests.support.cli import readon
-from tests.support.databases import sql
+from tests.support.databases import migrated, sql
 from tests.support.formats import DUMPS, load_dump
 
 STANDARD = "(SELECT min(id) FROM game WHERE preset = 'standard')"
@@ -29,7 +29,7 @@ def original(tmp_path_factory):
 
 
 def differences(db):
-    with closing(Database(db)) as database:
+    with closing(Database(migrated(db))) as database:
         return list(Audit(database).differences())
 
 

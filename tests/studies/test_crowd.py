@@ -11,6 +11,7 @@ from pathlib import Path
 from random import Random
 
 import httpx2
+import pytest
 
 from readon.play.services import Services
 from readon.settings import Settings
@@ -138,6 +139,7 @@ def naive_score(moves, rates_by_article):
     return score
 
 
+@pytest.mark.slow
 def test_a_crowd_is_balanced_refilled_and_exported_move_for_move(db, tmp_path):
     with closing(Services(Settings(db=str(db)))) as services:
         Studies(services).create(STUDY)

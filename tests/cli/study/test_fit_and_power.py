@@ -20,6 +20,7 @@ def study(folder, *arguments):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_from_a_file_through_simulation_and_export_to_a_report(tmp_path, study_file):
     out, readers = tmp_path / "export", ("--model", "one-threshold", "--param", "threshold=5.5")
     study(tmp_path, "create", study_file)

@@ -24,6 +24,7 @@ from tests.support.api import ApiPlayer
 from tests.support.boards import Contestant, crowd, stored
 from tests.support.cli import readon
 from tests.support.daily import HandClock
+from tests.support.databases import migrated
 
 DAY = "2027-03-01"
 DAILY = f"daily/{DAY}"
@@ -31,7 +32,9 @@ DAILY = f"daily/{DAY}"
 
 @pytest.fixture
 def client(db):
-    with TestClient(create_app(Settings(db=str(db)), HandClock(f"{DAY}T12:00"))) as client:
+    with TestClient(
+        create_app(Settings(db=str(migrated(db))), HandClock(f"{DAY}T12:00"))
+    ) as client:
         yield client
 
 

@@ -13,11 +13,12 @@ from readon.errors import InputError
 from readon.game.feed_file import dump_feed, parse_feed
 from readon.play.collections.catalogue import Collections, CollectionSummary
 from readon.store.engine.database import Database
+from tests.support.databases import migrated
 
 
 @pytest.fixture
 def collections(db):
-    with closing(Database(db)) as database:
+    with closing(Database(migrated(db))) as database:
         yield Collections(database)
 
 

@@ -18,6 +18,7 @@ from readon.store.collections import collection_contents
 from readon.store.engine.database import Database
 from tests.support.api import ApiPlayer
 from tests.support.collections import edited, feed, prose, read, rows_of, saved
+from tests.support.databases import migrated
 
 FORMATS = ("xlsx", "csv", "tsv", "jsonl")
 
@@ -41,7 +42,7 @@ class News:
 
 @pytest.fixture
 def empty(db):
-    with closing(Database(db)) as database:
+    with closing(Database(migrated(db))) as database:
         yield News(database)
 
 

@@ -13,7 +13,7 @@ from readon.play.games.turns import Conflict, Timing
 from readon.play.services import Services
 from readon.settings import Settings
 from tests.support.api import SMALL_FEED
-from tests.support.databases import sql
+from tests.support.databases import migrated, sql
 
 READ, SKIP = Move.READ, Move.SKIP
 
@@ -21,7 +21,7 @@ READ, SKIP = Move.READ, Move.SKIP
 @pytest.fixture
 def two(db):
     """Two servers' worth of services on one file."""
-    settings = Settings(db=str(db))
+    settings = Settings(db=str(migrated(db)))
     with closing(Services(settings, lambda: 1_000)) as a, closing(Services(settings)) as b:
         yield a, b
 

@@ -40,6 +40,7 @@ def test_sizes_at_the_extremes():
     assert powers[0] == pytest.approx(0.05) and min(np.diff(powers)) > -1e-9
 
 
+@pytest.mark.slow
 def test_a_simulated_shift_of_half_an_sd_needs_about_64_a_group():
     needs = needs_of(PowerQuery(0.5), participants=240, spread=1, cell_spread=0)
     threshold = needs["threshold"]

@@ -4,6 +4,7 @@ from readon.play.services import Services
 from readon.settings import Settings
 from readon.studies.registry import Studies
 from tests.support.daily import HandClock
+from tests.support.databases import migrated
 
 
 @pytest.fixture
@@ -13,7 +14,7 @@ def clock():
 
 @pytest.fixture
 def services(db, clock):
-    services = Services(Settings(db=str(db)), clock)
+    services = Services(Settings(db=str(migrated(db))), clock)
     yield services
     services.close()
 

@@ -90,6 +90,7 @@ def test_a_server_that_releases_places_meanwhile_costs_nobody(bench):
     assert [row["status"] for row in study.tables()["participants"]] == ["finished"] * 6
 
 
+@pytest.mark.slow
 def test_the_seed_decides_the_data_and_a_second_run_adds_other_people(bench):
     def played(study):
         tables = study.tables()

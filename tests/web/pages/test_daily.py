@@ -20,6 +20,7 @@ from readon.store import daily as store
 from readon.web.app import create_app
 from tests.support.api import ApiPlayer
 from tests.support.daily import HandClock, Reader
+from tests.support.databases import migrated
 
 MONDAY, TUESDAY, SATURDAY = "2027-03-01", "2027-03-02", "2027-03-06"
 
@@ -31,7 +32,7 @@ def clock():
 
 @pytest.fixture
 def client(db, clock):
-    with TestClient(create_app(Settings(db=str(db)), clock)) as client:
+    with TestClient(create_app(Settings(db=str(migrated(db))), clock)) as client:
         yield client
 
 

@@ -23,6 +23,7 @@ from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
 from readon.web.app import create_app
 from readon.web.identity import COOKIE
+from tests.support.databases import migrated
 
 DAY = "2026-03-02"
 TELLS, COACHING = generate("tells", 3), preset_coaching("tells")
@@ -74,7 +75,7 @@ class Visitor:
 @pytest.fixture
 def me(db):
     now = [closes_ms(DAY) - 3_600_000]
-    with TestClient(create_app(Settings(db=str(db)), lambda: now[0])) as client:
+    with TestClient(create_app(Settings(db=str(migrated(db))), lambda: now[0])) as client:
         yield Visitor(client, now)
 
 

@@ -4,6 +4,7 @@ from fastapi.testclient import TestClient
 from readon.settings import Settings
 from readon.web.app import create_app
 from tests.support.daily import HandClock
+from tests.support.databases import migrated
 from tests.support.studies import open_study, study_toml
 from tests.support.study_visitor import Visitor
 
@@ -16,7 +17,7 @@ def clock():
 @pytest.fixture
 def client(db, clock):
     """With limits per address that any second visitor would run into."""
-    settings = Settings(db=str(db), players_per_hour=1, games_per_minute=1)
+    settings = Settings(db=str(migrated(db)), players_per_hour=1, games_per_minute=1)
     with TestClient(create_app(settings, clock)) as client:
         yield client
 

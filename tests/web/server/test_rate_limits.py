@@ -6,11 +6,14 @@ from readon.play.players.rate_limits import Limits, RateLimit
 from readon.settings import Settings
 from readon.web.app import create_app
 from tests.support.api import ApiPlayer
+from tests.support.databases import migrated
 
 
 def test_pages_and_api_share_each_limit_and_it_refills(db):
     now = [10**12]
-    settings = Settings(db=str(db), players_per_hour=2, games_per_minute=2, recoveries_per_hour=1)
+    settings = Settings(
+        db=str(migrated(db)), players_per_hour=2, games_per_minute=2, recoveries_per_hour=1
+    )
     app = create_app(settings, lambda: now[0])
     with TestClient(app, client=("192.0.2.77", 1)) as client:
         bot = ApiPlayer(client)

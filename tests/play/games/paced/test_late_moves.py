@@ -10,6 +10,7 @@ from readon.play.games.paced.late_moves import TooLate
 from readon.play.games.turns import Conflict
 from readon.play.services import Services
 from readon.settings import Settings
+from tests.support.databases import migrated
 
 FEED = {"budget": 9, "articles": [{"hint": 5, "rates": [5, 4, 3, 2]}] * 3}
 
@@ -43,7 +44,7 @@ class Game:
 
 @pytest.fixture
 def game(db):
-    with closing(Services(Settings(db=str(db)))) as services:
+    with closing(Services(Settings(db=str(migrated(db))))) as services:
         yield Game(services)
 
 
