@@ -62,9 +62,7 @@ def main() -> None:
     parser.add_argument("--steps", type=int, default=5, help="trials in the search")
     options = parser.parse_args()
     floor = median(driver.run_once(driver.Floor, 50, 5.0)["moves_per_s"] for _ in range(3))
-    print(
-        "| Players | p99 of a move, ms | p99 of the slowest page, ms | Moves made | Refused | Held |"
-    )
+    print("| Players | Move p99 ms | Page p99 ms | Moves made | Refused | Held |")
     print("|--:|--:|--:|--:|--:|---|")
     held, too_many, count = 0, None, round(AIM * floor)
     for _ in range(options.steps):

@@ -24,6 +24,7 @@ import uvloop
 from readon.web.views.editions import PLAY_PRESET
 
 READ_SHARE = 0.6  # Which makes a game about 40 moves long.
+SCROLL_SHARE = 0.5  # Of results. Assumed, not observed.
 _FRAGMENT = "HX-Request: true\r\nHX-Request-Type: partial\r\n"
 _LENGTH = re.compile(rb"content-length: (\d+)")
 _BUTTON = re.compile(rb'<button[^>]* value="(read|skip|close)"([^>]*)>')
@@ -154,7 +155,9 @@ class Player:
     async def play_again(self) -> None:
         if b"close" in self._buttons:
             await self.ask("see result", f"{self.game}/moves", "move=close&decision_ms=900")
-        await self.ask("result page", f"{self.game}/result")
+        await self.ask("result page", f"{self.game}/result?part=first")
+        if self.rng.random() < SCROLL_SHARE:
+            await self.ask("rest of the result", f"{self.game}/result?part=rest")
         await self.start()
 
     def _look_at(self, answer: Answer) -> None:

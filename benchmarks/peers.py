@@ -71,10 +71,12 @@ class Tab:
         self.must_close = b'value="close"' in turn
         self.over, self.can_read = self.must_close or not turn, b"End of story" not in turn
 
-    async def see_result(self) -> None:
+    async def see_result(self, scrolls: bool) -> None:
         if self.must_close:
             await self.ask(f"{self.address}/moves", f"move=close&{TIMING}", HTMX)
-        await self.ask(f"{self.address}/result")
+        await self.ask(f"{self.address}/result?part=first")
+        if scrolls:
+            await self.ask(f"{self.address}/result?part=rest", headers=HTMX)
 
 
 class ReadOn(driver.Target):
@@ -115,7 +117,7 @@ class ReadOn(driver.Target):
 class WholeGames(ReadOn):
     """A player also waits for each game's creation, its page, and its result page."""
 
-    moved_ahead = 0
+    moved_ahead, scrolls = 0, False
 
     async def join(self, index: int, cleanup: AsyncExitStack) -> Any:
         tab = Tab(self.connect(cleanup))
@@ -127,7 +129,7 @@ class WholeGames(ReadOn):
 
         async def play(_seq: int, move: str) -> None:
             if tab.over:
-                await tab.see_result()
+                await tab.see_result(self.scrolls)
                 await tab.start()
             await tab.move(move)
 
@@ -137,9 +139,17 @@ class WholeGames(ReadOn):
         return super().stored() - self.moved_ahead
 
 
+class ScrolledGames(WholeGames):
+    """Every player also scrolls down each result, which fetches the chart and the stories."""
+
+    scrolls = True
+
+
 if __name__ == "__main__":
-    driver.TARGETS.update({"readon": ReadOn, "readon-games": WholeGames})
+    driver.TARGETS.update(
+        {"readon": ReadOn, "readon-games": WholeGames, "readon-scroll": ScrolledGames}
+    )
     if "--targets" not in sys.argv:
         sys.argv += ["--targets", *["otree"] * ("OTREE_VENV" in os.environ)]
-        sys.argv += ["floor", "readon", "readon-games"]
+        sys.argv += ["floor", "readon", "readon-games", "readon-scroll"]
     driver.main()

@@ -18,6 +18,7 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65535)
     workers: int = Field(default=1, ge=1, le=64)
+    one_core: bool = True  # Keep a busy process's threads together.
     public_url: str | None = None  # For the links that commands print.
     trusted_proxies: str | None = None  # None leaves it to uvicorn, which trusts this machine.
     log_level: Literal["debug", "info", "warning", "error"] = "info"

@@ -78,7 +78,8 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
 def create_served_app() -> FastAPI:
     """For a process of its own."""
     app = create_app()
-    app.include_router(APIRouter(lifespan=on_one_core))
+    if load_settings().one_core:
+        app.include_router(APIRouter(lifespan=on_one_core))
     tune_process()
     return app
 

@@ -38,7 +38,7 @@ def loaded(db):
 def test_a_class_gets_a_feed_each_and_only_a_crowd_shares(loaded):
     assert len(set(loaded.feeds)) == len(loaded.feeds) >= 40
     assert {loaded.feed_dealt() for _ in range(5)} == {loaded.feeds[-1]}
-    loaded.now_ms += 1_000
+    loaded.now_ms += 1_500
     newer = loaded.feed_dealt()
     assert newer not in loaded.feeds
     assert loaded.feed_dealt() == newer

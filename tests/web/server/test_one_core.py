@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 from readon.web.server import one_core
-from readon.web.server.one_core import Claim, keep_together
+from readon.web.server.one_core import CoreClaim, keep_together
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux and two cores"
@@ -19,7 +19,11 @@ pytestmark = pytest.mark.skipif(
 @pytest.fixture
 def claims():
     among = secrets.token_hex(8)
-    with closing(Claim(among)) as a, closing(Claim(among)) as b, closing(Claim(among)) as c:
+    with (
+        closing(CoreClaim(among)) as a,
+        closing(CoreClaim(among)) as b,
+        closing(CoreClaim(among)) as c,
+    ):
         yield a, b, c
 
 

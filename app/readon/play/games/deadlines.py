@@ -20,7 +20,7 @@ from readon.store.games.deadlines import (
     remove_open_game,
 )
 from readon.store.games.move_writer import AlsoWrite
-from readon.store.games.records import GameRecord, WithGame, game_by_id
+from readon.store.games.records import GameRecord, game_by_id
 from readon.store.tables import Game, OpenGame
 
 AWAY_MS = 24 * 3600 * 1000
@@ -39,25 +39,17 @@ def _due_ms(game: Game, moved_ms: int) -> int:
     return closes_ms(game.day) if game.day else moved_ms + AWAY_MS
 
 
-def watched(also: WithGame | None) -> WithGame:
-    """Add to a ranked game's opening the row that the sweep finds it by."""
-
-    def write(transaction: Transaction, game: Game) -> None:
-        if also:
-            also(transaction, game)
-        if game.ranked:
-            due = _due_ms(game, game.started_ms)
-            row = OpenGame(
-                game_id=game.id, player_id=game.player_id, skill=not game.day, due_ms=due
-            )
-            add_open_game(transaction, row)
-
-    return write
+def watch(transaction: Transaction, game: Game) -> bool:
+    """Add the row that the sweep finds a ranked game by. True if an older game must now close."""
+    due = _due_ms(game, game.started_ms)
+    row = OpenGame(game_id=game.id, player_id=game.player_id, skill=not game.day, due_ms=due)
+    return add_open_game(transaction, row)
 
 
 class Deadlines:
     def __init__(self, database: Database, endings: Endings, clock: Clock) -> None:
         self._database, self._endings, self._clock = database, endings, clock
+        self._none_due_in: int | None = None  # The second in which a sweep last found nothing.
 
     def enforce(self, record: GameRecord) -> bool:
         """Whether the game was overdue. If so it has now ended, as of its deadline."""
@@ -68,7 +60,7 @@ class Deadlines:
         return True
 
     def keep_newest(self, player_id: int) -> None:
-        """Every start calls this after its commit, so of simultaneous ones only one stays open."""
+        """A start calls this after its commit, so of simultaneous ones only one stays open."""
         with suppress(Unavailable):  # They are marked, so a later sweep closes them.
             for game_id, _ in open_skill_games(self._database, player_id)[1:]:
                 self._endings.abandon(game_id, self._clock())
@@ -86,8 +78,10 @@ class Deadlines:
 
     def sweep_in_passing(self) -> None:
         """A busy database must not fail the request that happens to sweep."""
+        second = self._clock() // 1000
         with suppress(Unavailable):
-            self.sweep()
+            if second != self._none_due_in and not self.sweep():
+                self._none_due_in = second
 
 
 def unwatch(ended: Ended) -> AlsoWrite | None:

@@ -10,11 +10,11 @@ from readon.game.kinds import Actor, Origin
 from readon.game.moves import Action
 from readon.game.rules import dump_rules
 from readon.play.clock import Clock
-from readon.play.games.deadlines import Deadlines, watched
+from readon.play.games.deadlines import Deadlines, watch
 from readon.play.games.running import Games
 from readon.play.games.stored_games import move_row
 from readon.play.games.turns import Turn
-from readon.store.engine.database import Database
+from readon.store.engine.database import Database, Transaction
 from readon.store.games.records import GameRecord, WithGame, add_game
 from readon.store.tables import Game, Player
 
@@ -60,8 +60,17 @@ class Opener:
             move_row(0, seq, move, Actor.SERVER, now_ms) for seq, move in enumerate(opening.moves)
         )
         record = GameRecord(game, feed, (*made,), opening.coaching)
-        record = add_game(self._database, record, watched(also))
-        if game.ranked:
+        supersedes = False
+
+        def with_game(transaction: Transaction, game: Game) -> None:
+            nonlocal supersedes
+            if also:
+                also(transaction, game)
+            supersedes = game.ranked and watch(transaction, game)
+
+        record = add_game(self._database, record, with_game)
+        if supersedes:
             self._deadlines.keep_newest(player.id)
+        if game.ranked:
             self._deadlines.sweep_in_passing()
         return self._games.resume(record, player.token_hash).turn

@@ -22,7 +22,7 @@ from readon.play.players.rate_limits import RateLimit
 from readon.store.games.records import RepeatedFeed, refuse_repeated_feed
 from readon.store.tables import Player
 
-OWN_FEEDS_A_MINUTE = 60  # They may all be dealt at once, so a class never shares a feed.
+OWN_FEEDS_A_MINUTE = 40  # They may all be dealt at once, so a class never shares a feed.
 _SHARED_FOR_MS = 5_000  # Too short for a person to finish the game and tell another.
 
 # Starts a game in a way of its own, under a name that is given as a preset's.

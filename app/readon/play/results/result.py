@@ -8,7 +8,7 @@ from readon.errors import InputError, quoted
 from readon.game.feed import Feed
 from readon.game.numbers import plain
 from readon.game.plans import reading_of
-from readon.game.rules import Rules, parse_rules
+from readon.game.rules import Rules
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock, as_datetime
 from readon.play.games.score_cache import recent_review_of, report_of
@@ -23,7 +23,7 @@ from readon.scoring.rivals import Rival
 from readon.scoring.simulated import SIMULATED_RIVALS, simulated_rival
 from readon.store.engine.database import Database
 from readon.store.games.feeds import save_simulated_rival, simulated_rivals
-from readon.store.games.records import GameRecord, list_games
+from readon.store.games.records import GameRecord, list_games, rules_of
 from readon.store.tables import Game
 
 HISTORY_PAGE_SIZE = 20
@@ -155,7 +155,7 @@ def summary_of(game: Game) -> GameSummary:
         score=None if game.score is None else plain(game.score),
         optimum=None if game.optimum is None else plain(game.optimum),
         rivals=game.rivals,
-        rules=parse_rules(game.rules),
+        rules=rules_of(game),
         day=game.day,
         ranked=game.ranked,
     )

@@ -20,10 +20,11 @@ _DUE = (
 )
 
 
-def add_open_game(connection: Connection, game: OpenGame) -> None:
-    if game.skill:
-        connection.execute(_SUPERSEDE, {"player": game.player_id})
+def add_open_game(connection: Connection, game: OpenGame) -> bool:
+    """Whether it supersedes another."""
+    older = game.skill and connection.execute(_SUPERSEDE, {"player": game.player_id}).rowcount
     connection.execute(_ADD, game.model_dump())
+    return bool(older)
 
 
 def remove_open_game(connection: Connection, game_id: int) -> None:

@@ -100,7 +100,7 @@ def _find(database: Database, query: Executable, **given: object) -> GameRecord 
         if found is None:
             return None
         game, this = Game(**found._asdict()), {"id": found.id}
-        feed = load_feed(connection, game.feed_key, _rules_of(*game.rules.items()))
+        feed = load_feed(connection, game.feed_key, rules_of(game))
         moves = tuple(map(MoveRow._make, connection.execute(_TRACE, this).all()))
         if feed.rules.paced:
             streams = connection.execute(_STREAMS_OF_GAME, this).mappings()
@@ -108,8 +108,12 @@ def _find(database: Database, query: Executable, **given: object) -> GameRecord 
         return GameRecord(game, feed, moves, load_coaching(connection, game))
 
 
+def rules_of(game: Game) -> Rules:
+    return _parsed(*game.rules.items())
+
+
 @lru_cache(256)
-def _rules_of(*stored: tuple[str, object]) -> Rules:
+def _parsed(*stored: tuple[str, object]) -> Rules:
     return parse_rules(dict(stored))
 
 

@@ -1,6 +1,5 @@
 """The daily round: today's page, past days, recall questions and others' games."""
 
-from dataclasses import replace
 from math import ceil
 from typing import Annotated
 
@@ -16,7 +15,7 @@ from readon.web.identity import ensure_player, remember, token_of
 from readon.web.server.rate_limits import limit_games
 from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
-from readon.web.views.result import share_of, view_of
+from readon.web.views.result import ResultPage, share_of
 from readon.web.views.wording import counted
 
 router = page_router("/daily")
@@ -90,7 +89,7 @@ def show_public_game(request: Request, day: str, game_id: str) -> Response:
         "daily/game.html",
         day=play.daily_history.day(None, day),
         name=display_name(player.id, player.name, player.name_hidden),
-        report=replace(view_of(result, who="They"), on_request={}),
+        report=ResultPage(result, who="They", can_add_rivals=False),
         result=result,
         rules=result.feed.rules,
         page=1,

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
-from readon.errors import InputError
+from readon.errors import InputError, UnknownPlayer
 from readon.game.presets import PRESETS
 from readon.play.games.puzzles import PUZZLES
 from readon.web.deps import services
@@ -45,19 +45,22 @@ def show_editions(request: Request) -> Response:
 @router.post("/games")
 def start_game(request: Request, form: Annotated[StartForm, Form()]) -> Response:
     limit_games(request)
-    play, token = services(request), ensure_player(request)
+    starter, token = services(request).starter, token_of(request) or ""
     response: Response
     try:
+        wanted = form.wanted()
+        try:
+            turn = starter.start(token, wanted)
+        except UnknownPlayer:
+            turn = starter.start(token := ensure_player(request), wanted)
         # The empty anchor keeps a browser from carrying the mix form's over to the game.
-        address = (
-            f"/games/{play.starter.start(token, form.wanted()).id}{'#' if form.edition else ''}"
-        )
-        response = RedirectResponse(address, 303)
+        response = RedirectResponse(f"/games/{turn.id}{'#' if form.edition else ''}", 303)
     except InputError as refusal:
         if not form.edition:
             raise
         response = _editions(request, form, str(refusal).removeprefix("rules: "))
-    remember(request, response, token)
+    if token:
+        remember(request, response, token)
     return response
 
 

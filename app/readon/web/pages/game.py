@@ -142,7 +142,8 @@ def _left_section(before: str | None, turn: Turn) -> bool:
 async def _to_result(request: Request, game_id: str, venue: Venue) -> Response:
     if venue.leave:
         return await asyncio.to_thread(venue.leave, request, game_id)
-    return leave_for(request, f"/games/{quote(game_id)}/result")
+    first_screen = "?part=first" * wants_fragment(request)  # Only a script can fetch the rest.
+    return leave_for(request, f"/games/{quote(game_id)}/result{first_screen}")
 
 
 def leave_for(request: Request, address: str) -> Response:

@@ -1,5 +1,7 @@
 """Looking back: a game's result, its trace, and the player's history."""
 
+from typing import Literal
+
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse
 
@@ -14,7 +16,7 @@ from readon.web.server.policy import SLOW
 from readon.web.server.routing import page_router
 from readon.web.views.editions import own_rules, rule_names
 from readon.web.views.rendering import render
-from readon.web.views.result import sealed_view_of, view_of
+from readon.web.views.result import ResultPage, sealed_view_of
 from readon.web.views.start_form import same_again
 
 router = page_router()
@@ -25,31 +27,33 @@ TITLES[DAILY] = "Daily round"
 
 
 @router.get("/games/{game_id}/result")
-def show_result(request: Request, game_id: str, page: int = 1) -> Response:
+def show_result(
+    request: Request, game_id: str, page: int = 1, part: Literal["all", "first", "rest"] = "all"
+) -> Response:
+    """A page that runs scripts asks for the first screen, and for the rest when it is reached."""
     play, token = services(request), token_of(request)
     record = play.results.own_record(token, game_id)
     try:
         result = play.results.result_of(record)
     except Conflict as unfinished:
         return RedirectResponse(f"/games/{unfinished.turn.id}", 303)
-    either = {
-        "result": result,
-        "game_id": result.game.id,
-        "placing": play.boards.placing(record),
-        "challenges": play.challenges.around_own(token, record.game),
-    }
+    shown: dict[str, object] = {"result": result, "game_id": result.game.id}
+    if result.sealed or part != "rest":
+        shown["placing"] = play.boards.placing(record)
+        shown["challenges"] = play.challenges.around_own(token, record.game)
     if result.sealed:
-        return render(request, "result/sealed.html", 200, report=sealed_view_of(result), **either)
-    report = view_of(result)
+        return render(request, "result/sealed.html", 200, report=sealed_view_of(result), **shown)
+    report = ResultPage(result)
     return render(
         request,
-        "result/page.html",
+        "result/_rest.html" if part == "rest" else "result/page.html",
         200,
-        **either,
+        **shown,
         report=report,
+        whole=part == "all",
         rules=result.feed.rules,
         advice=result.feed.advice,
-        page=min(max(page, 1), report.stories[-1].page),
+        page=min(max(page, 1), report.pages),
         fiction=result.game.preset is not None,
         puzzle=PUZZLES.get(result.game.preset or ""),
         can_step_through=small_enough(result.feed),

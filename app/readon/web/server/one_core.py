@@ -18,7 +18,7 @@ _HELD_S = 0.5
 _FREE_S = 0.02  # In which the system may find the process a quieter core.
 
 
-class Claim:
+class CoreClaim:
     """At most one core, which no other server or worker takes meanwhile.
 
     It is the name of a socket that never listens, so the system frees it after a crash too.
@@ -54,7 +54,7 @@ class Claim:
 @asynccontextmanager
 async def on_one_core(_app: object) -> AsyncIterator[None]:
     """An application's lifespan."""
-    keeping = asyncio.create_task(keep_together(Claim()))
+    keeping = asyncio.create_task(keep_together(CoreClaim()))
     try:
         yield
     finally:
@@ -62,7 +62,7 @@ async def on_one_core(_app: object) -> AsyncIterator[None]:
         await asyncio.wait([keeping])
 
 
-async def keep_together(claim: Claim) -> None:
+async def keep_together(claim: CoreClaim) -> None:
     if not hasattr(os, "sched_setaffinity"):
         return
     with suppress(OSError), closing(claim):  # A sandbox may forbid any of it.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from readon.game.feed import Article, is_substance
 from readon.play.results.result import Result
@@ -60,23 +61,69 @@ class RevealedStory:
         return url if url.lower().startswith(("http://", "https://")) else None
 
 
-@dataclass(frozen=True)
 class ResultPage:
-    verdict: str
-    share: int
-    you: Contestant
-    yardstick: Contestant  # Threshold or, where that is left out, the best rival.
-    optimum: Contestant
-    readers: list[Contestant]  # Best first.
-    next_rival: Contestant | None
-    missed: RevealedStory | None
-    stories: list[RevealedStory]
-    longest: int
-    top_rate: int
-    chart: Chart
-    on_request: dict[str, str]  # Labels by name, of the rivals that could still be simulated.
-    left_out: dict[str, str]  # Reasons by label.
-    tells_right: list[bool]
+    """What lies below the first screen is worked out only if it is shown."""
+
+    def __init__(self, result: Result, who: str = "You", can_add_rivals: bool = True) -> None:
+        self._result, self._can_add_rivals = result, can_add_rivals
+        self.you, self.optimum = you, optimum = _you(result, who), _optimum(result)
+        rivals = _rivals(result)
+        self._threshold = next((rival for rival in rivals if rival.style == "threshold"), None)
+        self.yardstick = self._threshold or max(rivals, key=lambda rival: rival.score)
+        self.readers = sorted([optimum, you, *rivals], key=lambda reader: -reader.score)
+        self.verdict = verdict(you.score, optimum.score, {r.label: r.score for r in rivals})
+        self.share = share_of(you.score, optimum.score)
+        self.pages = math.ceil(len(you.points) / STORIES_PER_PAGE)
+        self.next_rival: Contestant | None = None
+        self.missed: RevealedStory | None = None
+        if you.score != optimum.score:
+            unbeaten = [reader for reader in (*rivals, optimum) if reader.score >= you.score]
+            self.next_rival = min(unbeaten, key=lambda reader: reader.score)
+            gaps = [best - own for best, own in zip(optimum.points, you.points, strict=True)]
+            self.missed = _story(result, gaps.index(max(gaps)), self._threshold)
+
+    @cached_property
+    def stories(self) -> list[RevealedStory]:
+        return [_story(self._result, at, self._threshold) for at in range(len(self.you.points))]
+
+    @cached_property
+    def longest(self) -> int:
+        return max(7, *(article.length for article in self._result.feed.articles))
+
+    @cached_property
+    def top_rate(self) -> int:
+        return max(9, *(max(article.rates) for article in self._result.feed.articles))
+
+    @cached_property
+    def chart(self) -> Chart:
+        return running_totals([reader.points for reader in self.readers])
+
+    @cached_property
+    def tells_right(self) -> list[bool]:
+        return [right for story in self.stories for right in story.tells_right]
+
+    @property
+    def on_request(self) -> dict[str, str]:
+        """Labels by name, of the rivals that could still be simulated."""
+        settled = {*self._obstacles, *(rival.name for rival in self._result.simulated)}
+        offered = SIMULATED_RIVALS if self._can_add_rivals else {}
+        return {name: label for name, (label, _) in offered.items() if name not in settled}
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        """Reasons by label."""
+        return {
+            STRATEGIES[name].label if name in STRATEGIES else name: reason
+            for name, reason in self._obstacles.items()
+        }
+
+    @cached_property
+    def _obstacles(self) -> dict[str, str]:
+        return self._result.report.left_out | {
+            name: reason
+            for name in SIMULATED_RIVALS
+            if (reason := STRATEGIES[name].obstacle(self._result.feed))
+        }
 
 
 @dataclass(frozen=True)
@@ -103,48 +150,9 @@ def sealed_view_of(result: Result) -> SealedPage:
     def total(reader: Contestant) -> Total:
         return Total(reader.label, reader.explanation, reader.score, reader.style)
 
-    view = view_of(result)
+    view = ResultPage(result)
     leading = (total(view.you), total(view.yardstick), total(view.optimum))
     return SealedPage(view.verdict, view.share, *leading, [total(r) for r in view.readers])
-
-
-def view_of(result: Result, who: str = "You") -> ResultPage:
-    articles = result.feed.articles
-    you, optimum, rivals = _you(result, who), _optimum(result), _rivals(result)
-    threshold = next((rival for rival in rivals if rival.style == "threshold"), None)
-    readers = sorted([optimum, you, *rivals], key=lambda reader: -reader.score)
-    stories = [_story(result, at, threshold) for at in range(len(articles))]
-    left_out = result.report.left_out | {
-        name: reason
-        for name in SIMULATED_RIVALS
-        if (reason := STRATEGIES[name].obstacle(result.feed))
-    }
-    unbeaten = [reader for reader in (*rivals, optimum) if reader.score >= you.score]
-    perfect = you.score == optimum.score
-    return ResultPage(
-        verdict=verdict(you.score, optimum.score, {rival.label: rival.score for rival in rivals}),
-        share=share_of(you.score, optimum.score),
-        you=you,
-        yardstick=threshold or max(rivals, key=lambda rival: rival.score),
-        optimum=optimum,
-        readers=readers,
-        next_rival=None if perfect else min(unbeaten, key=lambda reader: reader.score),
-        missed=None if perfect else max(stories, key=lambda story: story.missed_points),
-        stories=stories,
-        longest=max(7, *(article.length for article in articles)),
-        top_rate=max(9, *(max(article.rates) for article in articles)),
-        chart=running_totals([reader.points for reader in readers]),
-        on_request={
-            name: label
-            for name, (label, _) in SIMULATED_RIVALS.items()
-            if name not in left_out and all(rival.name != name for rival in result.simulated)
-        },
-        left_out={
-            STRATEGIES[name].label if name in STRATEGIES else name: reason
-            for name, reason in left_out.items()
-        },
-        tells_right=[right for story in stories for right in story.tells_right],
-    )
 
 
 def _story(result: Result, at: int, threshold: Contestant | None) -> RevealedStory:
