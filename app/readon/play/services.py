@@ -41,7 +41,7 @@ class Services:
         rank = partial(rank_game, fastest_move_ms=settings.fastest_move_ms)
         self.endings = Endings(database, on_ending=[unwatch, rank])
         self.deadlines = Deadlines(database, self.endings, clock)
-        self.games = Games(database, self.deadlines)
+        self.games = Games(database, self.deadlines, clock)
         tickers = Tickers()
         self.moves = Moves(database, self.games, self.endings, clock, on_move=[tickers.show])
         self.pacer = Pacer(database, self.games, self.moves, tickers, clock)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from readon.game.kinds import Actor
 from readon.game.moves import Move
@@ -14,8 +15,7 @@ from readon.scoring.review import Review
 from readon.store.engine.database import Database
 from readon.store.games.move_writer import AlsoWrite, Ending, MoveRow
 from readon.store.games.records import GameRecord, end_game, game_by_id
-
-_FINAL_COLUMNS = ("ended_ms", "score", "optimum", "rivals", "coach", "expected", "adjusted", "bot")
+from readon.store.tables import Game
 
 
 @dataclass(frozen=True)
@@ -35,13 +35,6 @@ class Endings:
     def __init__(self, database: Database, on_ending: Sequence[OnEnding]) -> None:
         self._database, self._on_ending = database, on_ending
 
-    def after(self, last: MoveRow) -> Ending | None:
-        """None if the stored trace does not lead up to this move."""
-        record = game_by_id(self._database, last.game_id)
-        if record is None or len(record.moves) != last.seq:
-            return None
-        return self._ending(replace(record, moves=(*record.moves, last)))
-
     def abandon(self, game_id: int, now_ms: int) -> None:
         """End a game as skipping the rest, in the server's name, unless it is over already."""
         while (record := game_by_id(self._database, game_id)) and record.game.ended_ms is None:
@@ -52,22 +45,25 @@ class Endings:
                     move_row(game_id, len(record.moves) + len(rest), move, Actor.SERVER, now_ms)
                 )
                 state = step(state, move)
-            ending = self._ending(replace(record, moves=(*record.moves, *rest)))
+            _, ending = self.work_out(replace(record, moves=(*record.moves, *rest)))
             if end_game(self._database, rest, ending):
                 return
             if (again := game_by_id(self._database, game_id)) and again.moves == record.moves:
                 raise RuntimeError(f"The ending of game {game_id} broke a constraint.")
 
-    def _ending(self, record: GameRecord) -> Ending:
-        game = record.game
-        report = report_of(record)
-        review = recent_review_of(record)
-        game.ended_ms, game.score = record.moves[-1].at_ms, float(state_of(record).score)
-        game.optimum, game.rivals = float(report.optimum.score), report.rival_scores
-        game.bot = game.bot or any(move.device == API_DEVICE for move in record.moves)
-        game.coach = review.coach if review else "none"
-        if review:
-            game.expected, game.adjusted = review.expected, review.adjusted
-        writes = [hook(Ended(record, report, review)) for hook in self._on_ending]
-        columns = {name: getattr(game, name) for name in _FINAL_COLUMNS}
-        return Ending(columns, [write for write in writes if write])
+    def work_out(self, record: GameRecord) -> tuple[Game, Ending]:
+        """For a trace that is over: the game's row as it will be, and what to commit."""
+        report, review = report_of(record), recent_review_of(record)
+        columns: dict[str, Any] = {
+            "ended_ms": record.moves[-1].at_ms,
+            "score": review.score if review else float(state_of(record).score),
+            "optimum": float(report.optimum.score),
+            "rivals": report.rival_scores,
+            "coach": review.coach if review else "none",
+            "expected": review.expected if review else None,
+            "adjusted": review.adjusted if review else None,
+            "bot": record.game.bot or any(move.device == API_DEVICE for move in record.moves),
+        }
+        game = Game(**record.game.model_dump() | columns)  # A copy, since the commit may fail.
+        ended = Ended(replace(record, game=game), report, review)
+        return game, Ending(columns, [write for hook in self._on_ending if (write := hook(ended))])

@@ -5,10 +5,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from readon.errors import Unavailable
-from readon.game.feed import Feed
 from readon.game.kinds import Actor
 from readon.game.moves import IllegalMove, Move, Resume, action_of
-from readon.game.observation import observe
 from readon.game.state import clock_move, step
 from readon.play.clock import Clock
 from readon.play.games.endings import Endings
@@ -17,8 +15,9 @@ from readon.play.games.running import Games, Running
 from readon.play.games.stored_games import move_row, moves_in
 from readon.play.games.turns import DEVICES, Conflict, Delays, Timing, Turn, storable_ms
 from readon.store.engine.database import Database
-from readon.store.games.move_writer import Ending, MoveRow, MoveWriter
-from readon.store.games.records import set_last_chunk_time
+from readon.store.games.move_writer import Ending, MoveWriter
+from readon.store.games.records import GameRecord, set_last_chunk_time
+from readon.store.tables import Game
 
 MAX_MOVES_FOR_BOOKMARKS = 5_000
 _NO_TIMING = Timing()
@@ -64,7 +63,6 @@ class Moves:
         if (
             known is not None
             and known.turn.seq == seq
-            and (known.due_ms is None or self._clock() < known.due_ms)
             and action in known.turn.seen.legal
             and (not names_article(known.turn, article) or is_in_view(known.turn, action, article))
             and (moved := await self._advance(known, action, timing, delays=delays))
@@ -130,19 +128,21 @@ class Moves:
         if delays:
             delays.check(running.turn, now_ms - running.moved_ms)
         row = move_row(running.row_id, running.turn.seq, move, actor, now_ms, timing)
-        ending = None
-        if state.over and not (ending := await self._ending(row, state.feed)):
-            return None
+        game, ending = (
+            await self._ending(running.record(row)) if state.over else (running.game, None)
+        )
         if not await self._writer.append(row, ending):
             return None
-        turn = running.turn._replace(seq=row.seq + 1, seen=observe(state))
-        moved = self._games.remember(running._replace(state=state, turn=turn, moved_ms=now_ms))
+        moved = self._games.remember(running.after(row, state, game))
         for hook in self._on_move:
             hook(moved)
         return moved
 
-    async def _ending(self, last: MoveRow, feed: Feed) -> Ending | None:
+    async def _ending(self, record: GameRecord) -> tuple[Game, Ending]:
         """Usual rounds share one thread: several would only pass the interpreter's lock around."""
+        feed = record.feed
         quick = len(feed.articles) <= _QUICK_ARTICLES and feed.budget <= _QUICK_BUDGET
         thread = self._scorer if quick else None
-        return await asyncio.get_running_loop().run_in_executor(thread, self._endings.after, last)
+        return await asyncio.get_running_loop().run_in_executor(
+            thread, self._endings.work_out, record
+        )

@@ -5,23 +5,30 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
+from readon.game.coaching import Coaching
 from readon.game.feed import Feed
+from readon.game.observation import observe
 from readon.game.state import State
+from readon.play.clock import Clock
 from readon.play.games.deadlines import Deadlines, due_ms
 from readon.play.games.stored_games import load_record, state_of, turn_of
 from readon.play.games.turns import Turn
 from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database
-from readon.store.games.records import GameRecord
+from readon.store.games.move_writer import MoveRow
+from readon.store.games.records import GameRecord, moves_made
+from readon.store.tables import Game
 
 CACHE_BYTES = 40 * 2**20  # About 1,250 usual games.
-_ENDED_BYTES = 2 * 2**20  # Games that have just ended, whose results will be asked for next.
+_ENDED_BYTES = 8 * 2**20  # Games that have just ended, whose results will be asked for next.
 
 
 class Running(NamedTuple):
     """A game as it stood after `turn.seq` moves. Traces only grow, so that never becomes false."""
 
-    row_id: int
+    game: Game
+    coaching: Coaching | None
+    trace: list[MoveRow]  # Shared with the same game's later turns, which append to it.
     owner: str
     state: State
     turn: Turn
@@ -29,22 +36,45 @@ class Running(NamedTuple):
     moved_ms: int  # When the last move was made or, before the first, the game began.
     due_ms: int | None = None  # From then on the store must say whether a ranked game goes on.
 
+    @property
+    def row_id(self) -> int:
+        return self.game.id
+
+    def record(self, *further: MoveRow) -> GameRecord:
+        moves = (*self.trace[: self.turn.seq], *further)
+        return GameRecord(self.game, self.state.feed, moves, self.coaching)
+
+    def after(self, move: MoveRow, state: State, game: Game) -> "Running":
+        """Call once `move` is committed. Only one move of each number ever is."""
+        self.trace.append(move)
+        turn = self.turn._replace(seq=move.seq + 1, seen=observe(state))
+        return self._replace(game=game, state=state, turn=turn, moved_ms=move.at_ms)
+
 
 class Games:
-    def __init__(self, database: Database, deadlines: Deadlines) -> None:
-        self._database, self._deadlines = database, deadlines
+    def __init__(self, database: Database, deadlines: Deadlines, clock: Clock) -> None:
+        self._database, self._deadlines, self._clock = database, deadlines, clock
         self._running: LRUCache[str, Running] = LRUCache(CACHE_BYTES, lambda g: g.size_bytes)
         self._ended: LRUCache[str, Running] = LRUCache(_ENDED_BYTES, lambda g: g.size_bytes)
         self._running_lock = threading.Lock()
 
     def turn(self, token: str | None, game_id: str) -> Turn:
-        return self.load(token, game_id)[1].turn
+        return self.current(token, game_id).turn
+
+    def current(self, token: str | None, game_id: str) -> Running:
+        """Its owner, moves and scores are up to date. Its streams and last time may not be."""
+        known = self.cached(token, game_id)
+        if known and moves_made(self._database, known.row_id, known.owner) == known.turn.seq:
+            return known
+        return self.load(token, game_id)[1]
 
     def cached(self, token: str | None, game_id: str) -> Running | None:
         """The player's game as this process last saw it. Another may have moved it since."""
         with self._running_lock:
             known = self._running.get(game_id) or self._ended.get(game_id)
-        return known if known and known.owner == token_hash(token or "") else None
+        if known is None or known.owner != token_hash(token or ""):
+            return None
+        return known if known.due_ms is None or self._clock() < known.due_ms else None
 
     def load(self, token: str | None, game_id: str) -> tuple[GameRecord, Running]:
         """The game as it is stored, whatever this process has cached."""
@@ -59,7 +89,9 @@ class Games:
         turn = turn_of(record, state)
         moved_ms = record.moves[-1].at_ms if record.moves else record.game.started_ms
         running = Running(
-            row_id=record.game.id,
+            game=record.game,
+            coaching=record.coaching,
+            trace=list(record.moves),
             owner=owner,
             state=state,
             turn=turn,

@@ -89,9 +89,6 @@ class Results:
     def __init__(self, database: Database, players: Players, clock: Clock) -> None:
         self._database, self._players, self._clock = database, players, clock
 
-    def own_record(self, token: str | None, game_id: str) -> GameRecord:
-        return load_record(self._database, token, game_id)
-
     def result(self, token: str | None, game_id: str) -> Result:
         return self.result_of(load_record(self._database, token, game_id))
 
@@ -108,14 +105,14 @@ class Results:
 
     def result_of(self, record: GameRecord) -> Result:
         """Whoever's game it is: the caller decides who may see it."""
-        feed, state = record.feed, state_of(record)
-        if not state.over:
-            raise Conflict("The game is not over yet.", turn_of(record, state))
+        if record.game.ended_ms is None:
+            raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
+        feed = record.feed
         times, points, skimmed = reading_of(feed, moves_in(record))
         return Result(
             game=summary_of(record.game),
             feed=feed,
-            score=plain(state.score),
+            score=plain(sum(points)),
             steps=tuple(map(plain, times)),
             points=tuple(map(plain, points)),
             skimmed=tuple(skimmed),

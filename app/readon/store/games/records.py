@@ -26,6 +26,7 @@ from readon.store.tables import Game, Player, StoredMove, StoredStream, table_of
 _GAMES, _MOVES = table_of(Game), table_of(StoredMove)
 _PLAYERS, _STREAMS = table_of(Player), table_of(StoredStream)
 IS_OWN_ATTEMPT = _GAMES.c.origin.in_([each for each in Origin if each.is_own_attempt])
+NEXT_SEQ = func.coalesce(func.max(_MOVES.c.seq) + 1, 0)
 # Built once: building a statement costs more than running it.
 _ADD = _GAMES.insert().returning(_GAMES.c.id)
 _BY_ID = _GAMES.select().where(_GAMES.c.id == bindparam("id"))
@@ -38,6 +39,11 @@ _OTHER_ON_FEED = select(_GAMES.c.id).where(
     _GAMES.c.feed_key == bindparam("feed"),
     _GAMES.c.player_id == bindparam("player"),
     _GAMES.c.id != bindparam("game"),
+)
+_MOVES_MADE = (
+    select(select(NEXT_SEQ).where(_MOVES.c.game_id == _GAMES.c.id).scalar_subquery())
+    .select_from(_GAMES.join(_PLAYERS))
+    .where(_GAMES.c.id == bindparam("id"), _PLAYERS.c.token_hash == bindparam("token_hash"))
 )
 _STREAMS_OF_GAME = _STREAMS.select().where(_STREAMS.c.game_id == bindparam("id"))
 _TRACE = _MOVES.select().where(_MOVES.c.game_id == bindparam("id")).order_by(_MOVES.c.seq)
@@ -87,6 +93,12 @@ def refuse_repeated_feed(connection: Transaction, game: Game) -> None:
 def find_game(database: Database, code: str, token_hash: str) -> GameRecord | None:
     """None also where the game is another player's."""
     return _find(database, _BY_CODE, code=code, token_hash=token_hash)
+
+
+def moves_made(database: Database, game_id: int, token_hash: str) -> int | None:
+    """None if the game is gone, or is now another player's."""
+    found = database.rows(_MOVES_MADE, {"id": game_id, "token_hash": token_hash})
+    return found[0][0] if found else None
 
 
 def game_by_id(database: Database, game_id: int) -> GameRecord | None:

@@ -6,14 +6,13 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, func, select
 
 from readon.store.engine.database import Database
+from readon.store.games.records import NEXT_SEQ
 from readon.store.tables import StoredMove, StoredStream, table_of
 
 _STREAMS, _MOVES = table_of(StoredStream), table_of(StoredMove)
 _OPEN = _STREAMS.c.cause.is_(None)
 _CHOSEN = _STREAMS.c.id.in_(bindparam("ids", expanding=True))
-_NEXT_SEQ = select(func.coalesce(func.max(_MOVES.c.seq) + 1, 0)).where(
-    _MOVES.c.game_id == _STREAMS.c.game_id
-)
+_NEXT_SEQ = select(NEXT_SEQ).where(_MOVES.c.game_id == _STREAMS.c.game_id)
 _NEWS = select(_STREAMS.c.id, _NEXT_SEQ.scalar_subquery(), _STREAMS.c.cause).where(_CHOSEN)
 _END = (
     _STREAMS.update()

@@ -32,7 +32,7 @@ def show_result(
 ) -> Response:
     """A page that runs scripts asks for the first screen, and for the rest when it is reached."""
     play, token = services(request), token_of(request)
-    record = play.results.own_record(token, game_id)
+    record = play.games.current(token, game_id).record()
     try:
         result = play.results.result_of(record)
     except Conflict as unfinished:
