@@ -109,7 +109,7 @@ def play_round(services, token, game_id, choose=eager, decision_ms=900):
             turn = await services.moves.make(token, game_id, turn.seq, choose(turn.seen), timing)
 
     asyncio.run(play())
-    services.moves.time_last_chunk(token, game_id, decision_ms)
+    asyncio.run(services.moves.time_last_chunk(token, game_id, decision_ms))
 
 
 def carry_on(services, flow, token, until=None, choose=eager, answers=good_answers):

@@ -71,8 +71,8 @@ def test_only_its_player_times_a_games_last_chunk_on_any_server(two, db):
     token, game_id = begin(two[0], SMALL_FEED | {"budget": 1})
     asyncio.run(two[0].moves.make(token, game_id, 0, READ))
     with pytest.raises(NotFound):
-        two[0].moves.time_last_chunk(two[0].players.create(), game_id, 1)
-    two[1].moves.time_last_chunk(token, game_id, 640)
+        asyncio.run(two[0].moves.time_last_chunk(two[0].players.create(), game_id, 1))
+    asyncio.run(two[1].moves.time_last_chunk(token, game_id, 640))
     assert sql(db, "SELECT last_chunk_ms FROM game") == [(640,)]
 
 
@@ -107,10 +107,10 @@ def test_a_stale_cache_cannot_overwrite_a_move(two):
 def test_every_chunk_gets_a_time_and_scores_are_stored_at_the_end(two, db):
     moves, game = two[0].moves, begin(two[0], SMALL_FEED | {"budget": 2})
     asyncio.run(moves.make(*game, 0, READ, Timing(812.4, "touch", 0)))
-    moves.time_last_chunk(*game, 1)  # Too early to count.
+    asyncio.run(moves.time_last_chunk(*game, 1))  # Too early to count.
     asyncio.run(moves.make(*game, 1, READ, Timing(float("nan"), "telepathy", -5)))
-    moves.time_last_chunk(*game, 640)
-    moves.time_last_chunk(*game, 9_000)
+    asyncio.run(moves.time_last_chunk(*game, 640))
+    asyncio.run(moves.time_last_chunk(*game, 9_000))
     assert sql(db, "SELECT at_ms, decision_ms, hidden_ms, device, actor FROM move") == [
         (1_000, 812, 0, "touch", "player"),
         (1_000, None, None, None, "player"),

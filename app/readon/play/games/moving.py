@@ -35,7 +35,7 @@ class Moves:
         on_move: Sequence[Callable[[Running], None]],
     ) -> None:
         """`on_move` is told of each move once it is committed."""
-        self._database, self._games, self._endings = database, games, endings
+        self._games, self._endings = games, endings
         self._clock, self._on_move = clock, on_move
         self._writer = MoveWriter(database)
         self._scorer = ThreadPoolExecutor(1, "scorer")
@@ -90,7 +90,7 @@ class Moves:
             running, clock_move(running.state), Timing(shown_ms), Actor.CLOCK
         )
 
-    def time_last_chunk(
+    async def time_last_chunk(
         self,
         token: str | None,
         game_id: str,
@@ -101,11 +101,15 @@ class Moves:
         """Record how long the chunk that spent the budget was on screen."""
         running = self._games.cached(token, game_id)
         if running is None or not running.state.over:
-            running = self._games.load(token, game_id)[1]
+            _, running = await asyncio.to_thread(self._games.load, token, game_id)
         time_ms = storable_ms(last_chunk_ms)
         if not running.state.time_left and time_ms is not None:
             hidden, device = storable_ms(hidden_ms), device if device in DEVICES else None
-            set_last_chunk_time(self._database, running.row_id, time_ms, hidden, device)
+            await self._writer.write_along(
+                lambda transaction: set_last_chunk_time(
+                    transaction, running.row_id, time_ms, hidden, device
+                )
+            )
 
     async def _advance(
         self,

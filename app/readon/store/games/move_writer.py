@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import islice
 from operator import attrgetter
 from time import monotonic
@@ -72,8 +73,8 @@ def write_moves(connection: Connection, moves: Iterable[MoveRow]) -> None:
 
 
 class _Write(NamedTuple):
-    move: MoveRow
-    ending: Ending | None
+    move: MoveRow | None
+    also: AlsoWrite | None
     stored: asyncio.Future[bool]
 
 
@@ -90,13 +91,21 @@ class MoveWriter:
 
         False if the game already has a move of that number, or is gone.
         """
+        end = ending and partial(write_ending, game_id=move.game_id, ending=ending)
+        return await self._queue(move, end)
+
+    async def write_along(self, write: AlsoWrite) -> None:
+        """Commit a small change together with the waiting moves, and save a commit of its own."""
+        await self._queue(None, write)
+
+    def _queue(self, move: MoveRow | None, also: AlsoWrite | None) -> asyncio.Future[bool]:
         if len(self._waiting) >= MAX_WAITING:
             raise Unavailable(f"{MAX_WAITING:,} moves, the limit, are waiting to be stored")
         stored: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
-        self._waiting.append(_Write(move, ending, stored))
+        self._waiting.append(_Write(move, also, stored))
         if self._draining is None or self._draining.done():
             self._draining = asyncio.create_task(self._drain())
-        return await stored
+        return stored
 
     def close(self) -> None:
         self._thread.shutdown()
@@ -119,13 +128,13 @@ class MoveWriter:
 
     def _commit(self, batch: list[_Write]) -> list[bool | Exception]:
         try:
-            ends_a_game = any(write.ending is not None for write in batch)
-            with self._database.write_connection(exclusive=ends_a_game) as connection:
+            further = [write.also for write in batch if write.also]
+            with self._database.write_connection(exclusive=bool(further)) as connection:
                 # In one order, so that two servers with the same doubled moves cannot deadlock.
-                write_moves(connection, sorted((write.move for write in batch), key=_TURN))
-                for move, ending, _ in batch:
-                    if ending is not None:
-                        write_ending(connection, move.game_id, ending)
+                if moves := sorted((write.move for write in batch if write.move), key=_TURN):
+                    write_moves(connection, moves)
+                for also in further:
+                    also(connection)
         except IntegrityError:
             # A doubled move is rare. Halving finds it without failing its neighbours.
             half = len(batch) // 2

@@ -152,7 +152,7 @@ def list_games(
 
 
 def set_last_chunk_time(
-    database: Database, game_id: int, time_ms: int, hidden_ms: int | None, device: str | None
+    connection: Transaction, game_id: int, time_ms: int, hidden_ms: int | None, device: str | None
 ) -> None:
     """Only the first report counts: a later one is of a second look."""
     timed = {
@@ -160,8 +160,7 @@ def set_last_chunk_time(
         "last_chunk_hidden_ms": hidden_ms,
         "last_chunk_device": device,
     }
-    with database.write_connection() as connection:
-        connection.execute(_TIME_LAST_CHUNK, timed | {"game_id": game_id})
+    connection.execute(_TIME_LAST_CHUNK, timed | {"game_id": game_id})
 
 
 def coached_game_ids(database: Database, player_id: int, limit: int) -> list[int]:

@@ -86,7 +86,7 @@ class Visit:
             turn = await self._moves.make(token, game_id, turn.seq, move, timing, delays=delays)
         last_chunk_ms = max(person.decision_ms(turn.seen, condition), delays.display_ms)
         _wait(last_chunk_ms)
-        self._moves.time_last_chunk(token, game_id, last_chunk_ms)
+        await self._moves.time_last_chunk(token, game_id, last_chunk_ms)
         return True
 
 

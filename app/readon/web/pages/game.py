@@ -61,7 +61,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     form = await form_of(request)
     timing = Timing(_time_ms(form, "decision_ms"), form.get("device"), _time_ms(form, "hidden_ms"))
     if form.get("move") == CLOSE:
-        await asyncio.to_thread(moves.time_last_chunk, token, game_id, *timing)
+        await moves.time_last_chunk(token, game_id, *timing)
         return await _to_result(request, game_id, venue)
     # A button sends one value, so that of a bookmark holds its story too: "resume 3".
     form["move"], _, target = form.get("move", "").partition(" ")

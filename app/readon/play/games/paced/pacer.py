@@ -105,9 +105,7 @@ class _Ticker:
                     await asyncio.sleep(wait_ms / 1000)
                 running, shown_ms = self.running, self._clock() - self._shown_ms
                 if running.state.over:
-                    await asyncio.to_thread(
-                        self._moves.time_last_chunk, self._token, running.turn.id, shown_ms
-                    )
+                    await self._moves.time_last_chunk(self._token, running.turn.id, shown_ms)
                     self.end_all(Cause.OVER)
                     return
                 if not await self._moves.tick(running, shown_ms):
