@@ -14,7 +14,7 @@ from readon.content.hints import Hints
 from readon.errors import InputError
 
 if TYPE_CHECKING:
-    from readon.play.collections.catalogue import Collections
+    from readon.play.collections.catalogue import Collections, CollectionSummary
     from readon.play.collections.overview import Overview
 
 app = typer.Typer(help="Look at, export and remove imported articles.", rich_markup_mode=None)
@@ -29,6 +29,7 @@ Clickbait = Annotated[
     typer.Option("--clickbait", help="The share of articles, 0 to 1, whose hint is raised."),
 ]
 _SUFFIXES = (".xlsx", ".csv", ".tsv", ".jsonl")
+_ACCESS = {True: "private", False: "public"}
 
 
 @app.command("list")
@@ -37,10 +38,10 @@ def list_collections(db: Db = None, as_json: AsJson = False) -> None:
     with _opened(db) as collections:
         found = collections.list()
     if as_json:
-        print_json([asdict(each) for each in found])
+        print_json([_listed(each) for each in found])
     elif found:
-        rows = [(each.name, f"{each.articles:,}") for each in found]
-        print_lines([*table(("collection", "articles"), rows)])
+        rows = [(each.name, f"{each.articles:,}", _ACCESS[each.private]) for each in found]
+        print_lines([*table(("collection", "articles", "access"), rows)])
     else:
         print_lines(["There is no collection yet. `readon import` makes one."])
 
@@ -49,11 +50,11 @@ def list_collections(db: Db = None, as_json: AsJson = False) -> None:
 def show(name: Name, db: Db = None, as_json: AsJson = False) -> None:
     """Its hints, their accuracy, the paper's assumptions, and how far simple readers get."""
     with _opened(db) as collections:
-        overview = collections.overview(name)
+        overview, private = collections.overview(name), collections.is_private(name)
     if as_json:
-        print_json(asdict(overview) | {"readers": overview.readers.to_json()})
+        print_json(asdict(overview) | {"readers": overview.readers.to_json(), "private": private})
     else:
-        print_lines([*_described(overview)])
+        print_lines([*_described(overview), "", _access_line(name, private)])
 
 
 @app.command()
@@ -96,6 +97,18 @@ def set_hints(
         print_lines([f"Hints: {hints.description}.", *(f"Warning: {each}." for each in warnings)])
 
 
+@app.command("private")
+def make_private(name: Name, db: Db = None, as_json: AsJson = False) -> None:
+    """Hide it from players and the API, with the games that were played on it."""
+    _set_private(name, True, db, as_json)
+
+
+@app.command("public")
+def make_public(name: Name, db: Db = None, as_json: AsJson = False) -> None:
+    """Let anyone play it and see all its articles, even if a study uses it."""
+    _set_private(name, False, db, as_json)
+
+
 @app.command()
 def remove(
     name: Name,
@@ -121,6 +134,26 @@ def remove(
 
 def chosen_hints(kind: str | None, clickbait: float | None) -> Hints | None:
     return None if kind is None and clickbait is None else Hints.chosen(kind, clickbait)
+
+
+def _set_private(name: str, private: bool, db: str | None, as_json: bool) -> None:
+    with _opened(db) as collections:
+        collections.set_private(name, private)
+    if as_json:
+        print_json({"collection": name, "private": private})
+    else:
+        print_lines([_access_line(name, private)])
+
+
+def _access_line(name: str, private: bool) -> str:
+    if private:
+        return f"{name!r} is private: players and the API cannot see it. Studies can use it."
+    return f"{name!r} is public: anyone can play it, and see its articles with their points."
+
+
+def _listed(summary: "CollectionSummary") -> dict[str, object]:
+    marks = {"private": True} if summary.private else {}
+    return {"name": summary.name, "articles": summary.articles, **marks}
 
 
 @contextmanager

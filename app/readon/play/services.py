@@ -37,6 +37,7 @@ class Services:
         self.limits = Limits(settings, clock)
         self.players = players = Players(database, clock)
         self.collections = Collections(database)
+        self.public_collections = Collections(database, for_players=True)
 
         rank = partial(rank_game, fastest_move_ms=settings.fastest_move_ms)
         self.endings = Endings(database, on_ending=[unwatch, rank])
@@ -51,7 +52,7 @@ class Services:
         self.daily_history = DailyHistory(database, players, self.daily, clock)
         self.starter = Starter(
             players,
-            self.collections,
+            self.public_collections,
             self.opener,
             clock,
             own_starts={DAILY: self.daily.start_today},

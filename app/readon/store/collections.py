@@ -1,7 +1,7 @@
 """Queries on collections of imported articles."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -17,6 +17,7 @@ from readon.store.tables import Collection, CollectionArticle, table_of
 
 _COLLECTIONS, _ARTICLES = table_of(Collection), table_of(CollectionArticle)
 _JOINED = _ARTICLES.join(_COLLECTIONS)
+_IS_PRIVATE = func.coalesce(_COLLECTIONS.c.private, _COLLECTIONS.c.in_study)
 # Bound as text, so that the JSON is made before the write lock is taken.
 _CONTENT = {name: bindparam(f"new_{name}", type_=JsonText()) for name in ("article", "signals")}
 
@@ -34,6 +35,25 @@ def collection_sizes(database: Database) -> dict[str, int]:
     with database.read_connection() as connection:
         rows = connection.execute(query.group_by(name).order_by(name))
         return dict(rows.all())
+
+
+def private_names(database: Database) -> frozenset[str]:
+    """Removed collections too: the games that were made from them stay."""
+    with database.read_connection() as connection:
+        return frozenset(connection.scalars(select(_COLLECTIONS.c.name).where(_IS_PRIVATE)))
+
+
+def save_privacy(database: Database, name: str, private: bool) -> None:
+    with database.write_connection() as connection:
+        connection.execute(
+            _COLLECTIONS.update().where(_COLLECTIONS.c.name == name).values(private=private)
+        )
+
+
+def mark_in_study(database: Database, names: Iterable[str]) -> None:
+    used = _COLLECTIONS.c.name.in_(list(names))
+    with database.write_connection() as connection:
+        connection.execute(_COLLECTIONS.update().where(used).values(in_study=True))
 
 
 def collection_revision(database: Database, name: str) -> int | None:
@@ -72,6 +92,7 @@ def save_collection(
     before: CollectionContents,
     hints: Hints,
     members: Sequence[CollectionMember],
+    private: bool | None = None,
 ) -> bool:
     """Write what differs from `before`. False, and nothing written, if that is no longer so."""
     gone = {each.key: each for each in before.members}
@@ -82,6 +103,8 @@ def save_collection(
         elif old != member:
             changed.append(_row(member))
     if not (added or changed or gone) and (hints == before.hints or not members):
+        if members and private is not None:
+            save_privacy(database, name, private)
         return True
     with database.write_connection() as connection:
         found = _find(connection, name)
@@ -89,8 +112,10 @@ def save_collection(
             return False
         # An emptied collection keeps its row: a revision that came again would fool caches.
         values = {"revision": (before.revision or 0) + 1, "hints": hints.to_json()}
+        # What was said of a removed collection does not hold for a new one of its name.
+        said = {"private": private} if private is not None or not before.members else {}
         save = _COLLECTIONS.update().where(_COLLECTIONS.c.name == name)
-        saved = (save if found else _COLLECTIONS.insert()).values(name=name, **values)
+        saved = (save if found else _COLLECTIONS.insert()).values(name=name, **values, **said)
         id = connection.scalar(saved.returning(_COLLECTIONS.c.id))
         key = bindparam("row_key", type_=String)
         this = _ARTICLES.c.collection_id == id, _ARTICLES.c.key == key

@@ -3,6 +3,7 @@
 import re
 import secrets
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.metadata import version as software_version
 from typing import Literal
@@ -17,6 +18,7 @@ from readon.store.studies.versions import Version
 from readon.store.tables import Study, StudyVersion
 from readon.studies.design import Design, freeze_materials, load_design
 from readon.studies.design.loading import study_text
+from readon.studies.design.materials import hash_of_materials, thaw
 
 _CACHED_VERSIONS = 32
 
@@ -41,7 +43,7 @@ class Studies:
     def create(self, source: bytes | str) -> StudyInfo:
         """Add a study, or edit the one with this slug: a draft is replaced, a frozen one kept."""
         design = load_design(source)
-        now_ms = self._services.clock()
+        materials, now_ms = self.materials_for(design), self._services.clock()
         study = Study(
             slug=design.slug,
             seed=secrets.randbits(62),
@@ -55,17 +57,19 @@ class Studies:
             number=0,
             hash=design.hash,
             source=study_text(source),
-            materials=freeze_materials(design, self._services.collections),
+            materials=materials,
+            materials_hash=hash_of_materials(materials),
             software=software_version("readon"),
             created_ms=now_ms,
         )
+        self._services.collections.mark_in_study(thaw(materials))
         stored.save_version(self._database, study, version)
         return self.get(design.slug)
 
     def change_by(self, source: bytes | str) -> Change:
         """What `create` would do with this file. Stores nothing."""
         design = load_design(source)
-        materials = freeze_materials(design, self._services.collections)
+        materials = self.materials_for(design)
         try:
             current = self.get(design.slug)
         except NotFound:
@@ -73,6 +77,17 @@ class Studies:
         if (current.version.hash, current.materials) == (design.hash, materials):
             return "none"
         return "new_draft" if current.version.frozen_ms is None else "new_version"
+
+    def materials_for(self, design: Design) -> bytes:
+        """Its collections as they stand, and the study's own copy of one that has been removed."""
+        return freeze_materials(design, self._services.collections, self._snapshots(design.slug))
+
+    def _snapshots(self, slug: str) -> Iterator[bytes]:
+        """Newest first."""
+        if found := stored.find_study(self._database, slug):
+            for version in reversed(stored.versions_of(self._database, found[0].id)):
+                if contents := stored.version_contents(self._database, version.id):
+                    yield contents[1]
 
     def get(self, slug: str, version_id: int | None = None) -> StudyInfo:
         """With the current version, or with the one that a participant began on."""

@@ -85,7 +85,5 @@ def materials_of(design: "Design", db: str | None) -> bytes:
     """Only a study of imported articles needs the database."""
     if not any(cell.condition.collection for cell in design.cells):
         return b""
-    from readon.studies.design import freeze_materials
-
-    with opened(db) as (services, _):
-        return freeze_materials(design, services.collections)
+    with opened(db) as (_, studies):
+        return studies.materials_for(design)

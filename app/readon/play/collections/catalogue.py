@@ -1,6 +1,6 @@
 """Named collections of imported articles, and rounds drawn from them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from random import Random
@@ -18,8 +18,11 @@ from readon.store.collections import (
     collection_contents,
     collection_revision,
     collection_sizes,
+    mark_in_study,
     pick_articles,
+    private_names,
     save_collection,
+    save_privacy,
 )
 from readon.store.engine.database import Database
 
@@ -33,6 +36,7 @@ _TRIES = 10
 class CollectionSummary:
     name: str
     articles: int
+    private: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,14 +93,30 @@ def hint_warnings(hints: Hints | None, articles: Sequence[RealArticle]) -> list[
 
 
 class Collections:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, *, for_players: bool = False) -> None:
+        """For players, a private collection is not listed, named or drawn from."""
+        self._database, self._for_players = database, for_players
         self._fitted = lru_cache(32)(self._fit)
         self._surveyed = lru_cache(32)(self._survey)
 
     def list(self) -> list[CollectionSummary]:
-        sizes = collection_sizes(self._database)
-        return [CollectionSummary(name, sizes[name]) for name in sorted(sizes, key=str.casefold)]
+        sizes, private = collection_sizes(self._database), private_names(self._database)
+        names = sorted(sizes, key=str.casefold)
+        found = (CollectionSummary(name, sizes[name], name in private) for name in names)
+        return [each for each in found if not (each.private and self._for_players)]
+
+    def is_private(self, name: str) -> bool:
+        return collection_name(name) in private_names(self._database)
+
+    def set_private(self, name: str, private: bool) -> None:
+        """The owner's word, which holds whether or not a study uses the collection."""
+        if not self.page(name, 0, 1):
+            raise NotFound(self._missing(name))
+        save_privacy(self._database, collection_name(name), private)
+
+    def mark_in_study(self, names: Iterable[str]) -> None:
+        """They are private from now on, unless their owner says or has said otherwise."""
+        mark_in_study(self._database, names)
 
     def add(
         self,
@@ -105,15 +125,19 @@ class Collections:
         *,
         update: bool = False,
         hints: Hints | None = None,
+        private: bool | None = None,
     ) -> Addition:
-        """Store the new articles, and with `update` the edited ones. Hints stay unless given."""
+        """Store the new articles, and with `update` the edited ones.
+
+        Hints and privacy stay unless given. A new collection is public unless `private`.
+        """
 
         def added(before: CollectionContents) -> tuple[Hints, Revision]:
             kind = hints or before.hints
             changed = kind != before.hints
             return kind, revise(before.members, articles, kind, update=update, new_hints=changed)
 
-        revision = self._change(name, added)
+        revision = self._change(name, added, private)
         warnings = hint_warnings(hints, [each.article for each in revision.members])
         if low := sum(
             outcome == "updated" and 0 < (new.given_hint or 0) < max(new.given_rates or (0,))
@@ -152,14 +176,17 @@ class Collections:
         return len(self._change(name, removed).members)
 
     def _change(
-        self, name: str, plan: Callable[[CollectionContents], tuple[Hints, Revision]]
+        self,
+        name: str,
+        plan: Callable[[CollectionContents], tuple[Hints, Revision]],
+        private: bool | None = None,
     ) -> Revision:
         """Plan outside the write lock, and plan again if someone else wrote meanwhile."""
         name = collection_name(name)
         for _ in range(_TRIES):
             before = collection_contents(self._database, name, signals=True)
             hints, revision = plan(before)
-            if save_collection(self._database, name, before, hints, revision.members):
+            if save_collection(self._database, name, before, hints, revision.members, private):
                 return revision
         raise Unavailable("other imports keep changing the collection")
 
@@ -195,7 +222,7 @@ class Collections:
             collection_name(name),
             lambda ids: rng.sample(ids, min(len(ids), ROUND_ARTICLES)),
         )
-        if not drawn:
+        if not drawn or (self._for_players and self.is_private(name)):
             raise InputError(self._missing(name))
         bare = playable([(each.article, each.rating) for each in drawn])
         articles = tuple(replace(article, tiebreak=rng.random()) for article in bare)

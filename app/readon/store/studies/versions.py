@@ -22,6 +22,7 @@ class Version:
     software: str
     created_ms: int
     frozen_ms: int | None
+    materials_hash: str | None
 
 
 _VERSION = _VERSIONS.select().with_only_columns(*_VERSIONS.c[Version.__slots__])

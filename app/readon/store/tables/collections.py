@@ -11,6 +11,8 @@ class Collection(SQLModel, table=True):
     name: str = Field(unique=True)
     revision: int = 0  # Counts changes, so that a process can tell when its cache is old.
     hints: dict[str, Any] | None = Field(default=None, sa_type=JSON)
+    private: bool | None = None  # As its owner said. Until they do, `in_study` decides.
+    in_study: bool = False  # A study has taken a snapshot of it.
 
 
 class CollectionArticle(SQLModel, table=True):

@@ -38,6 +38,7 @@ class StudyVersion(SQLModel, table=True):
     software: str
     created_ms: int = Field(sa_type=BigInteger)
     frozen_ms: int | None = Field(default=None, sa_type=BigInteger)  # The first real participant.
+    materials_hash: str | None = None  # None for generated stories.
 
 
 class Participant(SQLModel, table=True):

@@ -1,8 +1,9 @@
 """A snapshot of the collections that a study uses, so that later imports cannot change it."""
 
+import hashlib
 import json
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple
 from functools import lru_cache
 from typing import Any
@@ -16,12 +17,19 @@ from readon.studies.design.study import Design
 MAX_COLLECTION_ARTICLES = 5_000
 
 
-def freeze_materials(design: Design, collections: Collections) -> bytes:
-    """Empty for a study of generated stories."""
+def freeze_materials(
+    design: Design, collections: Collections, earlier: Iterable[bytes] = ()
+) -> bytes:
+    """Empty for a study of generated stories.
+
+    A collection that has been removed comes from the first of the `earlier` snapshots to hold it.
+    """
     names = sorted({name for cell in design.cells if (name := cell.condition.collection)})
     if not names:
         return b""
     sizes = {each.name: each.articles for each in collections.list()}
+    kept = _kept_rows(set(names) - set(sizes), earlier)
+    sizes |= {name: len(rows) for name, rows in kept.items()}
     for cell in design.cells:
         if (name := cell.condition.collection) is None:
             continue
@@ -33,7 +41,7 @@ def freeze_materials(design: Design, collections: Collections) -> bytes:
             raise TooLarge(f"{size}; a study takes at most {MAX_COLLECTION_ARTICLES:,}")
         if sizes[name] < cell.condition.articles:
             raise InputError(f"{size}, and a round needs {cell.condition.articles}; set articles")
-    snapshot = {name: _rows(collections.rated(name)) for name in names}
+    snapshot = {name: kept.get(name) or _rows(collections.rated(name)) for name in names}
     materials = zlib.compress(json.dumps(snapshot, separators=(",", ":")).encode())
     for name in names if design.recall.questions else ():
         if not any(thaw_recall(materials)[name]):
@@ -42,6 +50,11 @@ def freeze_materials(design: Design, collections: Collections) -> bytes:
                 "add some to its table"
             )
     return materials
+
+
+def hash_of_materials(materials: bytes) -> str | None:
+    """Of the snapshot's text, since another zlib may pack it differently."""
+    return hashlib.sha256(zlib.decompress(materials)).hexdigest() if materials else None
 
 
 @lru_cache(4)
@@ -62,6 +75,15 @@ def thaw_recall(materials: bytes) -> Mapping[str, tuple[tuple[GivenQuestion, ...
         )
         for name, rows in _snapshot(materials)
     }
+
+
+def _kept_rows(names: set[str], snapshots: Iterable[bytes]) -> dict[str, list[list[Any]]]:
+    kept: dict[str, list[list[Any]]] = {}
+    for materials in snapshots if names else ():
+        kept = {name: rows for name, rows in _snapshot(materials) if name in names} | kept
+        if len(kept) == len(names):
+            break
+    return kept
 
 
 def _rows(rated: Sequence[tuple[RealArticle, Rating]]) -> list[list[object]]:

@@ -31,7 +31,7 @@ def show_front(request: Request) -> Response:
         preset=editions.PLAY_PRESET if any(game.over for game in recent) else TEACHING_PRESET,
         unfinished=recent[0] if recent and not recent[0].over else None,
         open_game=play.boards.open_game(token),
-        collections=play.collections.list(),
+        collections=play.public_collections.list(),
         daily=play.daily_history.day(token, today),
         streak=play.daily_history.streak(token, today),
     )
@@ -65,7 +65,7 @@ def start_game(request: Request, form: Annotated[StartForm, Form()]) -> Response
 
 
 def _editions(request: Request, mix: StartForm, refusal: str = "") -> Response:
-    collections = services(request).collections.list()
+    collections = services(request).public_collections.list()
     return render(
         request,
         "editions.html",

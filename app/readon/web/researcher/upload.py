@@ -5,9 +5,10 @@ from typing import Annotated
 from fastapi import Form, Query, Request, Response, UploadFile
 
 from readon.errors import InputError
-from readon.studies.design import MAX_STUDY_BYTES, check_design, example_toml, freeze_materials
+from readon.studies.design import MAX_STUDY_BYTES, check_design, example_toml
 from readon.studies.design.loading import load_design, study_text
-from readon.web.deps import services, studies
+from readon.studies.design.materials import hash_of_materials
+from readon.web.deps import studies
 from readon.web.researcher.access import TAKES_A_FILE, private_router, see
 from readon.web.researcher.pages import study_path
 from readon.web.views.rendering import render
@@ -37,10 +38,11 @@ def upload(
         if file and file.filename:
             source = study_text(file.file.read(MAX_STUDY_BYTES + 1))
         design, change = load_design(source), studies(request).change_by(source)
-        promise = f"{change}:{design.hash}"
+        materials = studies(request).materials_for(design)
+        promise = ":".join(filter(None, (change, design.hash, hash_of_materials(materials))))
         if save == promise:
             return see(study_path(studies(request).create(source).study.slug))
-        checked = check_design(design, freeze_materials(design, services(request).collections))
+        checked = check_design(design, materials)
     except InputError as error:
         return _page(request, source, 422, refusal=str(error))
     return _page(
