@@ -1,4 +1,4 @@
-"""The algorithms' mean scores on fresh feeds, for app/readon/play/skill_marks.py.
+"""The algorithms' mean scores on fresh feeds, for app/readon/play/boards/skill_marks.py.
 
 Each is V₀ plus its mean difference from the coach on the same feeds, which cancels much luck.
 """

@@ -2,7 +2,8 @@
 // If that fails, the link to the whole page stays.
 
 const rest = document.getElementById("rest");
-let fetching;
+const trouble = rest.querySelector("[role=status]");
+let fetching, arrive; // `arrive` takes the player to where they were heading.
 
 // A reload, Back or a copied address then gives the whole page.
 history.replaceState(null, "", location.pathname + location.hash);
@@ -12,21 +13,26 @@ async function fetchRest() {
     const reply = await fetch("?part=rest", { headers: { "HX-Request-Type": "partial" } });
     if (!reply.ok) throw new Error(reply.statusText);
     rest.outerHTML = await reply.text();
+    arrive?.();
   } catch {
     fetching = undefined;
+    trouble.textContent = "They could not be fetched just now. Check your connection.";
+    if (arrive) rest.scrollIntoView();
   }
 }
 
-const showRest = () => (fetching ??= fetchRest());
+function showRest(then) {
+  if (!rest.isConnected) return;
+  arrive = then ?? arrive;
+  fetching ??= fetchRest();
+}
 
-new IntersectionObserver(([entry]) => entry.isIntersecting && showRest(), {
-  rootMargin: "150px",
-}).observe(rest);
+const nearing = ([entry]) => entry.isIntersecting && showRest();
+new IntersectionObserver(nearing, { rootMargin: "150px" }).observe(rest);
 
 // The first screen links to places in the rest.
-addEventListener("hashchange", async () => {
-  if (!rest.isConnected) return;
-  await showRest();
-  if (rest.isConnected) rest.scrollIntoView();
-  else location.replace(location.hash);
+addEventListener("hashchange", () => showRest(() => location.replace(location.hash)));
+addEventListener("keydown", ({ key }) => {
+  if (key === "End") showRest(() => scrollTo(0, document.body.scrollHeight));
 });
+addEventListener("online", () => trouble.textContent && showRest());

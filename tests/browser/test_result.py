@@ -30,6 +30,7 @@ def test_the_rest_is_fetched_once_and_only_when_it_is_reached(finished):
     page.keyboard.press("End")
     expect(page.locator("#feed details")).to_have_count(8)
     assert pages_asked(finished) == ["/result?part=first", "/result?part=rest"]
+    expect(page.locator("footer")).to_be_in_viewport()
     fetched = page.locator("main").inner_text()
     page.reload()
     assert page.locator("main").inner_text() == fetched
@@ -49,3 +50,12 @@ def test_after_a_failure_a_link_leads_to_the_whole_page(finished):
         page.keyboard.press("End")
     page.get_by_role("link", name="every story revealed").click()
     expect(page.locator("#feed details")).to_have_count(8)
+
+
+def test_offline_the_page_says_so_and_goes_on_once_it_is_back(finished):
+    page = finished.page
+    page.context.set_offline(True)
+    page.locator("a.missed").click()
+    expect(page.get_by_text("could not be fetched")).to_be_in_viewport()
+    page.context.set_offline(False)
+    expect(page.locator("#feed details[open]")).to_be_in_viewport()

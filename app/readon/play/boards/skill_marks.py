@@ -45,5 +45,5 @@ def skill_marks(preset: str) -> list[tuple[str, int, float | None]]:
     """Each algorithm's label, its score in hundredths, and its margin."""
     return [("The coach", round(coach_mark(preset) * 10) * 10, None)] + [
         (STRATEGIES[name].label, round(mean * 100), margin)
-        for name, (mean, margin) in SIMULATED[preset].items()
+        for name, (mean, margin) in SIMULATED.get(preset, {}).items()
     ]
