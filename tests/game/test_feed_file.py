@@ -86,3 +86,34 @@ OVERSIZED = {
 def test_an_oversized_feed_is_refused(limit):
     with pytest.raises(TooLarge):
         load_feed(OVERSIZED[limit]())
+
+
+FEED = '{"budget": 4, "articles": [{"hint": 5, "rates": [5, 4]}]}'
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        (f"```json\n{FEED}\n```", "remove the Markdown fence"),
+        (f"Here is your feed:\n\n```\n{FEED}\n```", "remove the Markdown fence"),
+        (f"{FEED}\n```", "remove the Markdown fence"),
+        (f"// A feed\n{FEED}", "JSON has no comments"),
+        (FEED.replace("4,", "4, /* reads */"), "JSON has no comments"),
+        (FEED.replace("4,", "4, # reads\n"), "JSON has no comments"),
+        (FEED.replace("4]", "4,\n]"), "trailing comma"),
+        (FEED.replace("]}]", "],}]"), "trailing comma"),
+        (f"{FEED},\n", "trailing comma"),
+        (FEED.replace('"hint"', "“hint”"), "not curly ones"),
+        (FEED.replace('"', "'"), "not single ones"),
+        (FEED.replace('"hint"', "hint"), "name goes in double quotes"),
+        (FEED.replace(" ", "\xa0"), "no-break space"),
+        (FEED.replace("4]", "...]"), "something left out"),
+        (FEED.replace("4,", "None,"), "in small letters"),
+        (FEED.replace("4,", "4"), "a comma is missing"),
+        (FEED.replace("hint", "hi\nnt"), "line break"),
+        (FEED[:-2], "cut off"),
+    ],
+)
+def test_a_slip_in_the_json_gets_its_place_and_a_plain_cause(source, cause):
+    with pytest.raises(InputError, match=rf"not valid JSON at line \d+, column \d+: .*; .*{cause}"):
+        load_feed(source)

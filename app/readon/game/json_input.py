@@ -1,10 +1,12 @@
 """Reads JSON as people save it, and checks its values with messages that name the place."""
 
 import json
+import re
 from collections.abc import Collection
 from difflib import get_close_matches
 
 from readon.errors import InputError, TooLarge, quoted
+from readon.game.syntax_advice import pasting_advice
 
 
 def parse_json(data: bytes | str) -> object:
@@ -16,13 +18,44 @@ def parse_json(data: bytes | str) -> object:
         return json.loads(source, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"not valid JSON at {place}: {error.msg}") from None
+        parts = (f"not valid JSON at {place}: {error.msg}", _advice(source, error))
+        raise InputError("; ".join(filter(None, parts))) from None
     except RecursionError:
         raise TooLarge("the JSON is nested too deeply") from None
     except InputError:
         raise
     except ValueError:
         raise TooLarge("the JSON holds a number with too many digits") from None
+
+
+def _advice(source: str, error: json.JSONDecodeError) -> str:
+    before, rest = source[: error.pos].rstrip(), source[error.pos :]
+    if error.msg.startswith("Invalid control"):
+        return (
+            'close the text with a straight quote ("), or write a line break as \\n, a tab as \\t'
+        )
+    if error.msg.startswith("Invalid \\"):
+        return "write a backslash as \\\\"
+    if not rest or error.msg.startswith("Unterminated"):
+        return "it ends before a quote or a bracket is closed, so it may have been cut off"
+    if advice := pasting_advice(source, error.pos):
+        return advice
+    if rest.startswith(("//", "/*", "#", "<!--")):
+        return "JSON has no comments, so remove this one"
+    # Python 3.13 points at the comma, and earlier versions at the bracket after it.
+    if re.match(r",\s*([]}]|\Z)", rest) or (before.endswith(",") and rest[0] in "]}"):
+        return "remove the trailing comma after the last entry"
+    if rest.startswith("'"):
+        return 'use double quotes (") round text, not single ones'
+    if rest.startswith(("True", "False", "None", "TRUE", "FALSE", "NULL")):
+        return "write true, false and null, in small letters"
+    if error.msg.startswith("Expecting property name") and rest[0].isalpha():
+        return "a field's name goes in double quotes"
+    if error.msg.startswith("Expecting ','") and rest[0] not in "]}":
+        return 'a comma is missing before this, or a quote inside text is not written as \\"'
+    if error.msg == "Extra data":
+        return "remove what follows the end of the JSON"
+    return ""
 
 
 def _decoded(data: bytes) -> str:

@@ -10,11 +10,13 @@ from pydantic_core import ErrorDetails
 
 from readon.content.importing.decoding import decode
 from readon.errors import InputError, TooLarge, quoted
+from readon.game.syntax_advice import pasting_advice
 from readon.studies.design.section import UNION_TAG, FileMistake
 from readon.studies.design.study import Design
 
 MAX_STUDY_BYTES = 256 * 2**10
 _MAX_KEY_PARTS = 20
+_UNCLOSED = ("Unterminated", "Unclosed")
 _WORDING = {
     "missing": "is missing",
     "model_type": "must be a table, not {input}",
@@ -68,7 +70,8 @@ def _parse(text: str) -> dict[str, object]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {str(error)[:200]}{_advice(text, str(error))}") from None
+        parts = (f"not valid TOML: {str(error)[:200]}", _advice(text, str(error)))
+        raise InputError("; ".join(filter(None, parts))) from None
     except RecursionError:
         raise TooLarge("the study file is nested too deeply") from None
     except ValueError:
@@ -78,14 +81,30 @@ def _parse(text: str) -> dict[str, object]:
 def _advice(text: str, error: str) -> str:
     place = re.search(r"line (\d+), column (\d+)\)$", error)
     if place is None:
-        return ""
-    rest = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :]
-    if rest.startswith(("“", "”", "„", "‘", "’")):
-        return '; use straight quotes (") round text'
-    if rest.startswith(("\N{NO-BREAK SPACE}", "\N{NARROW NO-BREAK SPACE}")):
-        return "; that is a no-break space, so type a plain one in its place"
+        return "a quote or a bracket is never closed" if error.startswith(_UNCLOSED) else ""
+    lines = text.split("\n")
+    row, column = int(place[1]) - 1, int(place[2]) - 1
+    before, rest = lines[row][:column], lines[row][column:]
+    if advice := pasting_advice(text, sum(len(line) + 1 for line in lines[:row]) + column):
+        return advice
+    if rest.startswith(("//", "/*", "<!--", ";")):
+        return "remove the semicolon" if rest.strip() == ";" else "a comment starts with #"
+    if re.match(r",\d", rest) and before[-1:].isdigit():
+        return "write a number with a decimal point and no commas, such as 1.50"
+    if rest.startswith(",") or (rest.startswith("}") and before.rstrip().endswith(",")):
+        return "remove the trailing comma"
+    if text.lstrip().startswith("{"):
+        return "this looks like JSON; `readon study example` prints a study file"
+    if rest.startswith(":"):
+        return "write key = value, with = in place of the colon"
+    if before.count("{") > before.count("}") and rest[:1] in ("", "#"):
+        return "a table in { } must be closed on the line where it opens"
+    if error.startswith("Illegal character '\\n'"):
+        return 'close the text with a straight quote ("), or put """ round several lines'
+    if error.startswith(("Unescaped", "Invalid hex")):
+        return "write a backslash as \\\\"
     if error.startswith("Invalid value"):
-        return "; text goes in quotes, and true and false in small letters"
+        return "text goes in quotes, and true and false in small letters"
     return ""
 
 
