@@ -34,6 +34,7 @@ from readon.studies.design.section import (
     refuse_repeats,
     unknown,
 )
+from readon.studies.design.typed_numbers import typed_number, unambiguous
 
 _CHOOSE = "Please choose one of the options."
 
@@ -86,7 +87,7 @@ class StudyQuestion(Section):
         if not self.required:
             raise FileMistake("required", "must be true for a question with a right answer")
         try:
-            self.read(self.answer)
+            self.read(self._as_typed(self.answer))
         except InputError as error:
             raise FileMistake("answer", self._why_impossible(error)) from None
         return self
@@ -108,6 +109,10 @@ class StudyQuestion(Section):
 
     def _check_settings(self) -> None:
         """Raise FileMistake where the type's own keys do not go together."""
+
+    def _as_typed(self, answer: str) -> str:
+        """The study file's answer, as a participant would have to write it."""
+        return answer
 
     def _why_impossible(self, error: InputError) -> str:
         return f"nobody could give it. {error}"
@@ -140,11 +145,11 @@ class StudyQuestion(Section):
         """For a value that `read` gave. None where there is no right answer."""
         if self.answer is None:
             return None
-        return value.casefold() == self.read(self.answer).casefold()
+        return value.casefold() == self.read(self._as_typed(self.answer)).casefold()
 
     def right_form(self) -> dict[str, str]:
         """What someone who knows the answer sends. Empty where there is no right answer."""
-        return {} if self.answer is None else {self.field_name: self.answer}
+        return {} if self.answer is None else {self.field_name: self._as_typed(self.answer)}
 
     @abstractmethod
     def guessed_form(self, rng: Random) -> dict[str, str]:
@@ -238,13 +243,15 @@ class NumberQuestion(StudyQuestion):
         if self.min is not None and self.max is not None and self.min > self.max:
             raise FileMistake("min", f"must not be above max, which is {self.max:g}")
 
-    def _read_given(self, typed: str) -> str:
+    def _as_typed(self, answer: str) -> str:
+        """In a study file a point is always the decimal mark, as it is in TOML."""
         try:
-            number = float(typed)
+            return unambiguous(repr(float(answer)))
         except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
-            raise InputError(f"Please give a number such as 12 or 3.5, not {quoted(typed)}.")
+            return answer
+
+    def _read_given(self, typed: str) -> str:
+        number = typed_number(typed)
         if self.min is not None and number < self.min:
             raise InputError(f"Please give a number of at least {self.min:.15g}.")
         if self.max is not None and number > self.max:
@@ -255,7 +262,8 @@ class NumberQuestion(StudyQuestion):
         least = self.min if self.min is not None else min(0, (self.max or 0) - 10)
         most = self.max if self.max is not None else least + 10
         low, high = math.ceil(least), math.floor(most)
-        return {self.field_name: repr(least) if low > high else str(rng.randint(low, high))}
+        guess = least if low > high else rng.randint(low, high)
+        return {self.field_name: unambiguous(repr(guess))}
 
 
 class TextQuestion(StudyQuestion):
