@@ -21,6 +21,7 @@ from readon.strategies.coach import coach_for
 from readon.studies.design.effort import page_minutes, playing_minutes, skipping_minutes
 from readon.studies.design.materials import thaw
 from readon.studies.design.payment import RoundResult
+from readon.studies.design.platform_rules import platform_warnings
 from readon.studies.design.rounds import deal_round
 from readon.studies.design.study import Cell, Design, Group, Round, bonus
 
@@ -90,6 +91,7 @@ def check_design(design: Design, materials: bytes) -> DesignCheck:
         cells[cell.key], results[cell.key] = _check_cell(design, cell, materials, feeds)
     groups = tuple(_check_group(design, group, cells, results) for group in design.groups)
     warnings = (
+        *platform_warnings(design, max(group.minutes for group in groups)),
         *_about_pay(design, groups),
         *_about_numbers(design, materials),
         *_about_analysis(design, [*cells.values()]),
