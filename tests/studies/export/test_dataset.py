@@ -147,3 +147,9 @@ def test_a_download_that_is_given_up_releases_its_snapshot(study):
     held = pool.checkedout()
     pieces.close()
     assert pool.checkedout() == held - 1
+
+
+def test_the_creator_has_a_type_that_schema_org_allows(study):
+    described = json.loads((study.out / "dataset_description.json").read_bytes())
+    assert described["creator"] == {"@type": "Organization", "name": "Read On"}
+    assert described["isBasedOn"]["softwareVersion"] in (study.out / "README.md").read_text("utf-8")

@@ -121,7 +121,9 @@ class Dataset:
             "name": self._slug,
             "description": self._description(),
             **self.identity,
-            "creator": {
+            # Schema.org lets only a person or an organisation be a creator.
+            "creator": {"@type": "Organization", "name": "Read On"},
+            "isBasedOn": {
                 "@type": "SoftwareApplication",
                 "name": "Read On",
                 "softwareVersion": software_version("readon"),
