@@ -314,6 +314,7 @@ ELSEWHERE = {
     "*.MAX_FILES": "content/importing/test_folders.py::test_a_folder_past_the_limit_is_refused",
     "*.sources._LONGEST_*": "limits/test_in_use.py::test_long_labels_are_cut_or_dropped",
     "*.MAX_COLLECTION_ARTICLES": "studies/design/test_materials.py::test_a_collection_must_be",
+    "*.MAX_BONUSES_IN_A_LIST": "web/researcher/test_bonuses.py::test_a_list_has_at_most_200_people",
     "*.MAX_IDLE_MOVES": "strategies/test_under_rules.py::test_going_between_bookmarks_for_ever_is_",
     "gym._MAX_STEPS": "limits/test_in_use.py::test_an_episode_is_truncated",
 }

@@ -2,12 +2,15 @@
 
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from readon.cli.common import AsJson, Db, print_json
 from readon.errors import InputError
+
+if TYPE_CHECKING:
+    from readon.studies.export import BonusList
 
 
 def export(
@@ -32,10 +35,12 @@ def export(
     ] = None,
     bonuses: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write Prolific's bulk bonus list here, outside DIR."),
+        typer.Option(
+            metavar="FILE", help="Write Prolific's bonus list here, and any more beside it."
+        ),
     ] = None,
     pilot_bonuses: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The same list for pilot participants.")
+        Path | None, typer.Option(metavar="FILE", help="The same for pilot participants.")
     ] = None,
     db: Db = None,
     as_json: AsJson = False,
@@ -46,16 +51,24 @@ def export(
     lower_priority()  # The study may be running on this machine.
     from readon.settings import load_settings
     from readon.store.engine.database import Database
-    from readon.studies.export import bonus_lines, export_study, key_file
+    from readon.studies.export import bonus_lists, export_study, key_file
     from readon.studies.export.folder import write_private
 
     given = {"--key": key, "--bonuses": bonuses, "--pilot-bonuses": pilot_bonuses}
     private = {option: path.expanduser() for option, path in given.items() if path}
     out = out and out.expanduser()
-    report: dict[str, object] = {"private_files": [str(path) for path in private.values()]}
+    report: dict[str, object] = {}
     lines = []
     with closing(Database(load_settings(db=db).db)) as database:
-        _check_places(out, private, database.file)
+        places, lists, warnings = [*private.items()], {}, []
+        for option, path in private.items():
+            if option != "--key":
+                found = bonus_lists(database, slug, pilots=option == "--pilot-bonuses")
+                beside = [path.parent / f"{path.stem}-{x.name}{path.suffix}" for x in found[1:]]
+                places += [(option, each) for each in beside]
+                lists |= dict(zip([path, *beside], found, strict=False))
+                warnings += _bonus_warnings(found)
+        _check_places(out, places, database.file)
         if out:
             done = export_study(
                 database, slug, out, simulated=simulated, public=public, excel=excel
@@ -67,27 +80,62 @@ def export(
                 lines.append(
                     f"Simulated, and left out without --simulated: {done.simulated_left_out:,}."
                 )
-        for option, path in private.items():
+        for option, path in places:
             if option == "--key":
                 write_private(path, key_file(database, slug, excel=excel))
+                about = ""
             else:
-                owed = bonus_lines(database, slug, pilots=option == "--pilot-bonuses")
-                write_private(path, "".join(f"{line}\n" for line in owed).encode())
-            lines.append(f"Wrote {path}. It holds platform ids, so keep it private.")
+                write_private(path, lists[path].text.encode() if path in lists else b"")
+                about = f": {_about(lists[path]) if path in lists else 'nobody is owed a bonus'}"
+            lines.append(f"Wrote {path}{about}. It holds platform ids, so keep it private.")
+    report["private_files"] = [str(path) for _, path in places]
+    if lists:
+        report["bonus_lists"] = [_summary(path, each) for path, each in lists.items()]
     if as_json:
         print_json(report)
     else:
-        typer.echo("\n".join(lines))
+        typer.echo("\n".join([*lines, *warnings]))
 
 
-def _check_places(out: Path | None, private: dict[str, Path], database: Path | None) -> None:
+def _about(bonuses: "BonusList") -> str:
+    study = f"STUDY_ID {bonuses.prolific_study}" if bonuses.prolific_study else "no STUDY_ID"
+    part = f", part {bonuses.part} of {bonuses.parts}" if bonuses.parts > 1 else ""
+    whose = "doubtful ids" if bonuses.doubtful else study + part
+    return f"{whose}, {len(bonuses.owed):,} to pay, {bonuses.total} in all"
+
+
+def _bonus_warnings(lists: list["BonusList"]) -> list[str]:
+    warnings = []
+    if len(lists) > 1:
+        warnings.append(f"Warning: there are {len(lists)} lists. Pay each by itself, and once.")
+    if lists and lists[-1].doubtful:
+        ids = ", ".join(each.platform_id for each in lists[-1].owed)
+        warnings.append(
+            f"Warning: these are not 24 hex digits, as Prolific's ids are: {ids}. "
+            "Look them up on Prolific before you pay them."
+        )
+    return warnings
+
+
+def _summary(path: Path, bonuses: "BonusList") -> dict[str, object]:
+    return {
+        "file": str(path),
+        "study_id": bonuses.prolific_study or None,
+        "part": bonuses.part,
+        "people": len(bonuses.owed),
+        "total": str(bonuses.total),
+        "doubtful_ids": [each.platform_id for each in bonuses.owed if bonuses.doubtful],
+    }
+
+
+def _check_places(out: Path | None, private: list[tuple[str, Path]], database: Path | None) -> None:
     from readon.studies.export.folder import earlier_export
 
     if not out and not private:
         raise InputError("give --out DIR for the data set, or --key FILE or --bonuses FILE")
     parts = [f"{database.resolve()}{end}" for end in ("", "-wal", "-shm")] if database else []
     taken = {Path(part): "the database" for part in parts}
-    for option, path in private.items():
+    for option, path in private:
         for folder in path.resolve().parents:
             if (out and folder == out.resolve()) or earlier_export(folder):
                 raise InputError(

@@ -1,20 +1,22 @@
-"""A study's data set, key file, bonus list and study files."""
+"""A study's data set, key file, bonus lists and study files."""
 
 from collections.abc import Generator
 from contextlib import closing
 from itertools import chain
 from typing import Annotated, Literal
 
-from fastapi import Path, Request, Response
+from fastapi import Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
 
+from readon.errors import NotFound
 from readon.play.worker import streamed_from_worker
-from readon.studies.export import bonus_lines, key_file
+from readon.studies.export import bonus_lists, key_file
 from readon.studies.export.dataset import Options
 from readon.studies.export.delivery import export_zip_at
 from readon.web.deps import services, studies
-from readon.web.researcher.access import private_router
+from readon.web.researcher.access import private_router, see
+from readon.web.researcher.pages import study_path
 
 router = private_router("/studies/{slug}")
 VersionId = Annotated[int, Path(ge=1, lt=2**31)]
@@ -42,12 +44,28 @@ def download_key(request: Request, slug: str, excel: bool = False) -> Response:
 
 
 @router.get("/bonuses")
-def download_bonuses(request: Request, slug: str, pilots: bool = False) -> Response:
+def download_bonuses(
+    request: Request,
+    slug: str,
+    pilots: bool = False,
+    name: Annotated[str, Query(alias="list")] = "",
+) -> Response:
+    """The list of that name, or else the first, with a Link header that leads to the next."""
     slug = studies(request).get(slug).study.slug
-    lines = bonus_lines(services(request).database, slug, pilots=pilots)
+    lists = bonus_lists(services(request).database, slug, pilots=pilots)
+    names = [each.name for each in lists]
+    if name and name not in names:
+        raise NotFound("There is no such bonus list. The study’s page has the present ones.")
+    if not name and len(lists) > 1 and "text/html" in request.headers.get("accept", ""):
+        return see(f"{study_path(slug)}#bonuses")  # Their page is from when there was one list.
+    at = names.index(name) if name else 0
     # Not .csv: the list is for pasting, and a spreadsheet would turn some ids into numbers.
-    name = f"{slug}-{'pilot-' if pilots else ''}bonuses.txt"
-    return Response("".join(f"{line}\n" for line in lines), 200, _saved_as(name), "text/plain")
+    ending = f"-{names[at]}" if len(lists) > 1 else ""
+    headers = _saved_as(f"{slug}-{'pilot-' if pilots else ''}bonuses{ending}.txt")
+    if at + 1 < len(lists):
+        query = request.url.include_query_params(list=names[at + 1]).query
+        headers["Link"] = f'<{study_path(slug)}/bonuses?{query}>; rel="next"'
+    return Response(lists[at].text if lists else "", 200, headers, "text/plain")
 
 
 @router.get("/versions/{version_id}")

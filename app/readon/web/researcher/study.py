@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Form, Request, Response
 
+from readon.studies.export import bonus_lists
 from readon.studies.links import study_links
 from readon.studies.monitor import funnels, overview
 from readon.web.deps import services, studies
@@ -24,6 +25,7 @@ def show_studies(request: Request) -> Response:
 @router.get("/studies/{slug}")
 def show_study(request: Request, slug: str) -> Response:
     info = studies(request).get(slug)
+    owed = {} if wants_fragment(request) else _bonuses(request, info.study.slug)
     return study_page(
         request,
         "_live" if wants_fragment(request) else "study",
@@ -32,7 +34,16 @@ def show_study(request: Request, slug: str) -> Response:
         links=study_links(info, str(request.base_url).rstrip("/")),
         is_local=request.url.hostname in _THIS_MACHINE,
         versions=studies(request).versions(info),
+        **owed,
     )
+
+
+def _bonuses(request: Request, slug: str) -> dict[str, object]:
+    database = services(request).database
+    return {
+        "bonuses": bonus_lists(database, slug),
+        "pilot_bonuses": bonus_lists(database, slug, pilots=True),
+    }
 
 
 @router.post("/studies/{slug}/status")
