@@ -226,10 +226,17 @@ def change_participant(connection: Connection, person: Person, **columns: object
     return connection.execute(unchanged.values(columns)).rowcount == 1
 
 
-def withdraw(connection: Connection, participant_id: int, now_ms: int) -> None:
+def withdraw(connection: Connection, participant_id: int, now_ms: int, bonus: str | None) -> None:
+    """A bonus that is stored already stays as it is."""
     still_in = (_PEOPLE.c.id == participant_id) & (_PEOPLE.c.status != ParticipantStatus.WITHDRAWN)
     connection.execute(
-        _PEOPLE.update().where(still_in).values(status=ParticipantStatus.WITHDRAWN, ended_ms=now_ms)
+        _PEOPLE.update()
+        .where(still_in)
+        .values(
+            status=ParticipantStatus.WITHDRAWN,
+            ended_ms=now_ms,
+            bonus=func.coalesce(_PEOPLE.c.bonus, bonus),
+        )
     )
 
 

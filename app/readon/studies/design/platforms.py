@@ -100,6 +100,11 @@ class Sona(Platform):
             raise FileMistake("finished_url", "must hold survey_code={id}, or nobody gets credit")
         return self
 
+    def redirect(self, outcome: Outcome, external_id: str = "") -> str | None:
+        """None without the id, as after a purge: SONA would answer with an error."""
+        needs_id = "{id}" in (getattr(self, f"{outcome}_url") or "")
+        return None if needs_id and not external_id else super().redirect(outcome, external_id)
+
 
 class Platforms(Section):
     """A platform that is None has no entry link. The lab link is always there."""

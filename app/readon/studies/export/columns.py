@@ -95,7 +95,7 @@ games_finished integer How many main rounds the participant finished.
 total_score number The sum of those rounds’ scores.
 attention_failed integer How many attention checks were answered wrongly.
 checks_failed integer How many answers to comprehension checks were wrong.
-bonus number The bonus earned. Empty in a public export.
+bonus number The bonus earned, also by someone who then withdrew. Empty in a public export.
 """),
     *_EFFORT,
     *_FLAGS,

@@ -38,6 +38,7 @@ def rows_of(
     row |= {factor_column(factor): level for factor, level in levels.items()}
     tables: dict[str, list[Cells]] = {table: [] for table in TABLES} | {"participants": [row]}
     if person.status == ParticipantStatus.WITHDRAWN:
+        row["bonus"] = person.bonus  # It is still owed.
         return tables
     for played in snapshot.rounds_of(person):
         _add_round(tables, who, played, design, coachings)

@@ -145,9 +145,10 @@ class Flow:
 
     def withdraw(self, token: str) -> Step:
         """At any time, also after the end. The export then holds nothing that they did."""
-        person = self._whereabouts(token).person
+        whereabouts = self._whereabouts(token)
+        bonus = whereabouts.bonus_on_withdrawal()
         with self._database.write_connection() as transaction:
-            stored.withdraw(transaction, person.id, self._clock())
+            stored.withdraw(transaction, whereabouts.person.id, self._clock(), bonus)
         return self.step(token)
 
     def rejoin(self, token: str) -> Step:

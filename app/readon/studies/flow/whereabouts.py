@@ -40,6 +40,14 @@ class Whereabouts:
     def is_at(self, position: int) -> bool:
         return self.person.status == ParticipantStatus.ACTIVE and self.person.step == position
 
+    @property
+    def has_earned_pay(self) -> bool:
+        """Whoever has reached the debrief has done the work, and withdrawing does not undo that."""
+        return self.stop.kind == "debrief"
+
+    def bonus_on_withdrawal(self) -> str | None:
+        return str(self._bonus()) if self.has_earned_pay else None
+
     @cached_property
     def asked(self) -> list[Field]:
         return self._asked_at(self.stop)
@@ -115,10 +123,11 @@ class Whereabouts:
         person, platform = self.person, self.design.platforms.get(self.person.platform)
         step = Step(person.status, person.step)
         if person.status == ParticipantStatus.WITHDRAWN and self._played:
-            return replace(step, text=self.design.debrief)
+            step = replace(step, text=self.design.debrief)
         if person.bonus is not None and self.design.payment.bonus:
             step = replace(step, bonus=Decimal(person.bonus))
-        outcome = _OUTCOMES.get(person.status)
+        # A bonus is stored, if only of zero, for everyone who is owed their pay.
+        outcome = "finished" if person.bonus is not None else _OUTCOMES.get(person.status)
         if platform is None or outcome is None:
             return step
         code, url = platform.code(outcome), platform.redirect(outcome, person.external_id or "")

@@ -55,12 +55,17 @@ def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_o
 
 @router.get("/withdraw")
 def ask_about_withdrawal(request: Request) -> Response:
-    if visit.own_place(request).person.status == ParticipantStatus.WITHDRAWN:
+    place = visit.own_place(request)
+    if place.person.status == ParticipantStatus.WITHDRAWN:
         return visit.to_step(request)
     message = (
         "Your moves and answers will be left out of the study’s data, and you will not be able to "
         "take part again. You need not give a reason."
     )
+    if place.has_earned_pay:
+        message += " You have done all the work, so you keep any payment, bonus or credit."
+    elif place.design.payment.bonus:
+        message += " You have not reached the end, so you will get no bonus."
     back = f"{visit.home_of(request)}/step"
     return visit.notice(
         request, "withdraw", "Withdraw from the study?", message, button="Withdraw", back=back
