@@ -60,7 +60,8 @@ def export(
     report: dict[str, object] = {}
     lines = []
     with closing(Database(load_settings(db=db).db)) as database:
-        places, lists, warnings = [*private.items()], {}, []
+        places, warnings = [*private.items()], []
+        lists: dict[Path, BonusList] = {}
         for option, path in private.items():
             if option != "--key":
                 found = bonus_lists(database, slug, pilots=option == "--pilot-bonuses")
