@@ -56,7 +56,8 @@ function reconnect() {
 function showTurn({ seq, html, due_in_ms: dueInMs }) {
   failures = 0;
   say("The feed is running.");
-  if (seq > shownSeq()) htmx.swap({ text: html, target: turn, sourceElement: turn, swap: "innerMorph", hx: {} });
+  const awaited = seq === shownSeq() && turn.querySelector("[data-held-ms]"); // A held headline.
+  if (seq > shownSeq() || awaited) htmx.swap({ text: html, target: turn, sourceElement: turn, swap: "innerMorph", hx: {} });
   // Time left, not time of day: the player's clock may be wrong.
   deadline = dueInMs === null ? null : performance.now() + dueInMs;
   clearTimeout(timer);

@@ -68,7 +68,7 @@ class Services:
         self.accounts = Accounts(
             database,
             players,
-            trace_of=lambda token, game_id: results.trace(token, game_id).to_json(),
+            trace_of=results.exported_trace,
             on_leaving=[leave_boards],
         )
 

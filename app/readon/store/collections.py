@@ -17,7 +17,9 @@ from readon.store.tables import Collection, CollectionArticle, table_of
 
 _COLLECTIONS, _ARTICLES = table_of(Collection), table_of(CollectionArticle)
 _JOINED = _ARTICLES.join(_COLLECTIONS)
-_IS_PRIVATE = func.coalesce(_COLLECTIONS.c.private, _COLLECTIONS.c.in_study)
+PRIVATE_NAMES = select(_COLLECTIONS.c.name).where(
+    func.coalesce(_COLLECTIONS.c.private, _COLLECTIONS.c.in_study)
+)
 # Bound as text, so that the JSON is made before the write lock is taken.
 _CONTENT = {name: bindparam(f"new_{name}", type_=JsonText()) for name in ("article", "signals")}
 
@@ -40,7 +42,7 @@ def collection_sizes(database: Database) -> dict[str, int]:
 def private_names(database: Database) -> frozenset[str]:
     """Removed collections too: the games that were made from them stay."""
     with database.read_connection() as connection:
-        return frozenset(connection.scalars(select(_COLLECTIONS.c.name).where(_IS_PRIVATE)))
+        return frozenset(connection.scalars(PRIVATE_NAMES))
 
 
 def save_privacy(database: Database, name: str, private: bool) -> None:

@@ -37,6 +37,7 @@ class Funnel:
     kind: ParticipantKind
     version: int
     hash: str
+    materials_hash: str | None
     current: bool
     target_per_group: int | None
     groups: dict[str, Counts]
@@ -72,7 +73,11 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
         }
         target = design.target_per_group if (kind, version_id) == main else None
         current = version_id == info.version.id
-        found.append(Funnel(kind, version.number, version.hash, current, target, groups))
+        found.append(
+            Funnel(
+                kind, version.number, version.hash, version.materials_hash, current, target, groups
+            )
+        )
     return found
 
 

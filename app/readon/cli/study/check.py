@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from readon.cli.common import AsJson, Db, print_json
-from readon.cli.study.common import materials_of, table
+from readon.cli.study.common import hash_lines, materials_of, table
 from readon.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def check(
 
 def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
     yield f"{design.slug}: {design.title}"
-    yield f"Hash: {checked.hash}"
+    yield from hash_lines(checked.hash, checked.materials_hash)
     yield f"Rounds for each person: {design.rounds.practice} practice, {design.main_rounds} main"
     yield ""
     yield from table(

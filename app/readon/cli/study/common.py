@@ -52,6 +52,7 @@ def summary(info: "StudyInfo", site: str) -> dict[str, Any]:
         "status": info.study.status,
         "version": info.version.number,
         "hash": info.version.hash,
+        "materials_hash": info.version.materials_hash,
         "frozen": info.version.frozen_ms is not None,
         "links": {link.name: link.url for link in study_links(info, site)},
     }
@@ -65,10 +66,14 @@ def summary_lines(info: "StudyInfo", site: str) -> list[str]:
         f"{info.study.slug}: {info.design.title}",
         f"Status: {info.study.status}",
         f"Version: {info.version.number}, {frozen}",
-        f"Hash: {info.version.hash}",
+        *hash_lines(info.version.hash, info.version.materials_hash),
         "",
         *(f"{link.label + ':':<16}{link.url}" for link in study_links(info, site)),
     ]
+
+
+def hash_lines(design: str, materials: str | None) -> list[str]:
+    return [f"Hash: {design}", *([f"Materials hash: {materials}"] if materials else [])]
 
 
 def print_lines(lines: list[str]) -> None:

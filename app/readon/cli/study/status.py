@@ -48,7 +48,12 @@ def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) 
         versions, samples = studies.versions(info), funnels(services, studies, info)
     if as_json:
         listed = [
-            {"number": each.number, "hash": each.hash, "frozen": each.frozen_ms is not None}
+            {
+                "number": each.number,
+                "hash": each.hash,
+                "materials_hash": each.materials_hash,
+                "frozen": each.frozen_ms is not None,
+            }
             for each in versions
         ]
         print_json(summary(info, site) | {"versions": listed, "funnels": [*map(asdict, samples)]})
@@ -59,7 +64,8 @@ def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) 
         if funnel.target_per_group:
             heading += f" (target: {funnel.target_per_group} finished in each condition)"
         elif not funnel.current:
-            heading += f" as it was ({funnel.hash})"
+            materials = f", materials {funnel.materials_hash}" if funnel.materials_hash else ""
+            heading += f" as it was ({funnel.hash}{materials})"
         cells = [[key, *map(str, astuple(counts))] for key, counts in funnel.groups.items()]
         lines += ["", heading, *table(["condition", *_COUNTS], cells)]
     print_lines(lines)

@@ -7,6 +7,7 @@ from random import Random
 from unicodedata import category, normalize
 
 from readon.content.collection import ROUND_ARTICLES, Rating, RealArticle, round_budget
+from readon.content.file_names import is_file_name
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember, Outcome, Revision, revise
 from readon.errors import InputError, NotFound, Unavailable, quoted
@@ -225,6 +226,8 @@ class Collections:
         if not drawn or (self._for_players and self.is_private(name)):
             raise InputError(self._missing(name))
         bare = playable([(each.article, each.rating) for each in drawn])
+        if self._for_players:
+            bare = [replace(a, source="") if is_file_name(a.source, a.url) else a for a in bare]
         articles = tuple(replace(article, tiebreak=rng.random()) for article in bare)
         return Feed(round_budget([article.length for article in articles]), articles)
 

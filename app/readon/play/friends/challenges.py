@@ -193,12 +193,13 @@ class Challenges:
         sent = store.challenge_from(database, game.id)
         answered = store.challenges_answered_by(database, game.id, CHALLENGES_LISTED)
         awaited = store.warmed_up_for(database, game.id)
+        waiting = store.find_challenge(database, awaited) if awaited else None
         return GameChallenges(
             can_send,
             sealed,
             self._offer(sent, player) if sent else None,
             tuple(self._offer(each, player) for each in answered),
-            self.offer(token, awaited) if awaited else None,
+            self._offer(waiting, player) if waiting else None,
         )
 
     def mine(self, token: str | None) -> tuple[list[Offer], list[Offer]]:

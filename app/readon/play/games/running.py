@@ -7,6 +7,7 @@ from cachetools import LRUCache
 
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
+from readon.game.kinds import Origin
 from readon.game.observation import observe
 from readon.game.state import State
 from readon.play.clock import Clock
@@ -33,12 +34,20 @@ class Running(NamedTuple):
     state: State
     turn: Turn
     size_bytes: int
-    moved_ms: int  # When the last move was made or, before the first, the game began.
     due_ms: int | None = None  # From then on the store must say whether a ranked game goes on.
+
+    @property
+    def moved_ms(self) -> int:
+        return self.turn.moved_ms
 
     @property
     def row_id(self) -> int:
         return self.game.id
+
+    @property
+    def may_be_hidden(self) -> bool:
+        """Its collection can turn private at any time, through any process."""
+        return self.game.collection is not None and self.game.origin != Origin.STUDY
 
     def record(self, *further: MoveRow) -> GameRecord:
         moves = (*self.trace[: self.turn.seq], *further)
@@ -47,8 +56,8 @@ class Running(NamedTuple):
     def after(self, move: MoveRow, state: State, game: Game) -> "Running":
         """Call once `move` is committed. Only one move of each number ever is."""
         self.trace.append(move)
-        turn = self.turn._replace(seq=move.seq + 1, seen=observe(state))
-        return self._replace(game=game, state=state, turn=turn, moved_ms=move.at_ms)
+        turn = self.turn._replace(seq=move.seq + 1, seen=observe(state), moved_ms=move.at_ms)
+        return self._replace(game=game, state=state, turn=turn)
 
 
 class Games:
@@ -67,6 +76,9 @@ class Games:
         if known and moves_made(self._database, known.row_id, known.owner) == known.turn.seq:
             return known
         return self.load(token, game_id)[1]
+
+    def is_visible(self, running: Running) -> bool:
+        return moves_made(self._database, running.row_id, running.owner) is not None
 
     def cached(self, token: str | None, game_id: str) -> Running | None:
         """The player's game as this process last saw it. Another may have moved it since."""
@@ -87,7 +99,6 @@ class Games:
         state = state_of(record)
         size = min(_size_bytes(record.feed), CACHE_BYTES)
         turn = turn_of(record, state)
-        moved_ms = record.moves[-1].at_ms if record.moves else record.game.started_ms
         running = Running(
             game=record.game,
             coaching=record.coaching,
@@ -96,7 +107,6 @@ class Games:
             state=state,
             turn=turn,
             size_bytes=size,
-            moved_ms=moved_ms,
             due_ms=due_ms(record),
         )
         return self.remember(running)

@@ -16,6 +16,8 @@ from readon.store.engine.database import Database
 from readon.store.games.move_writer import MoveRow
 from readon.store.games.records import GameRecord, find_game
 
+NO_GAME = "There is no such game, or it is another player's."
+
 
 @dataclass(frozen=True)
 class RetryReview(Review):
@@ -28,7 +30,7 @@ def load_record(database: Database, token: str | None, game_id: str) -> GameReco
     plausible = re.fullmatch(r"[0-9a-f]{1,64}", game_id)
     record = find_game(database, game_id, token_hash(token)) if token and plausible else None
     if record is None:
-        raise NotFound("There is no such game, or it is another player's.")
+        raise NotFound(NO_GAME)
     return record
 
 
@@ -69,6 +71,7 @@ def turn_of(record: GameRecord, state: State) -> Turn:
         seen=observe(state),
         skill=skill,
         closed=closed,
+        moved_ms=record.moves[-1].at_ms if record.moves else game.started_ms,
     )
 
 

@@ -17,6 +17,7 @@ class Turn(NamedTuple):
     seen: Observation
     skill: bool = False  # It counts on a skill board.
     closed: bool = False  # The server ended it, because it was left.
+    moved_ms: int = 0  # When the last move was made or, before the first, the game began.
 
 
 class Timing(NamedTuple):
@@ -52,6 +53,11 @@ class Delays(NamedTuple):
         article = seen.article
         is_next_headline = article and article.index and not article.chunks and not seen.resumed
         return self.skip_ms if is_next_headline else 0
+
+    def due_in_ms(self, turn: Turn, now_ms: int) -> int:
+        """How much longer the turn's headline is held back."""
+        held_ms = self.held_ms(turn.seen)
+        return min(max(turn.moved_ms + held_ms - now_ms, 0), held_ms)
 
     def check(self, turn: Turn, since_last_move_ms: int) -> None:
         wait_ms = self.held_ms(turn.seen) + self.display_ms

@@ -10,7 +10,7 @@ from readon.play.players.identity import Players
 from readon.play.players.names import clean_name, display_name
 from readon.play.players.recovery import code_hash, new_code, toggle_lock
 from readon.store.engine.database import Database
-from readon.store.games.records import list_games
+from readon.store.games.records import count_games
 from readon.store.players.erasure import OnLeaving, erase_player, merge_player
 from readon.store.players.export import games_of, personal_rows
 from readon.store.players.identity import find_by_recovery, update_player
@@ -101,6 +101,6 @@ class Accounts:
             display_name(player.id, player.name, player.name_hidden),
             player.name_hidden,
             player.recovery_hash is not None,
-            list_games(self._database, player.id, 0, 0)[1],
+            count_games(self._database, player.id),
             as_datetime(player.created_ms).isoformat(timespec="seconds"),
         )

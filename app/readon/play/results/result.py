@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from datetime import datetime
 from math import ceil
 
-from readon.errors import InputError, quoted
+from readon.errors import InputError, NotFound, quoted
 from readon.game.feed import Feed
 from readon.game.numbers import plain
 from readon.game.plans import reading_of
@@ -14,7 +14,7 @@ from readon.play.clock import Clock, as_datetime
 from readon.play.games.score_cache import recent_review_of, report_of
 from readon.play.games.stored_games import load_record, moves_in, state_of, turn_of
 from readon.play.games.turns import Conflict
-from readon.play.players.identity import Players
+from readon.play.players.identity import Players, token_hash
 from readon.play.results.trace import Trace, trace_of
 from readon.play.worker import in_worker
 from readon.scoring.report import Report
@@ -23,7 +23,7 @@ from readon.scoring.rivals import Rival
 from readon.scoring.simulated import SIMULATED_RIVALS, simulated_rival
 from readon.store.engine.database import Database
 from readon.store.games.feeds import save_simulated_rival, simulated_rivals
-from readon.store.games.records import GameRecord, list_games, rules_of
+from readon.store.games.records import GameRecord, find_even_hidden, list_games, rules_of
 from readon.store.tables import Game
 
 HISTORY_PAGE_SIZE = 20
@@ -127,6 +127,15 @@ class Results:
     def trace(self, token: str | None, game_id: str) -> Trace:
         record = load_record(self._database, token, game_id)
         return trace_of(record, is_sealed(record.game, self._clock()))
+
+    def exported_trace(self, token: str | None, game_id: str) -> dict[str, object]:
+        """Of a game on a private collection, players still get what they did themselves."""
+        try:
+            return self.trace(token, game_id).to_json()
+        except NotFound:
+            if record := find_even_hidden(self._database, game_id, token_hash(token or "")):
+                return trace_of(record).without_articles().to_json()
+            raise
 
     def history(self, token: str | None, page: int = 1) -> History:
         """Empty for a visitor who has not played."""

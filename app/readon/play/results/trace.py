@@ -2,7 +2,7 @@
 
 import csv
 import io
-from dataclasses import asdict, astuple, dataclass, fields
+from dataclasses import asdict, astuple, dataclass, fields, replace
 
 from readon.game.feed_file import dump_feed
 from readon.game.kinds import Actor
@@ -46,6 +46,13 @@ class Trace:
 
     def to_json(self) -> dict[str, object]:
         return self.about | {"moves": [asdict(move) for move in self.moves]}
+
+    def without_articles(self) -> "Trace":
+        moves = (
+            replace(move, headline=None, hint=None, length=None, points=None, score=None)
+            for move in self.moves
+        )
+        return Trace(self.about | {"collection": None, "feed": None}, tuple(moves))
 
     def to_csv(self) -> str:
         """Starts with a byte-order mark, without which Excel garbles accents."""

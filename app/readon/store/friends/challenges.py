@@ -8,7 +8,7 @@ from sqlmodel import col, func, select
 from readon.game.rules import rules_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
-from readon.store.games.records import IS_OWN_ATTEMPT
+from readon.store.games.records import IS_OWN_ATTEMPT, IS_VISIBLE
 from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp, table_of
 
 _AROUND = union_all(
@@ -69,7 +69,7 @@ def challenges_accepted(database: Database, player_id: int, limit: int) -> list[
 def _challenges(database: Database, which: ColumnElement[bool], limit: int) -> list[ChallengeSide]:
     query = select(Challenge.code, Game, Player).select_from(Challenge).join(Game).join(Player)
     order = col(Challenge.created_ms).desc(), col(Challenge.game_id).desc()
-    newest = query.where(which).order_by(*order).limit(limit)
+    newest = query.where(which, IS_VISIBLE).order_by(*order).limit(limit)
     with database.read() as session:
         return [ChallengeSide(*row) for row in session.exec(newest)]
 
@@ -124,6 +124,7 @@ def first_attempt(database: Database, player_id: int, like: Game) -> Game | None
         Game.player_id == player_id,
         Game.feed_key == like.feed_key,
         IS_OWN_ATTEMPT,
+        IS_VISIBLE,
     )
     with database.read() as session:
         games = session.exec(query.order_by(col(Game.id))).all()

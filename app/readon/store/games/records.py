@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sqlalchemy import Executable, bindparam
+from sqlalchemy import Executable, bindparam, or_
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import col, func, select
 
@@ -12,6 +12,7 @@ from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.kinds import Origin
 from readon.game.rules import Rules, parse_rules
+from readon.store.collections import PRIVATE_NAMES
 from readon.store.engine.database import Database, Transaction
 from readon.store.games.feeds import (
     FeedToStore,
@@ -26,15 +27,22 @@ from readon.store.tables import Game, Player, StoredMove, StoredStream, table_of
 _GAMES, _MOVES = table_of(Game), table_of(StoredMove)
 _PLAYERS, _STREAMS = table_of(Player), table_of(StoredStream)
 IS_OWN_ATTEMPT = _GAMES.c.origin.in_([each for each in Origin if each.is_own_attempt])
+# A game holds its collection's articles, so it is hidden for as long as the collection is private.
+IS_VISIBLE = or_(
+    _GAMES.c.collection.is_(None),
+    _GAMES.c.origin == Origin.STUDY,
+    _GAMES.c.collection.not_in(PRIVATE_NAMES),
+)
 NEXT_SEQ = func.coalesce(func.max(_MOVES.c.seq) + 1, 0)
 # Built once: building a statement costs more than running it.
 _ADD = _GAMES.insert().returning(_GAMES.c.id)
 _BY_ID = _GAMES.select().where(_GAMES.c.id == bindparam("id"))
-_BY_CODE = (
+_EVEN_HIDDEN = (
     _GAMES.select()
     .join(_PLAYERS)
     .where(_GAMES.c.code == bindparam("code"), _PLAYERS.c.token_hash == bindparam("token_hash"))
 )
+_BY_CODE = _EVEN_HIDDEN.where(IS_VISIBLE)
 _OTHER_ON_FEED = select(_GAMES.c.id).where(
     _GAMES.c.feed_key == bindparam("feed"),
     _GAMES.c.player_id == bindparam("player"),
@@ -44,6 +52,7 @@ _MOVES_MADE = (
     select(select(NEXT_SEQ).where(_MOVES.c.game_id == _GAMES.c.id).scalar_subquery())
     .select_from(_GAMES.join(_PLAYERS))
     .where(_GAMES.c.id == bindparam("id"), _PLAYERS.c.token_hash == bindparam("token_hash"))
+    .where(IS_VISIBLE)
 )
 _STREAMS_OF_GAME = _STREAMS.select().where(_STREAMS.c.game_id == bindparam("id"))
 _TRACE = _MOVES.select().where(_MOVES.c.game_id == bindparam("id")).order_by(_MOVES.c.seq)
@@ -91,12 +100,16 @@ def refuse_repeated_feed(connection: Transaction, game: Game) -> None:
 
 
 def find_game(database: Database, code: str, token_hash: str) -> GameRecord | None:
-    """None also where the game is another player's."""
+    """None also where the game is another player's, or is hidden."""
     return _find(database, _BY_CODE, code=code, token_hash=token_hash)
 
 
+def find_even_hidden(database: Database, code: str, token_hash: str) -> GameRecord | None:
+    return _find(database, _EVEN_HIDDEN, code=code, token_hash=token_hash)
+
+
 def moves_made(database: Database, game_id: int, token_hash: str) -> int | None:
-    """None if the game is gone, or is now another player's."""
+    """None if the game is gone or hidden, or is now another player's."""
     found = database.rows(_MOVES_MADE, {"id": game_id, "token_hash": token_hash})
     return found[0][0] if found else None
 
@@ -143,12 +156,18 @@ def end_game(database: Database, moves: Sequence[MoveRow], ending: Ending) -> bo
 def list_games(
     database: Database, player_id: int, offset: int, limit: int
 ) -> tuple[list[Game], int]:
-    """One page of a player's games, newest first, and how many there are in all."""
-    mine = Game.player_id == player_id
+    """One page of a player's visible games, newest first, and how many there are in all."""
+    mine = (col(Game.player_id) == player_id) & IS_VISIBLE
     with database.read() as session:
         page = select(Game).where(mine).order_by(col(Game.id).desc()).offset(offset).limit(limit)
         total = session.exec(select(func.count()).select_from(Game).where(mine)).one()
         return list(session.exec(page)), total
+
+
+def count_games(database: Database, player_id: int) -> int:
+    """The hidden ones too."""
+    with database.read() as session:
+        return session.exec(select(func.count()).where(Game.player_id == player_id)).one()
 
 
 def set_last_chunk_time(
@@ -168,7 +187,7 @@ def coached_game_ids(database: Database, player_id: int, limit: int) -> list[int
     query = (
         select(Game.id)
         .where(Game.player_id == player_id, col(Game.expected) > 0)
-        .where(IS_OWN_ATTEMPT)
+        .where(IS_OWN_ATTEMPT, IS_VISIBLE)
         .order_by(col(Game.id).desc())
         .limit(limit)
     )

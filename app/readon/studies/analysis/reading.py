@@ -70,6 +70,7 @@ class ExportedVersion(NamedTuple):
     groups: dict[str, Cell]  # By key.
     cells: dict[str, Cell]
     paced: list[Cell]
+    materials_hash: str | None = None  # None for generated stories, and in older exports.
 
 
 @dataclass(frozen=True)
@@ -165,6 +166,7 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         name=str(entry["design"]),
         title=str(entry["title"]),
         hash=str(entry["hash"]),
+        materials_hash=entry.get("materials_hash"),
         software=str(entry["software"]),
         frozen=bool(entry["frozen"]),
         target=int(entry["target"]),

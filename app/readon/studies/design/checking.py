@@ -19,7 +19,7 @@ from readon.scoring.optimum import optimum
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
 from readon.studies.design.effort import page_minutes, playing_minutes, skipping_minutes
-from readon.studies.design.materials import thaw
+from readon.studies.design.materials import hash_of_materials, thaw
 from readon.studies.design.payment import RoundResult
 from readon.studies.design.platform_rules import platform_warnings
 from readon.studies.design.rounds import deal_round
@@ -66,6 +66,7 @@ class DesignCheck:
     warnings: tuple[str, ...]
     groups: tuple[GroupCheck, ...]
     feeds: int  # Simulated for each cell.
+    materials_hash: str | None = None  # None for generated stories.
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,15 @@ def check_design(design: Design, materials: bytes) -> DesignCheck:
         *_about_numbers(design, materials),
         *_about_analysis(design, [*cells.values()]),
     )
-    return DesignCheck(design.slug, design.hash, (*cells.values(),), warnings, groups, feeds)
+    return DesignCheck(
+        design.slug,
+        design.hash,
+        (*cells.values(),),
+        warnings,
+        groups,
+        feeds,
+        hash_of_materials(materials),
+    )
 
 
 def _check_cell(

@@ -50,6 +50,7 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
         "design": name,
         "number": version.number,
         "hash": version.hash,
+        "materials_hash": version.materials_hash,
         "software": version.software,
         "frozen": version.frozen_ms is not None,
         "title": design.title,

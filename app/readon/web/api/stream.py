@@ -11,7 +11,7 @@ from readon.web.api.players import Token
 from readon.web.api.routing import api_router
 from readon.web.api.schemas import GameView
 from readon.web.deps import services
-from readon.web.server.events import EventStream
+from readon.web.server.events import EventStream, TurnEvent
 from readon.web.server.policy import (
     ON_THE_CLOCK,
 )
@@ -31,6 +31,8 @@ async def stream_game(request: Request, token: Token, id: str) -> StreamingRespo
     return EventStream(pacer, await pacer.attach(token, id), _describe)
 
 
-def _describe(timed: TimedTurn) -> str:
+def _describe(timed: TimedTurn) -> TurnEvent:
     view = GameView.of(timed.turn).model_dump(mode="json")
-    return json.dumps(view | {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms})
+    return TurnEvent(
+        json.dumps(view | {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms})
+    )

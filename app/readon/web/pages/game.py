@@ -11,15 +11,18 @@ from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from markupsafe import Markup
 
+from readon.content.file_names import is_file_name
 from readon.errors import InputError, quoted
 from readon.game.moves import Move
+from readon.game.observation import Observation
+from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
 from readon.play.games.paced.pacer import TimedTurn
 from readon.play.games.turns import Conflict, Delays, Timing, TooSoon, Turn
 from readon.web.deps import services
 from readon.web.forms import form_of
 from readon.web.identity import token_of
-from readon.web.server.events import EventStream
+from readon.web.server.events import EventStream, TurnEvent
 from readon.web.server.policy import (
     ON_THE_CLOCK,
 )
@@ -43,6 +46,10 @@ class Venue(NamedTuple):
     closing: str = "See result"  # The button that leaves a finished game.
     in_study: bool = False  # Then there are no tips and no pause: nobody designed them.
     leave: Callable[[Request, str], Response] | None = None  # In place of going to the result.
+    clock: Clock = system_clock
+
+    def due_in_ms(self, turn: Turn) -> int:
+        return self.delays.due_in_ms(turn, self.clock()) if self.delays else 0
 
 
 _SITE = Venue()
@@ -96,17 +103,23 @@ def show_game(request: Request, game_id: str) -> Response:
 
 
 def turn_fragment(
-    turn: Turn, venue: Venue, notice: str = "", *, new_section: bool = False, arrived: bool = False
+    turn: Turn,
+    venue: Venue,
+    notice: str = "",
+    *,
+    new_section: bool = False,
+    arrived: bool = False,
+    held_ms: int | None = None,
 ) -> Markup:
     """The inside of the turn's form, as a move answers with it."""
     return macro("game/_turn.html", "fields")(
         seq=turn.seq,
-        seen=turn.seen,
+        seen=_without_file_name(turn.seen) if turn.collection else turn.seen,
         controls=controls_for(turn.seen, venue.closing),
         extras=extra_controls_for(turn.seen),
         fiction=turn.preset is not None,
         tip=notice or _ranking_note(turn) or (None if venue.in_study else tip_for(turn)),
-        held_ms=venue.delays.held_ms(turn.seen) if venue.delays else 0,
+        held_ms=venue.due_in_ms(turn) if held_ms is None else held_ms,
         new_section=new_section,
         arrived=arrived,
     )
@@ -116,13 +129,21 @@ def render_turn(
     request: Request, turn: Turn, venue: Venue = _SITE, status: int = 200, notice: str = ""
 ) -> Response:
     new_section = request.query_params.get("section") == "new"
-    fields = turn_fragment(turn, venue, notice, new_section=new_section)
+    held_ms = venue.due_in_ms(turn)
+    fields = turn_fragment(turn, venue, notice, new_section=new_section, held_ms=held_ms)
     if wants_fragment(request):
         return html_response(fields, status)
     address = f"{venue.prefix}/games/{turn.id}"
-    return render(
-        request, venue.page, status, turn=turn, venue=venue, address=address, fields=fields
-    )
+    shown = {"fields": fields, "held_ms": held_ms, "new_section": new_section}
+    return render(request, venue.page, status, turn=turn, venue=venue, address=address, **shown)
+
+
+def _without_file_name(seen: Observation) -> Observation:
+    """Done on the way out, since stored feeds and studies hold such names and never change."""
+    article = seen.article
+    if article and is_file_name(article.source, article.url):
+        return seen._replace(article=article._replace(source=""))
+    return seen
 
 
 def _ranking_note(turn: Turn) -> str:
@@ -185,6 +206,8 @@ def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
     services(request).pacer.pause(token_of(request), game_id, stream, cause)
 
 
-def _describe(venue: Venue, timed: TimedTurn) -> str:
+def _describe(venue: Venue, timed: TimedTurn) -> TurnEvent:
+    held_ms = venue.due_in_ms(timed.turn)
+    html = turn_fragment(timed.turn, venue, held_ms=held_ms)
     times = {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms}
-    return json.dumps({"seq": timed.turn.seq, "html": turn_fragment(timed.turn, venue)} | times)
+    return TurnEvent(json.dumps({"seq": timed.turn.seq, "html": html} | times), held_ms)

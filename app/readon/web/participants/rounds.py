@@ -1,8 +1,10 @@
 """A study's games: the site's own game page, under the condition's delays and with no result."""
 
 import asyncio
+from functools import partial
 
 from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
 
 from readon.play.games.turns import Delays
 from readon.web.deps import flow, services
@@ -10,10 +12,13 @@ from readon.web.pages.game import Venue, answer_move, open_stream, render_turn
 from readon.web.participants import visit
 from readon.web.server.policy import (
     ON_THE_CLOCK,
+    Policy,
 )
 from readon.web.server.routing import page_router
+from readon.web.views.rendering import wants_fragment
 
 router = page_router("/s/{slug}/games/{game_id}")
+_LONGEST_WAIT_MS = 2_000  # The page and its script ask for a held headline at most this early.
 
 
 @router.post("/moves")
@@ -30,6 +35,22 @@ def show_game(request: Request, game_id: str) -> Response:
         return visit.to_step(request)
     turn = services(request).games.turn(visit.token_of(request), game_id)
     return render_turn(request, turn, venue)
+
+
+@router.get("/headline")
+@Policy(lane=None)  # It would fill a lane by sleeping.
+async def await_headline(request: Request, game_id: str) -> Response:
+    """Answers when the headline is due, so that a slow network adds little to the delay."""
+    if not (venue := await asyncio.to_thread(_venue, request)):
+        return visit.to_step(request)
+    current = partial(services(request).games.turn, visit.token_of(request), game_id)
+    turn = await asyncio.to_thread(current)
+    if wait_ms := venue.due_in_ms(turn):
+        await asyncio.sleep((min(wait_ms, _LONGEST_WAIT_MS) + 1) / 1000)
+    if wants_fragment(request):
+        return render_turn(request, turn, venue)
+    query = "?section=new" * (request.query_params.get("section") == "new")
+    return RedirectResponse(f"{venue.prefix}/games/{turn.id}{query}#skip", 303)
 
 
 @router.get("/result")
@@ -67,4 +88,5 @@ def _venue(request: Request) -> Venue | None:
         closing="Continue",
         in_study=True,
         leave=leave_game,
+        clock=services(request).clock,
     )

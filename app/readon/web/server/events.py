@@ -7,6 +7,7 @@ import threading
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
+from typing import NamedTuple
 
 from starlette.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
@@ -18,12 +19,17 @@ _KEEP_ALIVE_S = 15  # Proxies close a silent connection.
 _HEADERS = {"Cache-Control": "no-store, no-transform", "X-Accel-Buffering": "no"}
 
 
-class EventStream(StreamingResponse):
-    """`describe` gives a turn's data, as one line of JSON."""
+class TurnEvent(NamedTuple):
+    data: str  # One line of JSON.
+    held_ms: int = 0  # Its headline is left out, and the turn is sent again this much later.
 
+
+class EventStream(StreamingResponse):
     media_type = "text/event-stream"
 
-    def __init__(self, pacer: Pacer, stream: Stream, describe: Callable[[TimedTurn], str]) -> None:
+    def __init__(
+        self, pacer: Pacer, stream: Stream, describe: Callable[[TimedTurn], TurnEvent]
+    ) -> None:
         super().__init__(_events(stream, describe), headers=_HEADERS)
         self._pacer, self._stream = pacer, stream
 
@@ -41,20 +47,22 @@ class EventStream(StreamingResponse):
             listening.cancel()
 
 
-async def _events(stream: Stream, describe: Callable[[TimedTurn], str]) -> AsyncIterator[str]:
+async def _events(stream: Stream, describe: Callable[[TimedTurn], TurnEvent]) -> AsyncIterator[str]:
     yield _event("attached", json.dumps({"stream": stream.id}))
-    sent_seq = None
+    sent_seq, held_ms = None, 0
     while True:
         try:
-            async with asyncio.timeout(_KEEP_ALIVE_S):
+            async with asyncio.timeout(min(held_ms / 1000 or _KEEP_ALIVE_S, _KEEP_ALIVE_S)):
                 timed = await stream.next_turn()
         except TimeoutError:
-            yield ": waiting\n\n"
-            continue
+            if not held_ms:
+                yield ": waiting\n\n"
+                continue
+            timed = stream.ticker.timed_turn()
         cause = stream.cause  # Read with the turn, so that the last turn is never left out.
-        if timed.turn.seq != sent_seq:
-            sent_seq = timed.turn.seq
-            yield _event("turn", describe(timed))
+        if timed.turn.seq != sent_seq or held_ms:
+            sent_seq, (data, held_ms) = timed.turn.seq, describe(timed)
+            yield _event("turn", data)
         if cause is not None:
             yield _event("end", json.dumps({"cause": cause}))
             return

@@ -10,7 +10,7 @@ import secrets
 from collections.abc import Callable
 from typing import NamedTuple
 
-from readon.errors import InputError, Unavailable, quoted
+from readon.errors import InputError, NotFound, Unavailable, quoted
 from readon.play.clock import Clock
 from readon.play.games.moving import Moves
 from readon.play.games.paced.pauses import LEASE_MS, Cause
@@ -112,7 +112,8 @@ class _Ticker:
                     await self.reload()
         except Exception as error:
             # Readers reconnect, and the gap is on record as a pause.
-            _log.warning("A clock stopped: %s", error, exc_info=not isinstance(error, Unavailable))
+            foreseen = isinstance(error, NotFound | Unavailable)
+            _log.warning("A clock stopped: %s", error, exc_info=not foreseen)
             self.end_all(Cause.FAULT)
 
 
