@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _SOURCES_HELP = "Files, folders or http(s) URLs: feeds, OPML, pages, Markdown, text or tables."
 _FULL_TEXT_HELP = "Follow the links of a feed that has only summaries."
+_PRIVATE_HELP = "Hide the collection from players and the API."
 _ALL_CHUNKS_HELP = "Keep long articles whole, not only their first 8 chunks."
 
 
@@ -33,6 +34,7 @@ def import_articles(
     full_text: Annotated[bool, typer.Option("--full-text", help=_FULL_TEXT_HELP)] = False,
     all_chunks: Annotated[bool, typer.Option("--all-chunks", help=_ALL_CHUNKS_HELP)] = False,
     update: Annotated[bool, typer.Option("--update", help="Replace edited articles.")] = False,
+    private: Annotated[bool, typer.Option("--private", help=_PRIVATE_HELP)] = False,
     hint_kind: HintKind = None,
     clickbait: Clickbait = None,
     db: Db = None,
@@ -46,9 +48,11 @@ def import_articles(
     if out is not None and collection is None:
         if update:
             raise InputError("--update needs --collection NAME")
+        if private:
+            raise InputError("--private needs --collection NAME")
         harvest, addition = _to_file(sources, read, out, hints)
     elif collection is not None and out is None:
-        harvest, addition = _to_collection(read, collection, db, update, hints)
+        harvest, addition = _to_collection(read, collection, db, update, hints, private)
     else:
         raise InputError("give either --collection NAME or --out FILE")
     from readon.play.collections.overview import teaser_warnings
@@ -116,6 +120,7 @@ def _to_collection(
     db: str | None,
     update: bool,
     hints: Hints | None,
+    private: bool,
 ) -> tuple["Harvest", "Addition"]:
     from readon.play.collections.catalogue import Collections, collection_name
     from readon.settings import load_settings
@@ -124,7 +129,9 @@ def _to_collection(
     name, settings = collection_name(name), load_settings(db=db)
     harvest = read()
     with closing(Database(settings.db)) as database:
-        addition = Collections(database).add(name, harvest.articles, update=update, hints=hints)
+        addition = Collections(database).add(
+            name, harvest.articles, update=update, hints=hints, private=private or None
+        )
     return harvest, addition
 
 

@@ -81,3 +81,17 @@ def test_a_study_s_games_reach_no_board_and_no_public_route(launch, client, db):
         elif "GET" in route.methods:
             assert game not in client.get(address, headers=as_ann).text, route.path
     assert tried > 10
+
+
+def test_a_held_headline_is_sent_only_when_it_is_due(launch, clock):
+    ann = launch(base='skip_delay_ms = 40\nrules.sections = "grouped"').join().carry_on("game")
+    game = ann.page.url.path
+    early = [ann.submit(move="skip").text, ann.submit(move="read").text]
+    clock.now_ms += 39
+    early += [ann.get(game).text, ann.get(f"{game}/headline").text]
+    assert ann.find('http-equiv="refresh" content="(.*?)"') == f"0; url={game}/headline"
+    clock.now_ms += 1
+    headline = re.search("<h1.*?>(.*?)<", ann.get(f"{game}/headline").text)[1]
+    assert "refresh" not in ann.text
+    for page in early:
+        assert headline not in page and "Hint" not in page and 'name="section"' not in page

@@ -72,3 +72,12 @@ def test_paging_downloading_correcting_and_removing(site, researcher):
     assert "50 stories" in view(1) and "Story 0 " not in view(1)
     assert researcher.post(f"{HOME}/remove", params=named).headers["location"] == HOME
     assert site.services.collections.list() == []
+
+
+def test_an_upload_starts_private_and_its_page_switches_that(researcher, site):
+    upload(researcher, ("f.xml", feed([1])), name="gazette")
+    assert "gazette" not in researcher.get("/").text
+    assert "Make it public" in researcher.get(f"{HOME}/view?name=gazette").text
+    researcher.post(f"{HOME}/access?name=gazette", data={"private": "0"})
+    upload(researcher, ("f.xml", feed([2])), name="gazette")
+    assert "gazette" in researcher.get("/").text

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 from readon.content.collection import RealArticle
 from readon.content.estimator import signals
+from readon.content.file_names import is_file_name
 from readon.content.importing import addresses, readers
 from readon.content.importing.addresses import Classifier
 from readon.content.importing.chunker import chunk, sentences
@@ -189,7 +190,7 @@ class _Gatherer:
                 self._skip(source, part.place, "", part.reason)
             elif isinstance(part, RawArticle):
                 raw, unfollowed = next(outcomes)
-                self._take_article(source, raw, download.name, unfollowed)
+                self._take_article(source, raw, _origin(download), unfollowed)
 
     def _take_feeds(self, source: str, origin: Download, feeds: list[Subscription]) -> None:
         urls: dict[str, None] = {}
@@ -235,6 +236,12 @@ class _Gatherer:
     def _skip(self, source: str, place: str, headline: str, reason: str) -> None:
         headline = _shortened(headline, _LONGEST_HEADLINE)
         self.harvest.skipped.append(Skipped(source, place, headline, reason))
+
+
+def _origin(download: Download) -> str:
+    """A file's name stands in for a source only if it can be told from one, and so be hidden."""
+    name = _shortened(plain(download.name), _LONGEST_SOURCE)
+    return name if download.url or is_file_name(name) else ""
 
 
 def _article(raw: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:

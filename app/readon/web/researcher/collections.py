@@ -80,7 +80,8 @@ def upload(
     if not harvest.found:
         return _page(request, "imported", 422, name=name, harvest=harvest, addition=None)
     collections = services(request).collections
-    addition = collections.add(name, harvest.articles, update=update, hints=chosen)
+    private = None if collections.page(name, 0, 1) else True  # A new one starts private.
+    addition = collections.add(name, harvest.articles, update=update, hints=chosen, private=private)
     # A stored article that was left alone is counted, and is no problem to list.
     judged = zip(addition.outcomes, addition.repeats, strict=True)
     harvest.leave_out([None if outcome == "unchanged" else why for outcome, why in judged])
@@ -119,6 +120,12 @@ def set_hints(request: Request, name: str, form: Annotated[ImportForm, Form()]) 
     return see(_address("view", name) + "#hints")
 
 
+@router.post("/access")
+def set_access(request: Request, name: str, private: Annotated[bool, Form()]) -> Response:
+    services(request).collections.set_private(name, private)
+    return see(_address("view", name))
+
+
 @router.get("/remove")
 def confirm_removal(request: Request, name: str) -> Response:
     return _page(request, "remove", seen=services(request).collections.overview(name))
@@ -154,6 +161,7 @@ def _collection_page(
         "collection",
         status,
         seen=seen,
+        private=collections.is_private(name),
         members=collections.page(name, (page - 1) * PAGE_SIZE, PAGE_SIZE),
         page=page,
         pages=pages,
