@@ -18,7 +18,7 @@ from readon.web.server.routing import page_router
 from readon.web.views.rendering import wants_fragment
 
 router = page_router("/s/{slug}/games/{game_id}")
-_LONGEST_WAIT_MS = 2_000  # The page and its script ask for a held headline at most this early.
+_ASK_EARLY_MS = 2_000  # How long before a held headline is due the page and its script ask for it.
 
 
 @router.post("/moves")
@@ -46,7 +46,7 @@ async def await_headline(request: Request, game_id: str) -> Response:
     current = partial(services(request).games.turn, visit.token_of(request), game_id)
     turn = await asyncio.to_thread(current)
     if wait_ms := venue.due_in_ms(turn):
-        await asyncio.sleep((min(wait_ms, _LONGEST_WAIT_MS) + 1) / 1000)
+        await asyncio.sleep((min(wait_ms, _ASK_EARLY_MS) + 1) / 1000)
     if wants_fragment(request):
         return render_turn(request, turn, venue)
     query = "?section=new" * (request.query_params.get("section") == "new")
