@@ -1,9 +1,12 @@
 """The addresses that lead into a study."""
 
+import hmac
 from dataclasses import dataclass
 
+from readon.store.tables import Study
 from readon.studies.registry import StudyInfo
 
+LAB_KEY = "lab_key"
 _PASTE = "Paste it as the study’s URL on {}."
 
 
@@ -37,4 +40,28 @@ def study_links(info: StudyInfo, site: str) -> list[Link]:
     if sona := platforms.sona:
         url = f"{entry}?{sona.id_parameter}=%SURVEY_CODE%"
         real.append(Link("sona", "SONA", url, _PASTE.format("SONA")))
-    return [*real, Link("lab", "Lab", entry, "For people whom you invite yourself."), *trials]
+    return [*real, *_lab_links(info, entry), *trials]
+
+
+def lab_key(study: Study) -> str:
+    return hmac.new(study.identity_key.encode(), b"the lab link", "sha256").hexdigest()[:32]
+
+
+def lab_query(info: StudyInfo) -> str:
+    """All of the lab link's query but the id."""
+    keyed = info.design.platforms.lab.require_key
+    return "platform=lab" + f"&{LAB_KEY}={lab_key(info.study)}" * keyed
+
+
+def _lab_links(info: StudyInfo, entry: str) -> list[Link]:
+    lab, url = info.design.platforms.lab, f"{entry}?{lab_query(info)}"
+    if not info.design.platforms.lab_is_open:
+        return []
+    invited = "For people whom you invite yourself."
+    with_id, own_id = f"{url}&{lab.id_parameter}=P01", "Put each person’s own id in place of P01."
+    if lab.require_id:
+        return [Link("lab", "Lab", with_id, f"{invited} {own_id}")]
+    return [
+        Link("lab", "Lab", url if lab.require_key else entry, invited),
+        Link("lab_with_id", "Lab with an id", with_id, own_id),
+    ]

@@ -12,7 +12,9 @@ from readon.store.engine.database import Database
 from readon.store.games.records import GameRecord, game_by_id
 from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
 from readon.store.studies.monitor import Tally, list_participants, rounds_of, tallies
+from readon.store.studies.refusals import MAX_COUNTED_REFUSALS, refusals_of
 from readon.store.tables import Participant, StudyRound
+from readon.studies.flow.steps import CAUSES
 from readon.studies.registry import Studies, StudyInfo
 
 
@@ -51,12 +53,7 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
     """The current version's real participants first, even if there are none."""
     main = (ParticipantKind.REAL, info.version.id)
     samples: dict[tuple[ParticipantKind, int], list[Tally]] = {main: []}
-    patience_ms = {
-        each.id: studies.get(info.study.slug, each.id).design.dropout_minutes * 60_000
-        for each in studies.versions(info)
-    }
-    cutoffs_ms = {key: services.clock() - wait_ms for key, wait_ms in patience_ms.items()}
-    for tally in tallies(services.database, info.study.id, cutoffs_ms):
+    for tally in tallies(services.database, info.study.id, services.clock()):
         samples.setdefault((tally.kind, tally.version_id), []).append(tally)
     found = []
     for kind, version_id in sorted(
@@ -82,6 +79,25 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
 
 
 @dataclass(frozen=True)
+class RefusalCount:
+    cause: str
+    meaning: str
+    times: int
+    or_more: bool  # Counting has stopped.
+    last_ms: int
+
+
+def refused_links(database: Database, info: StudyInfo) -> list[RefusalCount]:
+    """The latest first."""
+    return [
+        RefusalCount(
+            row.cause, CAUSES[row.cause], row.times, row.times >= MAX_COUNTED_REFUSALS, row.last_ms
+        )
+        for row in refusals_of(database, info.study.id)
+    ]
+
+
+@dataclass(frozen=True)
 class StudyRow:
     slug: str
     title: str
@@ -97,16 +113,18 @@ def overview(services: Services, studies: Studies) -> list[StudyRow]:
     for info in map(studies.get, studies.slugs()):
         study, design = info.study, info.design
         finished = funnels(services, studies, info)[0].total.finished
-        target = design.target_per_group * len(design.groups)
+        target = design.places
         rows.append(
             StudyRow(study.slug, design.title, study.status, info.version.number, finished, target)
         )
     return rows
 
 
-def find_participant(database: Database, info: StudyInfo, name: str) -> Participant:
+def find_participant(
+    database: Database, info: StudyInfo, name: str, now_ms: int | None = None
+) -> Participant:
     """By their code or their platform id."""
-    found = list_participants(database, info.study.id, searchable(name))
+    found = list_participants(database, info.study.id, searchable(name), now_ms=now_ms)
     by_code = [each for each in found if each.code == name]
     if len(found) > 1 and not by_code:
         codes = ", ".join(f"{each.code} ({each.kind})" for each in found)

@@ -59,11 +59,14 @@ class Studies:
             source=study_text(source),
             materials=materials,
             materials_hash=hash_of_materials(materials),
+            dropout_ms=design.dropout_minutes * 60_000,
             software=software_version("readon"),
             created_ms=now_ms,
         )
         self._services.collections.mark_in_study(thaw(materials))
-        stored.save_version(self._database, study, version)
+        stored.save_version(
+            self._database, study, version, lambda old: _admit_alike(load_design(old), design)
+        )
         return self.get(design.slug)
 
     def change_by(self, source: bytes | str) -> Change:
@@ -74,7 +77,8 @@ class Studies:
             current = self.get(design.slug)
         except NotFound:
             return "new_study"
-        if (current.version.hash, current.materials) == (design.hash, materials):
+        same = (current.version.hash, current.materials) == (design.hash, materials)
+        if same and _admit_alike(current.design, design):
             return "none"
         return "new_draft" if current.version.frozen_ms is None else "new_version"
 
@@ -118,3 +122,8 @@ class Studies:
             raise InputError(f"the status is {quoted(status)}; choose from open, paused, closed")
         stored.set_study_status(self._database, self.get(slug).study.id, status)
         return self.get(slug)
+
+
+def _admit_alike(one: Design, other: Design) -> bool:
+    """An empty lab section opens the lab link, and leaves the hash as it is."""
+    return one.platforms.lab_is_open == other.platforms.lab_is_open

@@ -39,13 +39,15 @@ def list_studies(db: Db = None, as_json: AsJson = False) -> None:
 
 
 def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) -> None:
-    """Show a study's links, versions and funnel."""
-    from readon.studies.monitor import funnels
+    """Show a study's links, versions, funnel and refused links."""
+    from readon.play.clock import as_datetime
+    from readon.studies.monitor import funnels, refused_links
 
     site = site_url(url)
     with opened(db) as (services, studies):
         info = studies.get(slug)
         versions, samples = studies.versions(info), funnels(services, studies, info)
+        refused = refused_links(services.database, info)
     if as_json:
         listed = [
             {
@@ -56,7 +58,8 @@ def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) 
             }
             for each in versions
         ]
-        print_json(summary(info, site) | {"versions": listed, "funnels": [*map(asdict, samples)]})
+        counted = {"funnels": [*map(asdict, samples)], "refused_links": [*map(asdict, refused)]}
+        print_json(summary(info, site) | {"versions": listed} | counted)
         return
     lines = summary_lines(info, site)
     for funnel in samples:
@@ -68,6 +71,16 @@ def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) 
             heading += f" as it was ({funnel.hash}{materials})"
         cells = [[key, *map(str, astuple(counts))] for key, counts in funnel.groups.items()]
         lines += ["", heading, *table(["condition", *_COUNTS], cells)]
+    if refused:
+        cells = [
+            [
+                each.meaning,
+                f"{each.times:,}{' or more' * each.or_more}",
+                f"{as_datetime(each.last_ms):%Y-%m-%d %H:%M}",
+            ]
+            for each in refused
+        ]
+        lines += ["", "Refused links", *table(["cause", "times", "last (UTC)"], cells)]
     print_lines(lines)
 
 

@@ -15,6 +15,7 @@ from readon.store.games.feeds import load_coaching, unpack
 from readon.store.games.move_writer import MoveRow
 from readon.store.games.records import GameRecord
 from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind
+from readon.store.studies.status import people_at
 from readon.store.tables import (
     Game,
     Participant,
@@ -39,8 +40,8 @@ class RecordedRound(NamedTuple):
 class Snapshot:
     """A study as it stood at one moment, whatever is written meanwhile."""
 
-    def __init__(self, session: Session, study: Study, simulated: bool) -> None:
-        self._session, self.study = session, study
+    def __init__(self, session: Session, study: Study, simulated: bool, now_ms: int | None) -> None:
+        self._session, self.study, self._now_ms = session, study, now_ms
         self._coachings: dict[tuple[str | None, str | None], Coaching | None] = {}
         kinds = [kind for kind in KINDS_WITH_DATA if kind.is_recruited or simulated]
         self._chosen = (col(Participant.study_id) == study.id) & col(Participant.kind).in_(kinds)
@@ -53,8 +54,7 @@ class Snapshot:
         return [version for version in versions if version.id in used or version is versions[-1]]
 
     def participants(self) -> list[Participant]:
-        query = select(Participant).where(self._chosen).order_by(col(Participant.id))
-        return list(self._session.exec(query))
+        return people_at(self._session, self._chosen, self._now_ms)
 
     def simulated_count(self) -> int:
         query = select(func.count()).where(
@@ -100,15 +100,18 @@ class Snapshot:
         return list(self._session.exec(query.order_by(*order, *table_of(StudyAnswer).primary_key)))
 
     def identities(self) -> list[tuple[Participant, PlatformIdentity]]:
-        query = select(Participant, PlatformIdentity).join(PlatformIdentity).where(self._chosen)
-        return list(self._session.exec(query.order_by(col(Participant.id))))
+        query = select(PlatformIdentity).join(Participant).where(self._chosen)
+        known = {each.participant_id: each for each in self._session.exec(query)}
+        return [(each, known[each.id]) for each in self.participants() if each.id in known]
 
 
 @contextmanager
-def snapshot_of(database: Database, slug: str, simulated: bool = False) -> Iterator[Snapshot]:
+def snapshot_of(
+    database: Database, slug: str, simulated: bool = False, now_ms: int | None = None
+) -> Iterator[Snapshot]:
     with database.read() as session:
         study = session.exec(select(Study).where(Study.slug == slug)).first()
         if study is None:
             known = ", ".join(sorted(session.exec(select(Study.slug)))) or "none"
             raise InputError(f"there is no study {quoted(slug)}; this database has {known}")
-        yield Snapshot(session, study, simulated)
+        yield Snapshot(session, study, simulated, now_ms)

@@ -1,15 +1,14 @@
 """What the researcher sees of a study's participants."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Select, case, func, literal, or_, select
+from sqlalchemy import ColumnElement, Select, case, func, or_, select
 from sqlmodel import col
 from sqlmodel import select as select_rows
 
 from readon.store.engine.database import Database
 from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
-from readon.store.studies.participants import away_since
+from readon.store.studies.status import people_at, status_at
 from readon.store.tables import (
     Game,
     Participant,
@@ -37,14 +36,11 @@ class Tally:
     count: int
 
 
-def tallies(database: Database, study_id: int, cutoffs_ms: Mapping[int, int]) -> list[Tally]:
-    """Whoever has been away since their version's cutoff counts as abandoned, as in assignment."""
-    gone = [(_PEOPLE.c.version_id == key) & away_since(ms) for key, ms in cutoffs_ms.items()]
-    abandoned = literal(ParticipantStatus.ABANDONED, _PEOPLE.c.status.type)
+def tallies(database: Database, study_id: int, now_ms: int) -> list[Tally]:
     people = (
         select(
             *_PEOPLE.c["id", "version_id", "kind", "group_key"],
-            case((or_(*gone), abandoned), else_=_PEOPLE.c.status).label("status"),
+            status_at(now_ms).label("status"),
         )
         .where(_PEOPLE.c.study_id == study_id, _NO_PREVIEW)
         .subquery()
@@ -68,15 +64,20 @@ def tallies(database: Database, study_id: int, cutoffs_ms: Mapping[int, int]) ->
 
 
 def list_participants(
-    database: Database, study_id: int, name: str | None, offset: int = 0, limit: int = 100
+    database: Database,
+    study_id: int,
+    name: str | None,
+    offset: int = 0,
+    limit: int = 100,
+    now_ms: int | None = None,
 ) -> list[Participant]:
     """Newest first. `name` picks those with this code or platform id, in any letter case."""
-    query = select_rows(Participant).where(Participant.study_id == study_id, _NO_PREVIEW)
+    query = select(_PEOPLE.c.id).where(_PEOPLE.c.study_id == study_id, _NO_PREVIEW)
     if name is not None:
         query = query.where(_is_named(name))
     query = query.order_by(col(Participant.id).desc()).offset(offset).limit(limit)
     with database.read() as session:
-        return list(session.exec(query))
+        return people_at(session, _PEOPLE.c.id.in_(query.correlate(None)), now_ms)[::-1]
 
 
 def rounds_of(database: Database, participant_id: int) -> list[tuple[StudyRound, Game]]:

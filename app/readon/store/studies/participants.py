@@ -5,17 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, bindparam, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
-from readon.game.kinds import Actor
 from readon.store.engine.database import Database
-from readon.store.studies.kinds import LOST, ParticipantKind, ParticipantStatus
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.studies.status import DROPS_OUT_MS, LAST_SIGN_MS, has_lapsed
 from readon.store.tables import (
     Game,
     Participant,
     PlatformIdentity,
     Player,
-    StoredMove,
     Study,
     StudyAnswer,
     StudyRound,
@@ -24,7 +23,7 @@ from readon.store.tables import (
 
 _PEOPLE, _IDENTITIES = table_of(Participant), table_of(PlatformIdentity)
 _STUDIES, _ROUNDS, _ANSWERS = table_of(Study), table_of(StudyRound), table_of(StudyAnswer)
-_PLAYERS, _GAMES, _MOVES = table_of(Player), table_of(Game), table_of(StoredMove)
+_PLAYERS, _GAMES = table_of(Player), table_of(Game)
 
 _BY_TOKEN = (
     select(_PEOPLE, _STUDIES.c.slug, _IDENTITIES.c.external_id)
@@ -70,6 +69,17 @@ class Seat(NamedTuple):
     group_key: str
     order_index: int
     round_index: int
+
+
+class Places(NamedTuple):
+    """Who holds the places of a sample. A place is a group and an order."""
+
+    finished: Counter[tuple[str, int]]
+    active: list[tuple[str, int]]  # The longest idle first.
+
+    @property
+    def held(self) -> Counter[tuple[str, int]]:
+        return self.finished + Counter(self.active)
 
 
 class Person(NamedTuple):
@@ -166,43 +176,24 @@ def status_of_identity(
     return connection.execute(query).scalar()
 
 
-def away_since(cutoff_ms: int) -> ColumnElement[bool]:
-    """The clock's moves are no sign of life: an open tab makes them on its own."""
-    moved = select(_MOVES.c.seq).select_from(
-        _ROUNDS.join(_MOVES, _MOVES.c.game_id == _ROUNDS.c.game_id)
-    )
-    moved = moved.where(
-        _ROUNDS.c.participant_id == _PEOPLE.c.id,
-        _MOVES.c.actor == Actor.PLAYER,
-        _MOVES.c.at_ms > cutoff_ms,
-    )
-    return (
-        (_PEOPLE.c.status == ParticipantStatus.ACTIVE)
-        & (_PEOPLE.c.last_seen_ms <= cutoff_ms)
-        & ~moved.exists()
-    )
-
-
-def release_places(connection: Connection, version_id: int, cutoff_ms: int, now_ms: int) -> int:
-    away = _PEOPLE.update().where(_PEOPLE.c.version_id == version_id, away_since(cutoff_ms))
+def release_places(connection: Connection, version_id: int, now_ms: int) -> int:
+    away = _PEOPLE.update().where(_PEOPLE.c.version_id == version_id, has_lapsed(now_ms))
     return connection.execute(
-        away.values(status=ParticipantStatus.ABANDONED, ended_ms=now_ms)
+        away.values(status=ParticipantStatus.ABANDONED, ended_ms=DROPS_OUT_MS)
     ).rowcount
 
 
 def places_held(
-    connection: Connection, version_id: int, kind: ParticipantKind, cutoff_ms: int
-) -> Counter[tuple[str, int]]:
-    """By group and order: those who have finished, and those who are still at it."""
+    connection: Connection, version_id: int, kind: ParticipantKind, now_ms: int
+) -> Places:
     place = _PEOPLE.c["group_key", "order_index"]
-    query = select(*place, func.count().label("held")).where(
-        _PEOPLE.c.version_id == version_id,
-        _PEOPLE.c.kind == kind,
-        _PEOPLE.c.status.not_in(LOST),
-        ~away_since(cutoff_ms),
-    )
-    found = connection.execute(query.group_by(*place))
-    return Counter({(row.group_key, row.order_index): row.held for row in found})
+    sample = select(*place).where(_PEOPLE.c.version_id == version_id, _PEOPLE.c.kind == kind)
+    finished = sample.where(_PEOPLE.c.status == ParticipantStatus.FINISHED)
+    counted = connection.execute(finished.add_columns(func.count()).group_by(*place))
+    by_place = Counter({(group, order): count for group, order, count in counted})
+    active = sample.where(_PEOPLE.c.status == ParticipantStatus.ACTIVE, ~has_lapsed(now_ms))
+    found = connection.execute(active.order_by(LAST_SIGN_MS, _PEOPLE.c.id))
+    return Places(by_place, [(group, order) for group, order in found])
 
 
 def add_participant(

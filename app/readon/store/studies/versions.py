@@ -1,5 +1,6 @@
 """Queries on studies and their versions."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from sqlalchemy import Connection
@@ -58,8 +59,13 @@ def version_contents(database: Database, version_id: int) -> tuple[str, bytes] |
         return session.exec(query.where(StudyVersion.id == version_id)).first()
 
 
-def save_version(database: Database, new_study: Study, version: StudyVersion) -> None:
-    """Make `version` current and number it. `new_study` is added if its slug is new."""
+def save_version(
+    database: Database, new_study: Study, version: StudyVersion, admits_alike: Callable[[str], bool]
+) -> None:
+    """Make `version` current and number it. `new_study` is added if its slug is new.
+
+    `admits_alike` says whether a stored study file opens the same links, which its hash does not.
+    """
     with database.write() as session:
         study = _study(session, new_study.slug) or new_study
         session.add(study)
@@ -69,6 +75,7 @@ def save_version(database: Database, new_study: Study, version: StudyVersion) ->
         if current:
             stored = session.get_one(StudyVersion, current.id)
             same_design = (stored.hash, stored.materials) == (version.hash, version.materials)
+            same_design = same_design and admits_alike(stored.source)
             # A new comment is no reason to split a running study's sample.
             if same_design and (current.frozen_ms is not None or stored.source == version.source):
                 return

@@ -38,6 +38,7 @@ class StudyVersion(SQLModel, table=True):
     software: str
     created_ms: int = Field(sa_type=BigInteger)
     frozen_ms: int | None = Field(default=None, sa_type=BigInteger)  # The first real participant.
+    dropout_ms: int = Field(default=1_800_000, sa_type=BigInteger)  # The file's dropout_minutes.
     materials_hash: str | None = None  # None for generated stories.
 
 
@@ -74,6 +75,18 @@ class Participant(SQLModel, table=True):
     simulated_as: dict[str, Any] | None = Field(
         default=None, sa_column=Column(JSON(none_as_null=True))
     )
+    over_target: bool = False  # Let in while every place was held.
+
+
+class RefusedLink(SQLModel, table=True):
+    """How often a study has refused a link for one cause. Nothing of the link is kept."""
+
+    __tablename__ = "refused_link"
+
+    study_id: int = Field(foreign_key="study.id", primary_key=True)
+    cause: str = Field(primary_key=True)
+    times: int
+    last_ms: int = Field(sa_type=BigInteger)
 
 
 class PlatformIdentity(SQLModel, table=True):

@@ -1,14 +1,15 @@
 """Where participants come from, and where they go at the end."""
 
 from typing import Annotated, Literal, Self
-from urllib.parse import quote
+from urllib.parse import quote, urljoin
 
 from pydantic import model_validator
 
-from readon.studies.design.section import FileMistake, Section, refuse_repeats, shaped
+from readon.studies.design.section import FileMistake, Section, Switch, refuse_repeats, shaped
 
 Outcome = Literal["finished", "refused", "screened_out"]
-PROLIFIC_COMPLETION = "https://app.prolific.com/submissions/complete?cc="
+PROLIFIC_HOME = "https://app.prolific.com/"
+PROLIFIC_COMPLETION = f"{PROLIFIC_HOME}submissions/complete?cc="
 MAX_CODE_CHARACTERS = 64
 MAX_PATH_CHARACTERS = 2_000
 
@@ -53,6 +54,11 @@ class Platform(Section):
                 raise FileMistake(f"{outcome}_url", "only {id} and {code} can stand in braces")
         return self
 
+    @property
+    def home(self) -> str | None:
+        """The platform's own front page."""
+        return None
+
     def code(self, outcome: Outcome) -> str | None:
         code: str | None = getattr(self, f"{outcome}_code")
         return code
@@ -73,6 +79,10 @@ class Prolific(Platform):
     refused_code: Code
     screened_out_code: Code
 
+    @property
+    def home(self) -> str:
+        return PROLIFIC_HOME
+
     def redirect(self, outcome: Outcome, external_id: str = "") -> str:
         given = super().redirect(outcome, external_id)
         return given or f"{PROLIFIC_COMPLETION}{self.code(outcome)}"
@@ -80,6 +90,10 @@ class Prolific(Platform):
 
 class Sona(Platform):
     finished_url: Address
+
+    @property
+    def home(self) -> str:
+        return urljoin(self.finished_url, "/")
 
     @model_validator(mode="before")
     @classmethod
@@ -106,12 +120,26 @@ class Sona(Platform):
         return None if needs_id and not external_id else super().redirect(outcome, external_id)
 
 
+class Lab(Platform):
+    require_id: Switch = False
+    require_key: Switch = False
+
+
 class Platforms(Section):
-    """A platform that is None has no entry link. The lab link is always there."""
+    """A platform that is None has no entry link."""
 
     prolific: Prolific | None = None
     sona: Sona | None = None
-    lab: Platform = Platform()
+    lab: Lab = Lab()
+
+    @property
+    def any_named(self) -> bool:
+        return bool(self.model_fields_set)
+
+    @property
+    def lab_is_open(self) -> bool:
+        """Beside a recruiting platform, only if the file has a lab section, even an empty one."""
+        return "lab" in self.model_fields_set or not self.any_named
 
     def get(self, name: str) -> Platform | None:
         return {"prolific": self.prolific, "sona": self.sona, "lab": self.lab}.get(name)

@@ -27,6 +27,7 @@ from readon.studies.design.section import (
     Prose,
     Section,
     Share,
+    Switch,
     Whole,
     refuse_repeats,
     shaped,
@@ -97,6 +98,7 @@ class Design(Section):
     description: Prose | None = None  # For the data set. Participants do not see it.
     contact: Line | None = None
     target: Annotated[Whole, Field(ge=1, le=100_000)]  # Finished participants, in all.
+    hard_cap: Switch = False  # Then paid arrivals too are turned away while every place is held.
     dropout_minutes: Annotated[Whole, Field(ge=1, le=20_160)] = 30
     consent: Prose
     instructions: Prose
@@ -176,6 +178,11 @@ class Design(Section):
     @property
     def target_per_group(self) -> int:
         return ceil(self.target / len(self.groups))
+
+    @property
+    def places(self) -> int:
+        """The target, rounded up to divide among the groups."""
+        return self.target_per_group * len(self.groups)
 
     @property
     def main_rounds(self) -> int:

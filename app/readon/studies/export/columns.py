@@ -37,7 +37,10 @@ kind text real, pilot or simulated.
 version integer The version of the design that the participant took part in.
 """)
 _GAME = _columns("game text The game’s id: the participant’s, then the round.")
-_ROUND = _columns("round integer The game’s place among the participant’s rounds, practice too.")
+_ROUND = _columns("""
+round integer The game’s place among the participant’s rounds, from 0, practice too. The pages
+  count main rounds from 1: with P practice rounds, their “Round N” is round N + P - 1 here.
+""")
 _GROUP = _columns("group text The between-participant cell that the participant was assigned to.")
 _CELL = _columns("""
 practice boolean A practice round.
@@ -103,6 +106,8 @@ bonus number The bonus earned, also by someone who then withdrew. Empty in a pub
     *_columns("""
 simulated_model text The reader model that a simulated participant truly followed.
 simulated_params text That model’s true parameters, as a JSON object.
+over_target boolean Let in while every place was held, mostly in place of someone who had left.
+  It does not affect main_sample.
 """),
 )
 

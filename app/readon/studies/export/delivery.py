@@ -32,9 +32,10 @@ def export_study(
     simulated: bool = False,
     public: bool = False,
     excel: bool = False,
+    now_ms: int | None = None,
 ) -> Exported:
     """An earlier export in the folder is replaced whole. Its other files are left alone."""
-    with snapshot_of(database, slug, simulated) as snapshot:
+    with snapshot_of(database, slug, simulated, now_ms) as snapshot:
         dataset = Dataset(snapshot, Options(simulated, public, excel))
         earlier = earlier_export(Path(out_dir))
         # Its report, or whatever else was made from it, would lie beside data that it is not of.
@@ -55,11 +56,12 @@ def export_zip(
     simulated: bool = False,
     public: bool = False,
     excel: bool = False,
+    now_ms: int | None = None,
 ) -> Generator[bytes, None, None]:
     """Each piece takes work, so iterate in a thread. Closing it early releases the snapshot."""
     outbox, made = _Outbox(), _ZIP_EPOCH if public else time.localtime()[:6]
     with (
-        snapshot_of(database, slug, simulated) as snapshot,
+        snapshot_of(database, slug, simulated, now_ms) as snapshot,
         zipfile.ZipFile(cast(IO[bytes], outbox), "w") as archive,
     ):
         for name, pieces in Dataset(snapshot, Options(simulated, public, excel)).files():
@@ -73,10 +75,12 @@ def export_zip(
     yield outbox.take()
 
 
-def export_zip_at(location: str, slug: str, options: Options) -> Generator[bytes, None, None]:
+def export_zip_at(
+    location: str, slug: str, options: Options, now_ms: int
+) -> Generator[bytes, None, None]:
     """For a worker process, which must open the database itself."""
     with closing(Database(location, migrate=False)) as database:
-        yield from export_zip(database, slug, **options._asdict())
+        yield from export_zip(database, slug, now_ms=now_ms, **options._asdict())
 
 
 class _Outbox:

@@ -19,7 +19,7 @@ from readon.studies.export.public import Disguise
 _PUBLIC_KEYS = {
     *("slug", "title", "description", "target", "dropout_minutes", "instructions"),
     *("comprehension", "rounds", "base", "factors", "questionnaires", "recall"),
-    *("payment", "quality", "exclusions"),
+    *("hard_cap", "payment", "quality", "exclusions"),
 }
 _PROSE_KEYS = {"title", "description", "instructions", "note", "prompt"}
 _ADDRESS = re.compile(r"://|www\.|\w@\w|\.[a-z]{2,}/", re.IGNORECASE)

@@ -11,9 +11,11 @@ _KEY_COLUMNS = text_columns(
 )
 
 
-def key_file(database: Database, slug: str, *, excel: bool = False) -> bytes:
+def key_file(
+    database: Database, slug: str, *, excel: bool = False, now_ms: int | None = None
+) -> bytes:
     """A CSV file that ties pseudonyms to platform ids, for those whose ids are still stored."""
-    with snapshot_of(database, slug) as snapshot:
+    with snapshot_of(database, slug, now_ms=now_ms) as snapshot:
         identities = snapshot.identities()
     sheet = Sheet(_KEY_COLUMNS, excel)
     return sheet.header() + sheet.encode(

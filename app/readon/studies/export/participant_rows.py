@@ -84,6 +84,7 @@ def _enrolment(person: Participant) -> Cells:
     parameters = truth.get("params", truth.get("parameters"))
     return {
         "platform": person.platform,
+        "over_target": person.over_target,
         "order": person.order_index,
         "consent_version": person.consent_version,
         "consent_time": as_datetime(person.consent_ms).isoformat(timespec="milliseconds"),

@@ -1,36 +1,44 @@
-"""Reads an entry link: which platform it comes from, and who it says is arriving."""
+"""Reads an entry link. Only this decides which platform it is from, and who is arriving."""
 
 import hmac
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from readon.store.studies.kinds import ParticipantKind
-from readon.studies.design.platforms import Platforms
+from readon.studies.design.platforms import Platform, Platforms
 from readon.studies.flow.steps import Arrival, Refused
+from readon.studies.links import LAB_KEY, lab_key
 from readon.studies.registry import StudyInfo
 
 MAX_ID_CHARACTERS = 128
 # It goes into a bonus list and a redirect, and a placeholder that was never filled must not pass.
 _ID = re.compile(rf"[A-Za-z0-9][A-Za-z0-9_.@-]{{0,{MAX_ID_CHARACTERS - 1}}}")
+_ID_LIKE = re.compile(
+    r"id[^a-z]*$|(?<![a-z])id(?![a-z])|ident|code|partic|subj|respondent|worker|user|student"
+    r"|session|sona|prolific|survey|^(pp?|ppn|s|sub)$"
+)
+# What mail and social sites add to any link.
+_TRACKING = re.compile(r"utm_.*|mc_[ce]id|.*clid|msclkid|igshid|[gw]braid|mibextid")
 
 
-def arrival_of(info: StudyInfo, query: Mapping[str, str]) -> Arrival:
+def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
     """Only the parameters that the study file names are kept. Raises Refused."""
-    given = {name.casefold(): value.strip() for name, value in query.items()}
-    kind, platforms = _kind(info, given), info.design.platforms
-    name = _platform(platforms, given)
+    pairs = [(name.strip().casefold(), value.strip()) for name, value in query]
+    given, platforms = dict(pairs), info.design.platforms
+    kind, name = _kind(info, given), _platform(platforms, given)
     platform = platforms.get(name)
     if platform is None:
-        raise _bad_link("is for a platform that this study does not use")
+        raise _bad_link("other_platform", "is for a platform that this study does not use")
     if not kind.leaves_data:
         return Arrival(kind, name)
-    external_id = given.get(platform.id_parameter.casefold())
-    if name == "lab" and external_id is None:
-        return Arrival(kind)
-    if len(external_id or "") > MAX_ID_CHARACTERS:
-        raise _bad_link(f"has an id of over {MAX_ID_CHARACTERS} characters")
-    if not _ID.fullmatch(external_id or ""):
-        raise _bad_link(f"has no usable {platform.id_parameter}")
+    if name == "lab":
+        _check_lab_link(info, kind, given)
+        needs_id = kind == ParticipantKind.REAL and platforms.lab.require_id
+        if not needs_id and platform.id_parameter.casefold() not in given:
+            return Arrival(kind)
+    external_id = _id_in(pairs, name, platform)
+    if name == "sona" and "platform" not in given and not external_id.isdecimal():
+        raise _bad_link("not_sona_code", "has an id that is not a SONA code, which is a number")
     prolific = platforms.prolific if name == "prolific" else None
     wanted = (prolific.study_parameter, prolific.session_parameter) if prolific else ()
     values = {parameter: given.get(parameter.casefold(), "") for parameter in wanted}
@@ -44,8 +52,7 @@ def _kind(info: StudyInfo, given: Mapping[str, str]) -> ParticipantKind:
     }
     for kind, key in keys.items():
         if kind in given:
-            if not hmac.compare_digest(given[kind].encode(errors="replace"), key.encode()):
-                raise _bad_link(f"is not this study’s {kind} link")
+            _check_key(given[kind], key, kind)
             return kind
     return ParticipantKind.REAL
 
@@ -54,12 +61,54 @@ def _platform(platforms: Platforms, given: Mapping[str, str]) -> str:
     """SONA and the lab both call their parameter `id` at first, so a link can say which it is."""
     if "platform" in given:
         return given["platform"].casefold()
+    if LAB_KEY in given:
+        return "lab"
     prolific, sona = platforms.prolific, platforms.sona
     names = (prolific.id_parameter, prolific.session_parameter) if prolific else ()
     if any(name.casefold() in given for name in (*names, "PROLIFIC_PID")):
         return "prolific"
-    return "sona" if sona and sona.id_parameter.casefold() in given else "lab"
+    if sona and sona.id_parameter.casefold() in given:
+        return "sona"
+    return "prolific" if prolific and prolific.study_parameter.casefold() in given else "lab"
 
 
-def _bad_link(fault: str) -> Refused:
-    return Refused("link", f"This link {fault}. Please open it again from where you were invited.")
+def _check_lab_link(info: StudyInfo, kind: ParticipantKind, given: Mapping[str, str]) -> None:
+    """Any link that no platform claims ends up here, so a damaged one must not pass for it."""
+    platforms = info.design.platforms
+    own = platforms.lab.id_parameter.casefold()
+    for name in given if platforms.any_named else ():
+        if name != own and _ID_LIKE.search(name) and not _TRACKING.fullmatch(name):
+            fault = f"has an id under a name that this study does not know, “{name[:40]}”"
+            raise _bad_link("unknown_parameter", fault)
+    if kind != ParticipantKind.REAL:
+        return  # The pilot's key has shown that the researcher gave out this link.
+    if not platforms.lab_is_open:
+        if own in given or "platform" in given:
+            raise _bad_link("other_platform", "is a lab link, which this study does not take")
+        raise _bad_link("no_id", "has no id, so it does not say who you are")
+    if platforms.lab.require_key:
+        if not given.keys() & {own, "platform", LAB_KEY}:
+            raise _bad_link("no_id", "has no id or key, so it does not say who you are")
+        _check_key(given.get(LAB_KEY, ""), lab_key(info.study), "lab")
+
+
+def _id_in(pairs: list[tuple[str, str]], name: str, platform: Platform) -> str:
+    parameter = platform.id_parameter
+    values = [value for key, value in pairs if key == parameter.casefold() and value]
+    usable = {value.casefold(): value for value in values if _ID.fullmatch(value)}
+    if len(usable) == 1:
+        return usable.popitem()[1]
+    if usable:
+        raise _bad_link("bad_id", f"has more than one {parameter}", name)
+    if any(len(value) > MAX_ID_CHARACTERS for value in values):
+        raise _bad_link("bad_id", f"has an id of over {MAX_ID_CHARACTERS} characters", name)
+    raise _bad_link("bad_id" if values else "no_id", f"has no usable {parameter}", name)
+
+
+def _check_key(given: str, key: str, what: str) -> None:
+    if not hmac.compare_digest(given.encode(errors="replace"), key.encode()):
+        raise _bad_link("wrong_key", f"is not this study’s {what} link")
+
+
+def _bad_link(cause: str, fault: str, platform: str = "") -> Refused:
+    return Refused("link", f"This link {fault}.", cause, platform)

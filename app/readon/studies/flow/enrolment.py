@@ -2,24 +2,23 @@
 
 import hmac
 import secrets
-from collections import Counter
 
 from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database, Transaction
 from readon.store.studies import participants as stored
 from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
-from readon.store.studies.participants import Person
+from readon.store.studies.participants import Person, Places
 from readon.store.studies.versions import current_version_id, freeze_version
 from readon.studies.design import Design
+from readon.studies.flow.assignment import emptiest_place, in_group, takes_extra, without_leavers
 from readon.studies.flow.steps import Arrival, Refused
 from readon.studies.registry import StudyInfo
 
-_Places = Counter[tuple[str, int]]  # By group and order.
 _REFUSALS = {
     "draft": "This study has not opened yet.",
     "paused": "This study is paused. Please try again later.",
     "closed": "This study has closed.",
-    "full": "All the places in this study are taken. One may come free later.",
+    "full": "All the places in this study are taken.",
     "changed": "The study changed while this page was open. Please read it again.",
 }
 _STILL_IN = (
@@ -36,11 +35,6 @@ def identity_hash(info: StudyInfo, arrival: Arrival) -> str | None:
     return hmac.new(info.study.identity_key.encode(), identity.encode(), "sha256").hexdigest()
 
 
-def cutoff_ms(design: Design, now_ms: int) -> int:
-    """Whoever has given no sign of life since then has dropped out."""
-    return now_ms - design.dropout_minutes * 60_000
-
-
 def check_welcome(database: Database, info: StudyInfo, arrival: Arrival, now_ms: int) -> None:
     with database.read_connection() as transaction:
         _free_place(transaction, info, arrival, now_ms)
@@ -54,8 +48,8 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             return  # The form was sent twice.
         if current_version_id(transaction, info.study.id) != version_id:
             raise refused("changed")
-        stored.release_places(transaction, version_id, cutoff_ms(design, now_ms), now_ms)
-        group_key, order = _free_place(transaction, info, arrival, now_ms)
+        stored.release_places(transaction, version_id, now_ms)
+        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms)
         identity = identity_hash(info, arrival)
         columns = {
             "code": f"p{secrets.token_hex(6)}",
@@ -66,6 +60,7 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             "identity_hash": identity,
             "group_key": group_key,
             "order_index": order,
+            "over_target": over_target,
             "seed": secrets.randbits(62),
             "consent_version": design.consent_version,
             "consent_ms": now_ms,
@@ -80,7 +75,7 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
 
 
 def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) -> None:
-    """Give a dropout their place back, if their group still has one."""
+    """Give a dropout their place back, if their group has one or the study takes extra people."""
     design, version_id = info.design, info.version.id
     with database.write_connection() as transaction:
         if (
@@ -88,19 +83,25 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
             and stored.study_status(transaction, info.study.id) == "closed"
         ):
             raise refused("closed")
-        stored.release_places(transaction, version_id, cutoff_ms(design, now_ms), now_ms)
-        held = stored.places_held(transaction, version_id, person.kind, cutoff_ms(design, now_ms))
-        if _is_full(design, person.kind, _in_group(held, person.group_key)):
+        stored.release_places(transaction, version_id, now_ms)
+        places = stored.places_held(transaction, version_id, person.kind, now_ms)
+        taken = in_group(places.held, person.group_key) >= design.target_per_group
+        if (
+            person.kind.fills_a_target
+            and taken
+            and not takes_extra(design, places, person.platform)
+        ):
             raise Refused("full", "Your place has gone to someone else while you were away.")
-        stored.change_participant(
-            transaction, person, status=ParticipantStatus.ACTIVE, ended_ms=None, last_seen_ms=now_ms
-        )
+        back = {"status": ParticipantStatus.ACTIVE, "ended_ms": None, "last_seen_ms": now_ms}
+        if _is_full(design, person.kind, places):
+            back["over_target"] = True
+        stored.change_participant(transaction, person, **back)
 
 
 def _free_place(
     transaction: Transaction, info: StudyInfo, arrival: Arrival, now_ms: int
-) -> tuple[str, int]:
-    """The emptiest group, and in it the rarest order. Chance decides between equals."""
+) -> tuple[str, int, bool]:
+    """The group, the order, and whether this person is over the target."""
     design, identity = info.design, identity_hash(info, arrival)
     had = identity and stored.status_of_identity(transaction, info.study.id, arrival.kind, identity)
     if had:
@@ -108,24 +109,16 @@ def _free_place(
     status = stored.study_status(transaction, info.study.id)
     if not arrival.kind.may_begin(status):
         raise refused(status)
-    held = stored.places_held(transaction, info.version.id, arrival.kind, cutoff_ms(design, now_ms))
-    sizes = {group.key: _in_group(held, group.key) for group in design.groups}
-    group = min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
-    if _is_full(design, arrival.kind, sizes[group]):
+    places = stored.places_held(transaction, info.version.id, arrival.kind, now_ms)
+    if not _is_full(design, arrival.kind, places):
+        return *emptiest_place(design, places), False
+    if not takes_extra(design, places, arrival.platform):
         raise refused("full")
-
-    def use(order: int) -> tuple[int, int, int]:
-        return held[group, order], sum(held[key, order] for key in sizes), secrets.randbits(32)
-
-    return group, min(range(design.orders), key=use)
+    return *emptiest_place(design, without_leavers(design, places)), True
 
 
-def _in_group(held: _Places, group_key: str) -> int:
-    return sum(count for (group, _), count in held.items() if group == group_key)
-
-
-def _is_full(design: Design, kind: ParticipantKind, group_size: int) -> bool:
-    return kind.fills_a_target and group_size >= design.target_per_group
+def _is_full(design: Design, kind: ParticipantKind, places: Places) -> bool:
+    return kind.fills_a_target and places.held.total() >= design.places
 
 
 def refused(reason: str) -> Refused:

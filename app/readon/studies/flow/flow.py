@@ -13,7 +13,9 @@ Over HTTP, with a cookie jar per participant (each POST answers 303 to /s/{slug}
     POST /s/{slug}/games/{id}/moves   move=close, once the game is over: on to the next step
     GET, POST /s/{slug}/withdraw
     GET, POST /s/{slug}/resume/{key}
+    POST /s/{slug}/next?(an entry query)   the browser forgets its participant
 The cookie `readon_study` holds the token, so `flow.step(token)` describes the same page.
+`participant=CODE`, in a query or a form, says whose request it is where a browser is shared.
 """
 
 from collections.abc import Mapping
@@ -21,7 +23,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from functools import lru_cache
 
-from readon.errors import InputError, NotFound
+from readon.errors import InputError, NotFound, Unavailable
 from readon.game.kinds import Origin
 from readon.play.codes import new_code, storable
 from readon.play.games.opening import Opening
@@ -31,11 +33,12 @@ from readon.store.engine.database import Transaction
 from readon.store.players.erasure import erase_player
 from readon.store.studies import participants as stored
 from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.studies.refusals import count_refusal
 from readon.store.tables import Game
 from readon.studies.design import Condition, deal_round
 from readon.studies.flow import enrolment
 from readon.studies.flow.asking import read_answers
-from readon.studies.flow.steps import Arrival, Step
+from readon.studies.flow.steps import Arrival, Refused, Step
 from readon.studies.flow.whereabouts import Whereabouts
 from readon.studies.registry import Studies, StudyInfo
 
@@ -74,6 +77,11 @@ class Flow:
     def check_welcome(self, info: StudyInfo, arrival: Arrival) -> None:
         """Raise Refused if consenting now would be of no use. Stores nothing."""
         enrolment.check_welcome(self._database, info, arrival, self._clock())
+
+    def count_refusal(self, info: StudyInfo, refused: Refused) -> None:
+        """A database that cannot be written must not hide from the visitor what is wrong."""
+        with suppress(Unavailable):
+            count_refusal(self._database, info.study.id, refused.cause, self._clock())
 
     def find(self, token: str | None) -> Whereabouts | None:
         progress = stored.find_progress(self._database, token_hash(token)) if token else None
@@ -161,9 +169,8 @@ class Flow:
     def release_places(self, slug: str) -> int:
         """Mark those who have been away too long as abandoned. Enrolling does this too."""
         info, now_ms = self._studies.get(slug), self._clock()
-        cutoff_ms = enrolment.cutoff_ms(info.design, now_ms)
         with self._database.write_connection() as transaction:
-            return stored.release_places(transaction, info.version.id, cutoff_ms, now_ms)
+            return stored.release_places(transaction, info.version.id, now_ms)
 
     def _look_up_condition(self, seat: stored.Seat) -> Condition:
         design = self._studies.get(seat.slug, seat.version_id).design

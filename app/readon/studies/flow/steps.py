@@ -8,17 +8,33 @@ from readon.errors import InputError
 from readon.store.studies.kinds import ParticipantKind
 from readon.studies.design import StudyQuestion
 
+# Why a link was refused, as it is counted, and what that tells the researcher.
+CAUSES = {
+    "no_id": "The link had no id",
+    "bad_id": "The id was unusable, such as a placeholder that was not filled in",
+    "unknown_parameter": "An id came under a parameter name that the study file does not give",
+    "not_sona_code": "The id was no SONA code; a lab link needs platform=lab",
+    "other_platform": "The link was for a platform that the study file does not name",
+    "wrong_key": "The lab, pilot or preview key was missing or wrong",
+    "taken": "The id had been used already",
+    "full": "No place was left",
+    "draft": "The study was not open yet",
+    "paused": "The study was paused",
+    "closed": "The study was closed",
+}
+
 
 class Refused(InputError):
     """The study does not take this person. The message is fit to show to them.
 
     `reason` is "full", "paused", "closed", "draft", "taken" (they have a place already), "link",
-    or "changed" (the study was edited after they read the consent text).
+    or "changed" (the study was edited after they read the consent text). `cause` tells the
+    faults of a link apart, and `platform` is where such a link seems to come from.
     """
 
-    def __init__(self, reason: str, message: str) -> None:
+    def __init__(self, reason: str, message: str, cause: str = "", platform: str = "") -> None:
         super().__init__(message)
-        self.reason = reason
+        self.reason, self.cause, self.platform = reason, cause or reason, platform
 
 
 class BadAnswers(InputError):

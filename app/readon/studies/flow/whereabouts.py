@@ -37,6 +37,9 @@ class Whereabouts:
         """That of the round which this stop belongs to, once it has started."""
         return self._played.get(self.stop.round.index) if self.stop.round else None
 
+    def has_game(self, game_id: str) -> bool:
+        return any(each.game_code == game_id for each in self._played.values())
+
     def is_at(self, position: int) -> bool:
         return self.person.status == ParticipantStatus.ACTIVE and self.person.step == position
 

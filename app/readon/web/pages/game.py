@@ -47,6 +47,7 @@ class Venue(NamedTuple):
     in_study: bool = False  # Then there are no tips and no pause: nobody designed them.
     leave: Callable[[Request, str], Response] | None = None  # In place of going to the result.
     clock: Clock = system_clock
+    own_links: Callable[[], dict[str, str]] = dict  # A participant's. Only a whole page asks.
 
     def due_in_ms(self, turn: Turn) -> int:
         return self.delays.due_in_ms(turn, self.clock()) if self.delays else 0

@@ -1,4 +1,4 @@
-"""The ways in: consent, and the resume link. A GET starts nothing."""
+"""The ways in: consent, the resume link and "Next participant". A GET starts nothing."""
 
 import re
 from typing import Annotated
@@ -8,18 +8,18 @@ from fastapi import Depends, Request, Response
 from readon.errors import InputError, NotFound
 from readon.play.codes import new_code
 from readon.play.players.identity import STUDY_TOKEN_PREFIX
-from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.studies.flow import Arrival, Refused
 from readon.studies.flow.arrival import arrival_of
 from readon.studies.flow.enrolment import identity_hash
 from readon.studies.registry import StudyInfo
 from readon.web.deps import flow, studies
 from readon.web.forms import form_of
+from readon.web.pages.game import leave_for
 from readon.web.participants import visit
-from readon.web.server.routing import page_router
+from readon.web.participants.notices import notice, turn_away
 from readon.web.views.rendering import render
 
-router = page_router("/s/{slug}")
+router = visit.participant_router()
 
 
 @router.get("")
@@ -31,56 +31,87 @@ def show_consent(request: Request, slug: str) -> Response:
 def answer_consent(
     request: Request, slug: str, form: Annotated[dict[str, str], Depends(form_of)]
 ) -> Response:
-    info = studies(request).get(slug)
+    info, entry = studies(request).get(slug), None
+    key, version = form.get("key", ""), form.get("version", "")
+    token, named = STUDY_TOKEN_PREFIX + key, visit.WHOSE in form
     try:
-        entry = arrival_of(info, request.query_params)
-        if _is_back(request, info, entry):
-            return visit.to_step(request)
+        entry = arrival_of(info, request.query_params.multi_items())
+        if own := _held_token(request, info, entry):
+            return visit.enter(request, own, named=named)
         if form.get("agree") == "no":
             return _declined(request, info, entry)
-        key, version = form.get("key", ""), form.get("version", "")
         if form.get("agree") != "yes" or not re.fullmatch(
             "[0-9a-f]{32} [0-9]{1,18}", f"{key} {version}"
         ):
             raise InputError("This is not the consent form. Please open the study’s link again.")
-        return visit.enter(request, flow(request).enrol(slug, entry, key, int(version)))
+        if _is_spent(request, info, entry, token):
+            return _consent_page(request, info, 409)
+        if token not in visit.held_tokens(request) and (asked := _ask_who(request, entry, 409)):
+            return asked
+        return visit.enter(
+            request, flow(request).enrol(slug, entry, key, int(version)), named=named
+        )
     except Refused as refused:
         if refused.reason == "changed":
-            return _consent_page(request, studies(request).get(slug), changed=True)
-        return visit.turn_away(request, refused, info.design.contact)
+            return _consent_page(request, studies(request).get(slug), 409, changed=True)
+        return _refuse(request, info, refused, entry)
+
+
+@router.post("/next")
+def make_way(request: Request, form: Annotated[dict[str, str], Depends(form_of)]) -> Response:
+    response = leave_for(request, _entry_link(request))
+    visit.forget(request, response, form.get(visit.WHOSE, ""))
+    return response
 
 
 @router.get("/resume/{key}")
 def offer_to_resume(request: Request, key: str) -> Response:
-    _resumed_token(request, key)
+    place = visit.find_place(request, _resumed_token(request, key))
     message = "You will go on from where you stopped."
-    return visit.notice(request, "resume", "Welcome back", message, button="Carry on here")
+    return notice(
+        request,
+        "resume",
+        "Welcome back",
+        message,
+        button="Carry on here",
+        person=place and place.person,
+    )
 
 
 @router.post("/resume/{key}")
-def resume(request: Request, key: str) -> Response:
-    return visit.enter(request, _resumed_token(request, key))
+def resume(
+    request: Request, key: str, form: Annotated[dict[str, str], Depends(form_of)]
+) -> Response:
+    return visit.enter(request, _resumed_token(request, key), named=visit.WHOSE in form)
 
 
 def _resumed_token(request: Request, key: str) -> str:
     token = STUDY_TOKEN_PREFIX + key
     if visit.find_place(request, token) is None:
-        raise NotFound("This resume link opens nothing. Check that you have all of it.")
+        raise NotFound(
+            "This resume link opens nothing. Check that you have all of it. If you have, "
+            "the record that it led to has been erased."
+        )
     return token
 
 
-def _consent_page(request: Request, info: StudyInfo, changed: bool = False) -> Response:
+def _consent_page(
+    request: Request, info: StudyInfo, status: int = 200, changed: bool = False
+) -> Response:
+    entry = None
     try:
-        entry = arrival_of(info, request.query_params)
-        if _is_back(request, info, entry):
-            return visit.to_step(request)
+        entry = arrival_of(info, request.query_params.multi_items())
+        if own := _held_token(request, info, entry):
+            return visit.enter(request, own)
+        if asked := _ask_who(request, entry, status):
+            return asked
         flow(request).check_welcome(info, entry)
     except Refused as refused:
-        return visit.turn_away(request, refused, info.design.contact)
+        return _refuse(request, info, refused, entry)
     return render(
         request,
         "study/consent.html",
-        409 if changed else 200,
+        status,
         design=info.design,
         entry=entry,
         changed=changed,
@@ -90,14 +121,62 @@ def _consent_page(request: Request, info: StudyInfo, changed: bool = False) -> R
     )
 
 
-def _is_back(request: Request, info: StudyInfo, entry: Arrival) -> bool:
-    """A link with another person's id is theirs: the computers of a lab are shared."""
-    place = visit.find_place(request, visit.token_of(request))
-    if place is None or place.person.kind != entry.kind or entry.kind == ParticipantKind.PREVIEW:
+def _entry_link(request: Request) -> str:
+    return f"{visit.home_of(request)}?{request.url.query}".removesuffix("?")
+
+
+def _held_token(request: Request, info: StudyInfo, entry: Arrival) -> str | None:
+    """Only an id shows that a link is that of someone whom this browser holds."""
+    identity = identity_hash(info, entry)
+    for token, place in visit.held_places(request).items() if identity else ():
+        if (place.person.kind, place.person.identity_hash) == (entry.kind, identity):
+            return token
+    return None
+
+
+def _is_spent(request: Request, info: StudyInfo, entry: Arrival, token: str) -> bool:
+    """Whether this consent form was another person's, and not just sent twice."""
+    place = flow(request).find(token)
+    if place is None:
         return False
-    if identity := identity_hash(info, entry):
-        return identity == place.person.identity_hash
-    return entry.kind == ParticipantKind.REAL or place.person.status == ParticipantStatus.ACTIVE
+    mine = info.study.slug, entry.kind, identity_hash(info, entry)
+    person = place.person
+    return (person.slug, person.kind, person.identity_hash) != mine or not place.is_at(0)
+
+
+def _ask_who(request: Request, entry: Arrival, status: int) -> Response | None:
+    """A link without an id cannot tell the last person at this browser from the next."""
+    if entry.external_id or not entry.kind.leaves_data:
+        return None
+    place = visit.find_place(request, request.cookies.get(visit.COOKIE, ""))
+    if place is None or place.person.kind != entry.kind:
+        return None
+    return render(
+        request,
+        "study/who.html",
+        status,
+        design=place.design,
+        person=place.person,
+        carry_on=place.person.status.may_carry_on and visit.address_of(request, place),
+        next_address=f"{visit.home_of(request)}/next?{request.url.query}",
+    )
+
+
+def _refuse(request: Request, info: StudyInfo, refused: Refused, entry: Arrival | None) -> Response:
+    flow(request).count_refusal(info, refused)
+    source, more = entry.platform if entry else refused.platform, dict[str, object]()
+    if refused.reason in ("draft", "paused", "full"):
+        more["again"] = _entry_link(request)
+    elif (refused.cause, source) == ("no_id", "lab"):
+        name = info.design.platforms.lab.id_parameter
+        rest = [each for each in request.query_params.items() if each[0].lower() != name.lower()]
+        kept = dict(rest) | {"platform": "lab"}
+        more["ask_id"] = {"action": visit.home_of(request), "name": name, "kept": kept}
+    elif refused.cause == "no_id":
+        place = visit.find_place(request, request.cookies.get(visit.COOKIE, ""))
+        if place and place.person.status.may_carry_on:
+            more["back"] = visit.address_of(request, place)
+    return turn_away(request, refused, info.design, source, entry and entry.external_id, **more)
 
 
 def _declined(request: Request, info: StudyInfo, entry: Arrival) -> Response:
@@ -107,6 +186,4 @@ def _declined(request: Request, info: StudyInfo, entry: Arrival) -> Response:
         "url": platform.redirect("refused", entry.external_id or ""),
     }
     message = "You have chosen not to take part. Nothing about you has been stored."
-    return visit.notice(
-        request, "refused", "Thank you", message, ending=ending, platform=entry.platform
-    )
+    return notice(request, "refused", "Thank you", message, ending=ending, platform=entry.platform)

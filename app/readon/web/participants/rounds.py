@@ -14,10 +14,9 @@ from readon.web.server.policy import (
     ON_THE_CLOCK,
     Policy,
 )
-from readon.web.server.routing import page_router
 from readon.web.views.rendering import wants_fragment
 
-router = page_router("/s/{slug}/games/{game_id}")
+router = visit.participant_router("/games/{game_id}")
 _ASK_EARLY_MS = 2_000  # How long before a held headline is due the page and its script ask for it.
 
 
@@ -26,13 +25,14 @@ _ASK_EARLY_MS = 2_000  # How long before a held headline is due the page and its
 async def make_move(request: Request) -> Response:
     if venue := await asyncio.to_thread(_venue, request):
         return await answer_move(request, visit.token_of(request), venue)
-    return visit.to_step(request)
+    return await asyncio.to_thread(visit.to_step, request)
 
 
 @router.get("")
 def show_game(request: Request, game_id: str) -> Response:
-    if visit.own_place(request).step.game_id != game_id or not (venue := _venue(request)):
-        return visit.to_step(request)
+    place = visit.own_place(request)
+    if place.step.game_id != game_id or not (venue := _venue(request)):
+        return visit.to_step(request, place)
     turn = services(request).games.turn(visit.token_of(request), game_id)
     return render_turn(request, turn, venue)
 
@@ -89,4 +89,5 @@ def _venue(request: Request) -> Venue | None:
         in_study=True,
         leave=leave_game,
         clock=services(request).clock,
+        own_links=lambda: visit.own_links(request, visit.own_place(request)),
     )

@@ -5,23 +5,23 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 
-from readon.play.players.identity import STUDY_TOKEN_PREFIX
-from readon.store.studies.kinds import ParticipantStatus
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.strategies.registry import STRATEGIES
 from readon.studies.flow import BadAnswers, Refused
 from readon.studies.flow.whereabouts import Whereabouts
+from readon.studies.links import lab_query
 from readon.web.deps import flow
 from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
+from readon.web.participants.notices import notice, turn_away
 from readon.web.server.policy import (
     MAX_FEED_BODY_BYTES,
     Policy,
 )
-from readon.web.server.routing import page_router
 from readon.web.views.rendering import render
 
-router = page_router("/s/{slug}")
+router = visit.participant_router()
 _RIVAL_LABELS = {name: entry.label for name, entry in STRATEGIES.items()} | {"coach": "The coach"}
 
 
@@ -37,7 +37,7 @@ def show_step(request: Request) -> Response:
 @Policy(max_body_bytes=MAX_FEED_BODY_BYTES)
 def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_of)]) -> Response:
     """A doubled or stale form changes nothing, and leads to the present step."""
-    place, token = visit.own_place(request), visit.token_of(request)
+    place, token = visit.own_place(request, form), visit.token_of(request)
     position = place.person.step
     try:
         if place.person.status == ParticipantStatus.ABANDONED:
@@ -49,15 +49,16 @@ def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_o
     except BadAnswers as bad:
         return _render(request, place, form, bad.problems)
     except Refused as refused:
-        return visit.turn_away(request, refused, place.design.contact)
-    return visit.to_step(request)
+        person = place.person
+        return turn_away(request, refused, place.design, person.platform, person.external_id)
+    return visit.to_step(request, place)
 
 
 @router.get("/withdraw")
 def ask_about_withdrawal(request: Request) -> Response:
     place = visit.own_place(request)
     if place.person.status == ParticipantStatus.WITHDRAWN:
-        return visit.to_step(request)
+        return visit.to_step(request, place)
     message = (
         "Your moves and answers will be left out of the study’s data, and you will not be able to "
         "take part again. You need not give a reason."
@@ -66,24 +67,31 @@ def ask_about_withdrawal(request: Request) -> Response:
         message += " You have done all the work, so you keep any payment, bonus or credit."
     elif place.design.payment.bonus:
         message += " You have not reached the end, so you will get no bonus."
-    back = f"{visit.home_of(request)}/step"
-    return visit.notice(
-        request, "withdraw", "Withdraw from the study?", message, button="Withdraw", back=back
+    back = visit.address_of(request, place)
+    return notice(
+        request,
+        "withdraw",
+        "Withdraw from the study?",
+        message,
+        button="Withdraw",
+        back=back,
+        person=place.person,
     )
 
 
 @router.post("/withdraw")
-def withdraw(request: Request) -> Response:
-    visit.own_place(request)
+def withdraw(request: Request, form: Annotated[dict[str, str], Depends(form_of)]) -> Response:
+    place = visit.own_place(request, form)
     flow(request).withdraw(visit.token_of(request))
-    return visit.to_step(request)
+    return visit.to_step(request, place)
 
 
 def _render(
     request: Request, place: Whereabouts, typed: Mapping[str, str], problems: Mapping[str, str]
 ) -> Response:
-    home, person = visit.home_of(request), place.person
-    key = visit.token_of(request).removeprefix(STUDY_TOKEN_PREFIX)
+    person, links = place.person, visit.own_links(request, place)
+    if person.status == ParticipantStatus.WITHDRAWN:
+        del links["way_out"]
     return render(
         request,
         "study/step.html" if person.status == ParticipantStatus.ACTIVE else "study/ending.html",
@@ -96,6 +104,18 @@ def _render(
         typed=typed,
         problems=problems,
         labels=_RIVAL_LABELS,
-        resume_link=f"{str(request.base_url).rstrip('/')}{home}/resume/{key}",
-        way_out=None if person.status == ParticipantStatus.WITHDRAWN else f"{home}/withdraw",
+        action=visit.address_of(request, place),
+        next_address=_next_address(request, place),
+        **links,
     )
+
+
+def _next_address(request: Request, place: Whereabouts) -> str | None:
+    """For "Next participant": it leads to the link that this lab participant came by."""
+    info, kind = place.info, place.person.kind
+    if place.person.platform != "lab" or not kind.is_recruited:
+        return None
+    if kind == ParticipantKind.PILOT:
+        return f"{visit.home_of(request)}/next?pilot={info.study.pilot_key}"
+    is_open = info.design.platforms.lab_is_open
+    return f"{visit.home_of(request)}/next?{lab_query(info)}" if is_open else None

@@ -31,14 +31,16 @@ def download_data(
 ) -> Response:
     options = Options(simulated, public=variant == "public", excel=variant == "excel")
     stored = studies(request).get(slug).study.slug
-    pieces = streamed_from_worker(export_zip_at, services(request).settings.db, stored, options)
+    location, now_ms = services(request).settings.db, services(request).clock()
+    pieces = streamed_from_worker(export_zip_at, location, stored, options, now_ms)
     name = f"{slug}-{variant}{'-with-simulated' if simulated else ''}.zip"
     return _ZipResponse(pieces, name)
 
 
 @router.get("/key")
 def download_key(request: Request, slug: str, excel: bool = False) -> Response:
-    table = key_file(services(request).database, studies(request).get(slug).study.slug, excel=excel)
+    stored, now_ms = studies(request).get(slug).study.slug, services(request).clock()
+    table = key_file(services(request).database, stored, excel=excel, now_ms=now_ms)
     name = f"{slug}-key{'-excel' if excel else ''}.csv"
     return Response(table, 200, _saved_as(name), "text/csv")
 

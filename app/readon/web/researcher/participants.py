@@ -39,7 +39,7 @@ def search(request: Request, slug: str, name: Annotated[str, Form()] = "") -> Re
 @router.get("/participants/{code}")
 def show_participant(request: Request, slug: str, code: str) -> Response:
     database = services(request).database
-    person = find_participant(database, studies(request).get(slug), code)
+    person = find_participant(database, studies(request).get(slug), code, services(request).clock())
     info = studies(request).get(slug, person.version_id)
     rounds, answers = rounds_of(database, person.id), answers_of(database, person.id)
     return study_page(request, "participant", info, person=person, rounds=rounds, answers=answers)
@@ -50,7 +50,8 @@ def show_round(request: Request, slug: str, code: str, index: int) -> Response:
     database, info = services(request).database, studies(request).get(slug)
     person = find_participant(database, info, code)
     replay = replay_round(database, person, index)
-    return study_page(request, "replay", info, person=person, replay=replay)
+    played_on = studies(request).get(slug, person.version_id)
+    return study_page(request, "replay", played_on, person=person, replay=replay)
 
 
 @router.get("/participants/{code}/erase")
@@ -84,7 +85,9 @@ def purge(request: Request, slug: str, confirm: Annotated[str, Form()] = "") -> 
 def _list_page(request: Request, slug: str, page: int, name: str) -> Response:
     info, offset = studies(request).get(slug), (page - 1) * PAGE_SIZE
     database = services(request).database
-    people = list_participants(database, info.study.id, name or None, offset, PAGE_SIZE + 1)
+    people = list_participants(
+        database, info.study.id, name or None, offset, PAGE_SIZE + 1, services(request).clock()
+    )
     return study_page(
         request,
         "participants",

@@ -6,7 +6,7 @@ from fastapi import Form, Request, Response
 
 from readon.studies.export import bonus_lists
 from readon.studies.links import study_links
-from readon.studies.monitor import funnels, overview
+from readon.studies.monitor import funnels, overview, refused_links
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, see
 from readon.web.researcher.pages import study_page, study_path
@@ -31,6 +31,7 @@ def show_study(request: Request, slug: str) -> Response:
         "_live" if wants_fragment(request) else "study",
         info,
         funnels=funnels(services(request), studies(request), info),
+        refusals=refused_links(services(request).database, info),
         links=study_links(info, str(request.base_url).rstrip("/")),
         is_local=request.url.hostname in _THIS_MACHINE,
         versions=studies(request).versions(info),

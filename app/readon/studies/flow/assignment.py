@@ -1,0 +1,34 @@
+"""Whether there is room for someone, and which group and order they get."""
+
+import secrets
+from collections import Counter
+
+from readon.store.studies.participants import Places
+from readon.studies.design import Design
+
+
+def takes_extra(design: Design, places: Places, platform: str) -> bool:
+    """A platform replaces a leaver at once, long before their place here is seen to be free."""
+    return platform != "lab" and not design.hard_cap and places.finished.total() < design.places
+
+
+def without_leavers(design: Design, places: Places) -> Places:
+    """Each arrival beyond the target replaces someone, most likely whoever is idle longest."""
+    replaced = max(0, places.held.total() + 1 - design.places)
+    return Places(places.finished, places.active[replaced:])
+
+
+def emptiest_place(design: Design, places: Places) -> tuple[str, int]:
+    """The emptiest group, and in it the rarest order. Chance decides between equals."""
+    held = places.held
+    sizes = {group.key: in_group(held, group.key) for group in design.groups}
+    group = min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
+
+    def use(order: int) -> tuple[int, int, int]:
+        return held[group, order], sum(held[key, order] for key in sizes), secrets.randbits(32)
+
+    return group, min(range(design.orders), key=use)
+
+
+def in_group(held: Counter[tuple[str, int]], group_key: str) -> int:
+    return sum(count for (group, _), count in held.items() if group == group_key)
