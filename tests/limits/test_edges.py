@@ -315,6 +315,8 @@ ELSEWHERE = {
     "*.sources._LONGEST_*": "limits/test_in_use.py::test_long_labels_are_cut_or_dropped",
     "*.MAX_COLLECTION_ARTICLES": "studies/design/test_materials.py::test_a_collection_must_be",
     "*.MAX_BONUSES_IN_A_LIST": "web/researcher/test_bonuses.py::test_a_list_has_at_most_200_people",
+    "*.MAX_PEOPLE_PER_BROWSER": "web/participants/test_sharing.py::test_a_browser_holds_so_many",
+    "*.MAX_COUNTED_REFUSALS": "web/participants/test_links.py::test_counting_refusals_has_an_end",
     "*.MAX_IDLE_MOVES": "strategies/test_under_rules.py::test_going_between_bookmarks_for_ever_is_",
     "gym._MAX_STEPS": "limits/test_in_use.py::test_an_episode_is_truncated",
 }

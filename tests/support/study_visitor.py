@@ -2,6 +2,7 @@
 
 import html
 import re
+from copy import copy
 
 from fastapi.testclient import TestClient
 
@@ -15,6 +16,11 @@ class Visitor:
     def __init__(self, client):
         self.flow, self.services = client.app.state.flow, client.app.state.services
         self.http, self.page = TestClient(client.app), None
+
+    def new_tab(self):
+        tab = copy(self)
+        tab.page = None
+        return tab
 
     def get(self, address):
         self.page = self.http.get(address)

@@ -57,7 +57,8 @@ def test_each_platform_ends_its_own_way_and_a_second_visit_says_so(
 ):
     ann = launch().join(query).carry_on()
     assert shown in ann.text
-    assert ann.get(HOME + query).kind == ann.get(HOME).kind == "finished"
+    assert ann.get(HOME + query).kind == ("finished" if query else "who")
+    assert (ann.get(HOME).kind, shown in ann.text) == ("who", False)
     assert stored(db, "SELECT platform FROM participant") == [(platform,)]
 
 

@@ -55,8 +55,8 @@ def test_numbers_without_text(launch):
 def test_one_participant_cannot_see_or_move_in_another_s_game(launch, client, db):
     ann = launch().join().carry_on("game")
     game, bob = ann.page.url.path, Visitor(client).join()
-    assert bob.get(game).kind == "instructions"
-    assert bob.post(f"{game}/moves", seq="0", move="read").kind == "instructions"
+    assert bob.get(game).kind == "elsewhere"
+    assert bob.post(f"{game}/moves", seq="0", move="read").kind == "elsewhere"
     assert stored(db, "SELECT * FROM move") == []
 
 

@@ -106,6 +106,7 @@ def test_each_link_leads_to_its_own_sample(site, researcher):
         person = site.flow.find(researcher.cookies["readon_study"]).person
         arrived[name] = (person.kind, person.platform)
     assert arrived == {
+        "lab_with_id": ("real", "lab"),
         "preview": ("preview", "lab"),
         "pilot": ("pilot", "lab"),
         "prolific_pilot": ("pilot", "prolific"),

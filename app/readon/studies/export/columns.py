@@ -80,7 +80,8 @@ PARTICIPANTS = (
     *_columns("""
 design text Names the design’s file in materials/. It tells apart the drafts of one version.
 status text active, finished, screened_out, abandoned or withdrawn. The withdrawn have only
-  their pseudonym, kind, version, design, status and group, and no rows in other tables.
+  their pseudonym, kind, version, design, status, group, over_target and bonus, and no
+  rows in other tables.
 """),
     *_GROUP,
     *_SAMPLE,

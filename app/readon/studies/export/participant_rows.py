@@ -35,6 +35,7 @@ def rows_of(
     }
     levels = next(group.levels for group in design.groups if group.key == person.group_key)
     row: Cells = who | sample | {"design": versioned.name, "status": person.status}
+    row["over_target"] = person.over_target
     row |= {factor_column(factor): level for factor, level in levels.items()}
     tables: dict[str, list[Cells]] = {table: [] for table in TABLES} | {"participants": [row]}
     if person.status == ParticipantStatus.WITHDRAWN:
@@ -84,7 +85,6 @@ def _enrolment(person: Participant) -> Cells:
     parameters = truth.get("params", truth.get("parameters"))
     return {
         "platform": person.platform,
-        "over_target": person.over_target,
         "order": person.order_index,
         "consent_version": person.consent_version,
         "consent_time": as_datetime(person.consent_ms).isoformat(timespec="milliseconds"),

@@ -176,7 +176,8 @@ def _refuse(request: Request, info: StudyInfo, refused: Refused, entry: Arrival 
         place = visit.find_place(request, request.cookies.get(visit.COOKIE, ""))
         if place and place.person.status.may_carry_on:
             more["back"] = visit.address_of(request, place)
-    return turn_away(request, refused, info.design, source, entry and entry.external_id, **more)
+    external_id = entry.external_id if entry else None
+    return turn_away(request, refused, info.design, source, external_id, **more)
 
 
 def _declined(request: Request, info: StudyInfo, entry: Arrival) -> Response:
