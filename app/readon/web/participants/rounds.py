@@ -42,7 +42,7 @@ def show_game(request: Request, game_id: str) -> Response:
 async def await_headline(request: Request, game_id: str) -> Response:
     """Answers when the headline is due, so that a slow network adds little to the delay."""
     if not (venue := await asyncio.to_thread(_venue, request)):
-        return visit.to_step(request)
+        return await asyncio.to_thread(visit.to_step, request)
     current = partial(services(request).games.turn, visit.token_of(request), game_id)
     turn = await asyncio.to_thread(current)
     if wait_ms := venue.due_in_ms(turn):
