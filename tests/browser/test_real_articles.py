@@ -24,7 +24,8 @@ def test_a_round_of_imported_feeds_has_the_same_result_after_a_restart(new_playe
     expect(page.locator(".badge")).to_have_count(0)
 
     player.play_to_the_end()
-    page.wait_for_load_state("networkidle")  # The page fetches its challenges.
+    page.wait_for_url(f"{player.game}/result")
+    page.reload(wait_until="networkidle")  # For the whole page.
     before = page.content()
     server.restart()
     page.reload(wait_until="networkidle")

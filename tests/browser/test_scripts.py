@@ -72,6 +72,7 @@ def test_a_round_with_urdu_japanese_and_markup(player, collection):
     assert sorted(seen) == sorted(STORIES)
 
     expect(page.locator(".verdict")).to_be_visible()
+    page.locator("footer").scroll_into_view_if_needed()
     for headline, (text, *writing) in STORIES.items():
         story = page.locator(".feed details").filter(has_text=headline)
         check_writing(story.locator(".headline"), *writing)

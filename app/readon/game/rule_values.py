@@ -11,7 +11,7 @@ from readon.game.json_input import finite_number, whole_number
 ValueType = Literal["boolean", "text", "integer", "number"]
 
 
-class Values(ABC):
+class RuleValues(ABC):
     type: ClassVar[ValueType]  # Of an export's column.
 
     @abstractmethod
@@ -26,7 +26,7 @@ class Values(ABC):
 
 
 @dataclass(frozen=True)
-class OnOff(Values):
+class OnOff(RuleValues):
     type = "boolean"
     menu_position: int = 99  # Among the switches on a page. Without one it comes last.
 
@@ -40,7 +40,7 @@ class OnOff(Values):
 
 
 @dataclass(frozen=True)
-class OneOf(Values):
+class OneOf(RuleValues):
     """One of some words, or None for off. In JSON, true stands for the first."""
 
     type = "text"
@@ -62,7 +62,7 @@ class OneOf(Values):
 
 
 @dataclass(frozen=True)
-class WholeRange(Values):
+class WholeRange(RuleValues):
     type = "integer"
     least: int
     most: int
@@ -76,7 +76,7 @@ class WholeRange(Values):
 
 
 @dataclass(frozen=True)
-class Hundredths(Values):
+class Hundredths(RuleValues):
     type = "number"
     least: float
     most: int

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, Literal, TypeVar
 
 from readon.errors import InputError, quoted
-from readon.game.rule_values import Hundredths, OneOf, OnOff, Values, WholeRange
+from readon.game.rule_values import Hundredths, OneOf, OnOff, RuleValues, WholeRange
 
 RULES_VERSION = 1
 MAX_BOOKMARKS = 9
@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Rule:
-    values: Values
+    values: RuleValues
     label: str = ""  # Pages offer and name only the rules that have one.
     switch: str | None = None  # A setting does nothing without it, so giving one turns it on.
     # Otherwise it adds moves that the coach cannot value, or changes what can be known.

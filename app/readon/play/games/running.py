@@ -68,7 +68,7 @@ class Games:
         self._running_lock = threading.Lock()
 
     def turn(self, token: str | None, game_id: str) -> Turn:
-        return self.current(token, game_id).turn
+        return self.load(token, game_id)[1].turn
 
     def current(self, token: str | None, game_id: str) -> Running:
         """Its owner, moves and scores are up to date. Its streams and last time may not be."""

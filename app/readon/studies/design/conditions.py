@@ -14,7 +14,7 @@ from readon.game.coaching import exact_coaching
 from readon.game.feed import Feed
 from readon.game.model import ArticleModel
 from readon.game.presets import PRESETS
-from readon.game.rule_values import OneOf, OnOff, Values, WholeRange
+from readon.game.rule_values import OneOf, OnOff, RuleValues, WholeRange
 from readon.game.rules import RULES, Rules, parse_rules, rules_in_force
 from readon.play.collections.catalogue import collection_name
 from readon.scoring.rivals import rivals
@@ -60,7 +60,7 @@ class Generator(Section):
     tell_accuracy: Annotated[Number, Field(ge=0.5, le=1)] | None = None
 
 
-def _in_study_file(values: Values) -> Any:
+def _in_study_file(values: RuleValues) -> Any:
     """TOML has no null, so a choice is turned off by a word. `Rules` checks the rest."""
     match values:
         case OnOff():

@@ -100,7 +100,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
 
 @router.get("/games/{game_id}")
 def show_game(request: Request, game_id: str) -> Response:
-    return render_turn(request, services(request).games.turn(token_of(request), game_id))
+    return render_turn(request, services(request).games.current(token_of(request), game_id).turn)
 
 
 def turn_fragment(
