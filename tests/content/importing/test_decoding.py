@@ -39,6 +39,38 @@ def test_the_servers_charset_settles_a_short_text():
     assert decode("да".encode("koi8_r"), "KOI8-R") == "да"
 
 
+@pytest.mark.parametrize(
+    ("text", "real", "served", "declared"),
+    [
+        (RUSSIAN, "cp1251", "windows-1251", "iso-8859-1"),
+        (RUSSIAN, "koi8_r", "koi8-r", "windows-1251"),
+        (FRENCH, "cp1252", "ISO-8859-1", "windows-1251"),
+        (FRENCH, "cp1252", "ISO-8859-1", "windows-1250"),
+        # Servers that say one thing of every file.
+        (RUSSIAN, "cp1251", "ISO-8859-1", "windows-1251"),
+        (RUSSIAN, "cp1251", "ISO-8859-1", ""),
+        (RUSSIAN, "cp1251", "utf-8", "windows-1251"),
+        (RUSSIAN, "utf-8", "ISO-8859-1", ""),
+        (POLISH, "iso8859-2", "ISO-8859-1", "iso-8859-2"),
+        ("Az első híd hétfőn nyílt meg.", "iso8859-2", "ISO-8859-1", "iso-8859-2"),
+        (RUSSIAN, "utf-16", "windows-1251", "koi8-r"),
+        ("ไป", "cp874", "windows-874", ""),
+        ("สะพาน…", "cp874", None, "TIS-620"),
+        ("да", "mac_cyrillic", "x-mac-cyrillic", ""),
+        ("橋", "cp932", None, "x-sjis"),
+        ("גשר", "iso8859-8", "iso-8859-8-i", ""),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_which_label_is_believed(text, real, served, declared):
+    text = f'<meta charset="{declared}">{text}'
+    assert decode(text.encode(real), served) == text
+
+
+def test_a_byte_order_mark_outranks_the_server_even_beside_a_stray_byte():
+    assert decode(FRENCH.encode("utf-8-sig") + b"\xff", "koi8-r") == FRENCH + "\ufffd"
+
+
 def test_a_stray_byte_does_not_garble_the_rest():
     assert decode(FRENCH.encode() + b"\xff") == FRENCH + "\ufffd"
 

@@ -1,15 +1,22 @@
 import gzip
+from collections import defaultdict
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Event, Thread
+from time import monotonic
+from typing import ClassVar
+from urllib.parse import unquote
 
 import pytest
 
-from readon.content.importing.loading import MAX_BYTES, load
+from readon.content.importing.loading import MAX_BYTES, MAX_RETRIES, load
+from readon.content.importing.readers import read_bytes
 from readon.errors import InputError
 
 
 class Site(BaseHTTPRequestHandler):
+    asked: ClassVar = defaultdict(list)
+
     def do_GET(self):
         with suppress(ConnectionError):
             getattr(self, self.path.split("/")[1])()
@@ -41,6 +48,39 @@ class Site(BaseHTTPRequestHandler):
     def packed(self):
         self.answer(200, gzip.compress(bytes(MAX_BYTES + 1), 1))
 
+    def members(self):
+        self.answer(200, gzip.compress(b"ne") + gzip.compress(b"ws") + b"<!-- cached -->")
+
+    def packed_twice(self):
+        self.answer(200, gzip.compress(bytes(MAX_BYTES // 2 + 1), 1) * 2)
+
+    def packed_and_cut(self):
+        self.answer(200, gzip.compress(b"news" * 100)[:-12])
+
+    def strict(self):
+        self.feed() if "application/rss+xml" in self.headers["Accept"] else self.answer(406)
+
+    def cookie(self):
+        if self.headers["Cookie"] == "seen=1":
+            self.feed()
+        else:
+            self.answer(302, headers="Set-Cookie: seen=1; Path=/\r\nLocation: /cookie\r\n")
+
+    def busy(self):
+        """Refuses as often as its path says, with the status and Retry-After that it gives."""
+        times, status, wait = unquote(self.path).split("/")[2:]
+        self.asked[self.path].append(monotonic())
+        if len(self.asked[self.path]) > int(times):
+            self.feed()
+            return
+        date = "Date: Mon, 01 Jun 2020 10:00:00 GMT"
+        self.answer(status, headers=f"{date}\r\nRetry-After: {wait}\r\n")
+
+    def mislabelled(self):
+        body = '<?xml version="1.0" encoding="iso-8859-1"?><rss version="2.0"><channel><item>'
+        body += "<title>Городской мост</title></item></channel></rss>"
+        self.answer(200, body.encode("cp1251"), "Content-Type: text/xml; charset=windows-1251\r\n")
+
     def silent(self):
         self.server.closing.wait()
 
@@ -67,6 +107,32 @@ def test_a_download_follows_redirects_and_unpacks(site):
 
 
 @pytest.mark.parametrize(
+    "path",
+    [
+        "members",
+        "strict",
+        "cookie",
+        f"busy/{MAX_RETRIES}/429/0",
+        "busy/1/503/Mon, 01 Jun 2020 09:00:00 GMT",
+    ],
+)
+def test_a_demanding_server_is_read_whole(site, path):
+    assert load(f"{site}/{path}").data == b"news"
+
+
+def test_a_second_try_waits_as_long_as_the_server_asks(site):
+    load(f"{site}/busy/1/429/1")
+    first, second = Site.asked["/busy/1/429/1"]
+    assert second - first >= 1
+
+
+def test_the_servers_charset_outranks_a_feeds_declaration(site):
+    download = load(f"{site}/mislabelled")
+    (entry,) = read_bytes(download.data, charset=download.charset)
+    assert entry.headline == "Городской мост"
+
+
+@pytest.mark.parametrize(
     ("path", "reason"),
     [
         ("gone", "HTTP 404"),
@@ -75,6 +141,12 @@ def test_a_download_follows_redirects_and_unpacks(site):
         ("cut", "closed before the end"),
         ("huge", "limit of 20 MB"),
         ("packed", "limit of 20 MB"),
+        ("packed_twice", "limit of 20 MB"),
+        ("packed_and_cut", "cut short"),
+        ("busy/1/429/3600", "try again in 3,600 s"),
+        ("busy/1/503/Mon, 01 Jun 2020 10:02:00 GMT", "try again in 120 s"),
+        ("busy/1/429/soon", "HTTP 429"),
+        (f"busy/{MAX_RETRIES + 1}/503/0", "HTTP 503"),
     ],
 )
 def test_bad_answers_are_named(site, path, reason):

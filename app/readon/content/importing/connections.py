@@ -14,6 +14,10 @@ from readon.errors import InputError
 
 _HEADERS = {
     "User-Agent": "readon (article import)",
+    "Accept": (
+        "application/rss+xml, application/atom+xml, application/feed+json, text/html,"
+        " application/xhtml+xml, application/xml;q=0.9, text/xml;q=0.9, */*;q=0.8"
+    ),
     "Accept-Encoding": "gzip",
     "Connection": "close",
 }

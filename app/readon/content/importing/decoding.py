@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 from charset_normalizer import from_bytes
 
@@ -27,6 +27,33 @@ _WIDER = {
     "shift_jis": "cp932",
     "euc_kr": "cp949",
     "big5": "cp950",
+    "ascii": "cp1252",
+    "tis-620": "cp874",
+    "iso8859-11": "cp874",
+}
+# Labels of the WHATWG Encoding Standard that Python lacks, once "x-" is taken off.
+_WEB_LABELS = {
+    "windows-874": "cp874",
+    "dos-874": "cp874",
+    "windows-31j": "cp932",
+    "windows-949": "cp949",
+    "ks_c_5601-1989": "cp949",
+    "ksc_5601": "cp949",
+    "cseuckr": "cp949",
+    "csgb2312": "gbk",
+    "gb_2312": "gbk",
+    "gb_2312-80": "gbk",
+    "cn-big5": "big5",
+    "x-big5": "big5",
+    "iso-8859-8-i": "iso8859-8",
+    "iso-8859-8-e": "iso8859-8",
+    "iso-8859-6-i": "iso8859-6",
+    "iso-8859-6-e": "iso8859-6",
+    "koi": "koi8-r",
+    "koi8": "koi8-r",
+    "koi8-ru": "koi8-u",
+    "mac": "mac-roman",
+    "mac-ukrainian": "mac-cyrillic",
 }
 _CONTROLS = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\ufeff\ufffe\uffff]")
 
@@ -68,15 +95,20 @@ def decode(data: bytes, charset: str | None = None) -> str:
 
 
 def _decode(data: bytes, charset: str | None) -> str:
-    data = data.removeprefix(codecs.BOM_UTF8)
+    if data.startswith(codecs.BOM_UTF8):
+        data, charset = data.removeprefix(codecs.BOM_UTF8), "utf-8"
     for encoding in _stated_encodings(data, charset):
         with suppress(UnicodeError, LookupError):
             return data.decode(encoding)
-    damaged = data.decode("utf-8", "replace")
-    faults = damaged.count("\ufffd")
-    if len(damaged) - len(damaged.encode("ascii", "ignore")) > 4 * faults:
-        return damaged  # UTF-8 with a few stray bytes.
+    if _is_mostly_utf8(data):
+        return data.decode("utf-8", "replace")
     return data.decode(_likeliest(data), "replace")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether it is UTF-8 but for a few stray bytes."""
+    damaged = data.decode("utf-8", "replace")
+    return len(damaged) - len(damaged.encode("ascii", "ignore")) > 4 * damaged.count("\ufffd")
 
 
 def _stated_encodings(data: bytes, charset: str | None) -> Iterator[str]:
@@ -86,12 +118,31 @@ def _stated_encodings(data: bytes, charset: str | None) -> Iterator[str]:
         yield "iso2022_jp"
     # Other encodings are almost never valid UTF-8, so this outranks a stale declaration.
     yield "utf-8"
-    declared = _DECLARED.search(data, 0, 8192)
-    for label in filter(None, (declared and declared[1].decode(), charset)):
-        with suppress(LookupError, ValueError):
-            name = codecs.lookup(label).name
-            if not name.startswith(("utf", "unicode", "raw", "punycode", "idna")):
-                yield _WIDER.get(name, name)
+    found = _DECLARED.search(data, 0, 8192)
+    served, declared = _codec(charset or ""), _codec(found[1].decode() if found else "")
+    if served == "utf-8" and _is_mostly_utf8(data):
+        return
+    if served == "cp1252" and not _bears_out_western(data, declared):
+        served = None  # Many servers say ISO-8859-1 of everything.
+    yield from (name for name in (served, declared) if name and not name.startswith("utf"))
+
+
+def _codec(label: str) -> str | None:
+    label = label.strip("\"' ").lower().removeprefix("x-")
+    with suppress(LookupError, ValueError):
+        name = codecs.lookup(_WEB_LABELS.get(label, label)).name
+        if not name.startswith(("unicode", "raw", "punycode", "idna")):
+            return _WIDER.get(name, name)
+    return None
+
+
+def _bears_out_western(data: bytes, declared: str | None) -> bool:
+    """Whether it reads as a Western language, and better than in the encoding that it declares."""
+    sample = _sample(data)
+    fit = _fit_as_latin(sample, "cp1252")
+    if declared and not declared.startswith("utf"):
+        return fit >= 0.8 and fit > _fit_as_latin(sample, declared)
+    return fit >= 0.8 or (_mostly_ascii(sample) and _likeliest(data) == "mac_roman")
 
 
 def _unmarked_utf16(head: bytes) -> Iterator[str]:
@@ -104,17 +155,20 @@ def _unmarked_utf16(head: bytes) -> Iterator[str]:
         )
 
 
-def _likeliest(data: bytes) -> str:
-    """Guess the legacy encoding of text that does not state one.
-
-    Only words with bytes beyond ASCII are weighed, so a few among much English still decide.
-    """
+def _sample(data: bytes) -> bytes:
+    """Only words with bytes beyond ASCII are weighed, so a few among much English still decide."""
     sample = b" ".join(
         _word_before(data, found.start()) + found[0]
         for found in islice(_BEYOND_ASCII.finditer(data), _SAMPLE_WORDS)
     )
     if len(sample) > _SAMPLE_BYTES:  # Cut between words, where no character is split.
         sample = sample[:_SAMPLE_BYTES].rsplit(b" ", 1)[0]
+    return sample
+
+
+def _likeliest(data: bytes) -> str:
+    """Guess the legacy encoding of text that does not state one."""
+    sample = _sample(data)
     latin = {name: _fit_as_latin(sample, name) for name in _LATIN}
     best = max(latin, key=latin.__getitem__)
     if latin["cp1252"] >= latin[best] - 0.05:
@@ -138,7 +192,7 @@ def _word_before(data: bytes, at: int) -> bytes:
 
 
 def _decoded(sample: bytes, encoding: str) -> str:
-    with suppress(UnicodeError):
+    with suppress(UnicodeError, LookupError):
         return sample.decode(encoding)
     return ""
 
@@ -149,7 +203,7 @@ def _fit_as_latin(sample: bytes, encoding: str) -> float:
     counts = Counter(character for character in text if not character.isascii())
     if not counts:
         return -1
-    letters = _LATIN[encoding]
+    letters = _LATIN.get(encoding) or tuple(chain(*_LATIN.values()))
     fitting = max(sum(counts[c] for c in {*each, *each.upper(), *_SIGNS}) for each in letters)
     known = sum(counts[c] for c in {*"".join(letters), *"".join(letters).upper(), *_SIGNS})
     return ((fitting + known) / 2 - 2 * len(_ODD.findall(text))) / counts.total()

@@ -35,26 +35,23 @@ def completed(raws: Sequence[RawArticle], fetch: Fetch) -> list[tuple[RawArticle
     reasons = dict.fromkeys(wanted, "it has no link")
     reasons |= dict.fromkeys(linked[MAX_LINKS:], f"only {MAX_LINKS} links of a feed are followed")
     linked = linked[:MAX_LINKS]
-    texts: dict[int, tuple[str, ...]] = {}
+    texts: dict[int, RawArticle] = {}
     pages = fetch([(raws[index].url or "").strip() for index in linked])
     for index, page in zip(linked, pages, strict=True):
         try:
-            texts[index] = _text(page, raws[index])
+            texts[index] = _with_page(page, raws[index])
             del reasons[index]
         except InputError as error:
             reasons[index] = str(error)
     # A login or cookie wall answers every link with one text.
-    sharing = Counter(text for text, _ in {(texts[i], raws[i].headline) for i in texts})
-    for index in [index for index, text in texts.items() if sharing[text] > 1]:
+    sharing = Counter(text for text, _ in {(texts[i].paragraphs, raws[i].headline) for i in texts})
+    for index in [index for index, text in texts.items() if sharing[text.paragraphs] > 1]:
         del texts[index]
         reasons[index] = "other entries lead to the same text"
-    return [
-        (replace(raw, paragraphs=texts.get(index, raw.paragraphs)), reasons.get(index))
-        for index, raw in enumerate(raws)
-    ]
+    return [(texts.get(index, raw), reasons.get(index)) for index, raw in enumerate(raws)]
 
 
-def _text(page: Download | InputError, summary: RawArticle) -> tuple[str, ...]:
+def _with_page(page: Download | InputError, summary: RawArticle) -> RawArticle:
     if isinstance(page, InputError):
         raise page
     document = readers.read_bytes(page.data, page.file_name, page.url, page.charset)
@@ -65,7 +62,8 @@ def _text(page: Download | InputError, summary: RawArticle) -> tuple[str, ...]:
     check_length(text)
     if sum(map(len, text)) <= sum(map(len, summary.paragraphs)):
         raise InputError("its page has no more text than the feed")
-    return text
+    notes = tuple(f"{summary.place}: {note}" for note in found[0].notes)
+    return replace(summary, paragraphs=text, notes=notes)
 
 
 def _is_long(raw: RawArticle) -> bool:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from email.utils import mktime_tz, parsedate_tz
 from pathlib import Path, PureWindowsPath
 from threading import Thread
-from time import monotonic
+from time import monotonic, sleep, time
 from typing import TYPE_CHECKING
 from urllib.parse import quote, urljoin, urlsplit
 
@@ -24,8 +25,10 @@ if TYPE_CHECKING:
 MAX_BYTES = 20_000_000
 MAX_SECONDS = 20.0
 MAX_REDIRECTS = 10
+MAX_RETRIES = 3  # Of one download, where the server asks for them.
 AT_A_TIME = 4
 MAX_TIMEOUTS = 3  # Of one host, in one list of links.
+_GZIP = b"\x1f\x8b"
 _URL_MARKS = "%/:=&?~+!$,;'@()*[]#"
 
 
@@ -151,22 +154,45 @@ def _download(url: str, route: "Route", deadline: float) -> Download:
     host = urlsplit(url).hostname or ""
     with client_on(route) as client:
         # The client would read each redirect's body, however large, if it followed them itself.
-        for _ in range(MAX_REDIRECTS + 1):
+        redirects = retries = 0
+        while redirects <= MAX_REDIRECTS:
             url = _in_ascii(url)
             with client.stream("GET", url, timeout=_time_left(deadline)) as reply:
                 status = reply.status_code
                 if reply.is_success:
                     data, charset = _body(reply, deadline), reply.charset_encoding
                     return Download(data, host, url, charset, private=not route.public_only)
+            if retries < MAX_RETRIES and (wait := _asked_wait(reply)) is not None:
+                if wait >= _time_left(deadline):
+                    asked = f"asks to try again in {wait:,.0f} s"
+                    raise InputError(f"the server is busy and {asked} (HTTP {status})")
+                sleep(wait)
+                retries += 1
+                continue
             if status >= 400:
                 raise InputError(f"the server answered with an error (HTTP {status})")
             target = next(iter(reply.headers.get_list("Location")), "").strip()
             url = urljoin(url, quote(target, _URL_MARKS, reply.headers.encoding))
             if not target or not is_url(url):
                 break
+            redirects += 1
     raise InputError(
         f"the server answered with unusable redirects, or more than {MAX_REDIRECTS} (HTTP {status})"
     )
+
+
+def _asked_wait(reply: "Response") -> float | None:
+    """The seconds of Retry-After. A date is read by the server's own clock, if it gives that."""
+    if reply.status_code not in (429, 503):
+        return None
+    asked = reply.headers.get("Retry-After", "").strip()
+    with suppress(ValueError, OverflowError):
+        if asked.replace(".", "", 1).isdecimal():
+            return float(asked)
+        if until := parsedate_tz(asked):
+            now = parsedate_tz(reply.headers.get("Date", ""))
+            return max(0, mktime_tz(until) - (mktime_tz(now) if now else time()))
+    return None
 
 
 def _in_ascii(url: str) -> str:
@@ -192,9 +218,22 @@ def _body(reply: "Response", deadline: float) -> bytes:
         _check_size(len(body))
         _time_left(deadline)
     # Judged by the content, as servers both omit Content-Encoding and state it wrongly.
-    if body.startswith(b"\x1f\x8b"):
-        return _within_limit(zlib.decompressobj(wbits=31).decompress(body, MAX_BYTES + 1))
-    return bytes(body)
+    return _unpacked(bytes(body), deadline) if body.startswith(_GZIP) else bytes(body)
+
+
+def _unpacked(packed: bytes, deadline: float) -> bytes:
+    """Every member of a gzip body. The gzip module would refuse the junk that caches append."""
+    data, at = bytearray(), 0
+    while packed.startswith(_GZIP, at):
+        member = zlib.decompressobj(wbits=31)
+        while not member.eof:
+            if not (block := packed[at : at + 4096]):
+                raise InputError("its compressed data is cut short")
+            data += member.decompress(block)
+            at += len(block) - len(member.unused_data)
+            _check_size(len(data))
+            _time_left(deadline)
+    return bytes(data)
 
 
 def _time_left(deadline: float) -> float:

@@ -21,6 +21,8 @@ _BLOCKS = HEADINGS | (
     {"p", "div", "li", "ul", "ol", "dl", "dt", "dd", "blockquote", "section", "article", "main"}
     | {"header", "table", "tr", "td", "th", "hr", "center", "address", "figure", "pre"}
 )
+_SET_OFF = frozenset({"li", "dt", "dd", "blockquote"})
+_ITEM_NUMBER = re.compile(r"^\w{1,4}\.(?: |$)")
 _NOTE_MARK = re.compile(r"\[[\w ]{1,20}\]|[↩\ufe0e\ufe0f#¶†*]+")
 _REFERENCE = re.compile(r"&#(?:[xX]([0-9a-fA-F]{1,20})|([0-9]{1,20}));?")
 # lxml.html's own lookup calls Python for every element, for the sake of forms.
@@ -61,6 +63,7 @@ class Paragraph:
     text: str = ""
     unlinked: str = ""  # The text outside links.
     links: list[str] = field(default_factory=list)
+    set_off: bool = False  # In a list or a quotation, where a few words are no mere label.
 
 
 def plain(text: str) -> str:
@@ -92,13 +95,9 @@ def parse(markup: str) -> Any:
     return html.Element("html") if tree is None else tree
 
 
-def text_of(markup: str) -> str:
-    """The words of a title that may hold markup."""
-    if "<" not in markup and "&" not in markup:
-        return plain(markup)
-    tree = parse(markup)
-    etree.strip_elements(tree, "script", "style", with_tail=False)
-    return plain("".join(tree.itertext()))
+def storable(text: str) -> str:
+    """Text that lxml lets an element hold."""
+    return re.sub("[\x0b\x0c\x1c-\x1f\ufffe\uffff]", " ", _visible(text))
 
 
 def paragraphs(tree: Any) -> list[Paragraph]:
@@ -108,7 +107,7 @@ def paragraphs(tree: Any) -> list[Paragraph]:
     collector.visit(tree)
     collector.end_paragraph()
     found = [paragraph for paragraph in collector.found if not _is_signpost(paragraph)]
-    return [paragraph for paragraph in found if not _is_label(paragraph.text)] or found
+    return [paragraph for paragraph in found if not _is_label(paragraph)] or found
 
 
 def close_lead_ins(tree: Any) -> None:
@@ -125,7 +124,7 @@ def close_lead_ins(tree: Any) -> None:
 def with_full_stop(text: str) -> str:
     """Close a standfirst or list item, which would otherwise run into the next sentence."""
     last = text.rstrip(CLOSERS)[-1:]
-    if not last.isalnum():
+    if not last.isalnum() and last != "%":
         return text
     if _URDU.search(text[-40:]):
         return text + "۔"
@@ -142,6 +141,10 @@ def is_marked_as_aside(element: Any) -> bool:
     return False
 
 
+def is_note_mark(text: str) -> bool:
+    return bool(_NOTE_MARK.fullmatch(text))
+
+
 def is_code_block(code: Any) -> bool:
     """Whether a `code` element holds several lines, and not a name within a sentence."""
     return code.find(".//br") is not None or "".join(code.itertext()).strip().count("\n") > 1
@@ -152,7 +155,7 @@ class _Collector:
         self.found: list[Paragraph] = []
         self._parts: list[str] = []
         self._links: list[str] = []
-        self._link_depth = 0
+        self._link_depth = self._set_off_depth = 0
 
     def visit(self, element: Any) -> None:
         tag = element.tag
@@ -161,7 +164,8 @@ class _Collector:
             self.end_paragraph()
         elif tag == "br":
             self._parts.append("\n")
-        if _is_prose(element):
+        self._set_off_depth += tag in _SET_OFF
+        if is_prose(element):
             link = element.get("href") if tag == "a" else None
             if link is not None:
                 self._links.append(link)
@@ -173,6 +177,7 @@ class _Collector:
             self._link_depth -= link is not None
         if tag in _BLOCKS:
             self.end_paragraph()
+        self._set_off_depth -= tag in _SET_OFF
 
     def end_paragraph(self) -> None:
         if self._parts:
@@ -187,8 +192,9 @@ class _Collector:
             unlinked = plain(_LINK.sub("", marked))
         else:
             text = unlinked = _without_read_more(plain(marked))
-        if any(map(str.isalpha, text)):
-            self.found.append(Paragraph(text, unlinked, self._links))
+        set_off = self._set_off_depth > 0
+        if any(map(str.isalnum if set_off else str.isalpha, text)):
+            self.found.append(Paragraph(text, unlinked, self._links, set_off))
 
     def _add(self, text: str | None) -> None:
         if not text or (not self._parts and text.isspace()):
@@ -204,17 +210,16 @@ def _visible(text: str) -> str:
     return text if text.isprintable() else _INVISIBLE.sub("", text)
 
 
-def _is_prose(element: Any) -> bool:
+def is_prose(element: Any) -> bool:
     tag = element.tag
     if tag in NOT_PROSE or tag in HEADINGS or is_marked_as_aside(element):
         return False
-    if tag in ("a", "sup", "code"):
+    if tag in ("a", "code"):
         if tag == "code":
             return not is_code_block(element)
         text = ("".join(element.itertext()) if len(element) else element.text or "").strip()
-        in_page = tag == "sup" and element.find("a") is not None
-        in_page |= "#" in element.get("href", "") and text.isdigit() and len(text) < 3
-        return not (in_page or _NOTE_MARK.fullmatch(text))
+        in_page = "#" in element.get("href", "") and text.isdigit() and len(text) < 3
+        return not (in_page or is_note_mark(text))
     return True
 
 
@@ -241,14 +246,19 @@ def _without_read_more(text: str) -> str:
 
 def _is_signpost(paragraph: Paragraph) -> bool:
     """Nearly all link, and not the introduction to a quotation."""
+    unlinked = _ITEM_NUMBER.sub("", paragraph.unlinked) if paragraph.set_off else paragraph.unlinked
     return (
-        len(paragraph.unlinked) < 0.3 * len(paragraph.text)
-        and length_in_words(paragraph.unlinked) < 4
+        paragraph.unlinked != paragraph.text
+        and len(unlinked) < 0.3 * len(paragraph.text)
+        and length_in_words(unlinked) < 4
         and not paragraph.text.endswith(":")
     )
 
 
-def _is_label(text: str) -> bool:
+def _is_label(paragraph: Paragraph) -> bool:
+    text = paragraph.text
+    if paragraph.set_off or " = " in text:
+        return False
     return not _ends_as_sentence(text) and length_in_words(text) < _SHORTEST_UNPUNCTUATED
 
 

@@ -14,6 +14,7 @@ _LONGEST_TITLE = 30  # Words.
 _LONGEST_SUBHEADING = 7
 _RULER = re.compile(r"^[ \t]*+(?:[-=*_~#][ \t]*+){3,}+$", re.M)
 _BULLET = re.compile(r"[-*•‣◦] +|\d{1,2}[.)] +")
+_UNNUMBERED = re.compile(r"^[-*•‣◦] +")
 _UNSPACED = re.compile("[\u0e00-\u0eff\u3000-\u9fff\uff00-\uffef]")
 
 
@@ -23,7 +24,7 @@ def read(text: str, url: str | None) -> Iterator[RawArticle]:
     found = [each for each in _paragraphs(lines) if each]
     title = found.pop(0) if len(found) > 1 and _is_title(found[0], lines) else ""
     prose = [each for each in found if not _is_subheading(each)] or found
-    kept = (each[bullet.end() :] if (bullet := _BULLET.match(each)) else each for each in prose)
+    kept = (_UNNUMBERED.sub("", each) for each in prose)
     yield RawArticle("document", title, tuple(map(markup.with_full_stop, kept)), url=url)
 
 

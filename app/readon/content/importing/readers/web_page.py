@@ -1,17 +1,21 @@
 """A web page that holds one article."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from readon.content.importing import markup
+from readon.content.importing import markup, notation
 from readon.content.importing.raw_article import RawArticle, check_length
+from readon.content.importing.readers.headline import Outline
 from readon.errors import InputError
 
 # trafilatura's own tags, and the HTML that they stand for.
 _AS_HTML = {"ref": "a", "head": "h2", "list": "ul", "item": "li", "quote": "blockquote", "lb": "br"}
 _SHOWN_TEXT = "body//text()[not(parent::script or parent::style or parent::textarea)]"
 _CLUTTER = markup.NOT_PROSE | markup.HEADINGS
+# Classes of lists that give facts about an article, such as its date, and not its text.
+_ABOUT = re.compile(r"(?<![a-z])(?:meta|byline|share|social|tags|infobox|mini-info)(?![a-z])")
 
 
 def read(text: str, url: str | None) -> Iterator[RawArticle]:
@@ -19,16 +23,21 @@ def read(text: str, url: str | None) -> Iterator[RawArticle]:
     # Before the extraction, which is slow on a page of that size.
     check_length(map(str.strip, page.xpath(_SHOWN_TEXT, smart_strings=False)))
     try:
+        losses = notation.spell_out(page)
+        outline = Outline(page)
         about, body = _extract(page, url)
     except ValueError as error:
         raise InputError("its HTML is too damaged to read") from error
-    headline = markup.plain(about.title or "")
+    prose = _prose(body)
+    headline = outline.headline(markup.plain(about.title or ""), prose)
+    whole = " ".join(prose)
     yield RawArticle(
         "page",
         headline,
-        tuple(markup.with_full_stop(each) for each in _prose(body) if each != headline),
+        tuple(markup.with_full_stop(each) for each in prose if each != headline),
         publisher=markup.plain(about.sitename or ""),
         url=about.url or url,
+        notes=notation.notes(each for each in losses if each.after in whole),
     )
 
 
@@ -54,8 +63,8 @@ def _drop_clutter(page: Any) -> None:
         tag = element.tag
         # A page may hide its whole article until a script has run.
         aside = markup.is_marked_as_aside(element) and element.find(".//h1") is None
-        note = tag == "sup" and element.find("a") is not None
-        if aside or note or tag in _CLUTTER or (tag == "code" and markup.is_code_block(element)):
+        aside |= tag in ("ul", "dl") and bool(_ABOUT.search(element.get("class", "")))
+        if aside or tag in _CLUTTER or (tag == "code" and markup.is_code_block(element)):
             element.drop_tree()
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from html import escape
 
-from readon.content.importing import markup
+from readon.content.importing import markup, notation
 from readon.content.importing.markup import Paragraph
 from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.reading_time import length_in_words
@@ -28,12 +28,15 @@ def with_texts(
     bodies: list[tuple[RawArticle, list[Paragraph]]] = []
     for raw, texts in items:
         try:
-            found = [markup.paragraphs(markup.parse(text)) for text in dict.fromkeys(texts)]
+            found = [notation.prose(markup.parse(text)) for text in dict.fromkeys(texts)]
         except InputError as error:
             yield Unreadable(raw.place, str(error))
             continue
-        fullest = max(found, key=lambda body: sum(len(each.text) for each in body), default=[])
-        bodies.append((raw, fullest))
+        fullest, losses = max(
+            found, key=lambda read: sum(len(each.text) for each in read[0]), default=([], [])
+        )
+        notes = tuple(f"{raw.place}: {note}" for note in notation.notes(losses))
+        bodies.append((replace(raw, notes=notes) if notes else raw, fullest))
     footers = _repeated_footers([body for _, body in bodies])
     for raw, body in bodies:
         while len(body) > 1 and _is_footer(body[-1], raw.url, footers):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
 
-from readon.content.importing import markup
+from readon.content.importing import markup, notation
 from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers.feeds.items import as_html, check_count, with_texts
 from readon.content.importing.readers.feeds.xml_guard import guarded
@@ -51,7 +51,7 @@ def _title(item: Any) -> str:
     detail = item.get("title_detail") or {}
     title = detail.get("value", "")
     try:
-        return markup.text_of(title) if "html" in detail.get("type", "") else markup.plain(title)
+        return notation.text_of(title) if "html" in detail.get("type", "") else markup.plain(title)
     except InputError:
         return ""
 
