@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
+from unicodedata import normalize
 
 from readon.content.collection import RealArticle
 from readon.content.importing.raw_article import KEPT_CHUNKS
@@ -104,7 +105,7 @@ class _Index:
                 self._by_id[id].append(at)
             for text in self._texts[at]:
                 self._by_text[text].append(at)
-            for mark in self._marks(each.article):
+            for mark in (*self._marks(each.article), *_file_marks(each.article)):
                 self._by_mark[mark].append(at)
 
     def equal(self, article: RealArticle, text: str) -> Iterable[int]:
@@ -122,6 +123,9 @@ class _Index:
                 if self._updating and len(mark) > 1:  # The full text of what was a summary.
                     shorter = (at for at in alike if _is_shorter(self._known[at].article, article))
                     yield from (at for at in shorter if at not in taken)
+            for mark in _file_marks(article):
+                alike = self._by_mark.get(mark, ())
+                yield from (at for at in alike if _is_reread(self._known[at].article, article))
             return
         for at in self._by_id.get(str(article.id), ()):
             old = self._known[at].article
@@ -146,6 +150,24 @@ class _Index:
         if len(article.chunks) >= KEPT_CHUNKS and not article.curated:  # Whole, or its opening.
             marks.append((article.headline, "opening", article.chunks[:KEPT_CHUNKS]))
         return marks
+
+
+def _file_marks(article: RealArticle) -> list[tuple[Hashable, ...]]:
+    """What two readings of one page or file share, though its text or its headline was mended."""
+    if article.curated or article.id is not None:
+        return []
+    origin = (article.source, article.url)
+    return [(origin, "headline", article.headline), (origin, "text", article.chunks[0][:40])]
+
+
+def _is_reread(old: RealArticle, new: RealArticle) -> bool:
+    """Whether one text only adds to the other, as a list or a formula does. A rewording is new."""
+    texts = (normalize("NFKC", "".join(each.chunks[:KEPT_CHUNKS])) for each in (old, new))
+    shorter, longer = sorted(("".join(filter(str.isalnum, text)) for text in texts), key=len)
+    if max(len(old.chunks), len(new.chunks)) >= KEPT_CHUNKS:  # What was added pushed the end out.
+        shorter = shorter[: len(shorter) // 2]
+    rest = iter(longer)
+    return all(character in rest for character in shorter)
 
 
 def _is_named(article: RealArticle) -> bool:
