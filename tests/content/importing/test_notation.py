@@ -1,10 +1,13 @@
 """What markup says by its layout reaches the text, from a page, a feed and Markdown alike."""
 
+from dataclasses import replace
+
 import pytest
 
 from readon.content.importing.notation import MAX_TABLE_CELLS
 from readon.content.importing.readers import read
-from readon.content.importing.sources import gather
+from readon.content.importing.repeats import ANOTHER_VERSION, find_repeats
+from readon.content.importing.sources import gather, gather_files
 
 BEFORE = "The town council met on Monday evening and agreed to publish the survey, as it had said."
 AFTER = "Engineers will return in the spring to measure the river again, over about three weeks."
@@ -222,3 +225,23 @@ def test_the_headline_is_the_storys_own(title, top, opening):
 def test_saved_pages(shared, name, words):
     (article,) = gather([str(shared / "faults" / "inputs" / f"{name}.html")]).articles
     assert words in " ".join((article.headline, *article.chunks))
+
+
+def test_plain_text_keeps_the_numbers_of_a_list():
+    (raw,) = read(f"Lake\n\n{BEFORE}\n\n1. Stop\n2. Look\n- Listen", name="lake.txt")
+    assert raw.paragraphs[1:] == ("1. Stop.", "2. Look.", "Listen.")
+
+
+@pytest.mark.parametrize(
+    ("headline", "stored", "is_new"),
+    [
+        ("Lake", "It holds 106 litres in two parts:", False),
+        ("Nature Centre", "It holds 106 litres in two parts:", False),
+        ("Lake", "It lost 106 litres in two parts:", True),
+    ],
+)
+def test_a_file_stored_without_its_notation_is_not_added_again(headline, stored, is_new):
+    source = f"# Lake\n\n{BEFORE} It holds 10<sup>6</sup> litres in two parts:\n- Pond\n- Weir"
+    (article,) = gather_files([("lake.md", source.encode())]).articles
+    earlier = replace(article, headline=headline, chunks=(f"{BEFORE} {stored}",))
+    assert find_repeats([earlier], [article]) == [None if is_new else ANOTHER_VERSION]

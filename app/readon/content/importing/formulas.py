@@ -141,7 +141,7 @@ def _mathml(element: Any) -> str:
 
 
 def _tex_group(tokens: Iterator[str]) -> str:
-    parts = []
+    parts: list[tuple[str, bool]] = []
     for token in tokens:
         if token == "}":
             break

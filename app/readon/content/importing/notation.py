@@ -29,7 +29,7 @@ _FORMULA_CLASS = re.compile(
 _FORMULA_IMAGE = re.compile(r"(?<![a-z])(?:(?:la)?tex|math|equation|formula|codecogs)(?![a-z])")
 _FORMULA_ALT = re.compile(r"\\[a-zA-Z]{2}|\w\^[\w{(-]|^\S{1,12} ?= ?\S")
 _TEX = re.compile(
-    r"\\\(.{1,400}?\\\)|\\\[.{1,400}?\\\]|\$\$[^$]{1,400}\$\$"
+    r"\\\((?:(?!\\\().){1,400}?\\\)|\\\[(?:(?!\\\[).){1,400}?\\\]|\$\$[^$]{1,400}\$\$"
     r"|\$(?=[^$]{0,400}[\\^])[^\s$][^$]{0,400}(?<=\S)\$(?!\d)",
     re.S,
 )
@@ -174,7 +174,8 @@ def _join_lone_formula(element: Any) -> None:
         "span",
         "figure",
     ):
-        if (parent.text or "").strip() or (block.tail or "").strip() or len(parent) > 3:
+        is_crowded = bool(list(islice(parent, 3, 4)))
+        if (parent.text or "").strip() or (block.tail or "").strip() or is_crowded:
             break
         if _words(parent) != markup.plain(text or ""):
             break
@@ -308,7 +309,7 @@ def _spell_list(element: Any) -> None:
     items = element.findall("li")
     lead = element.getprevious()
     lead_in = _words(lead) if lead is not None and lead.tag == "p" else ""
-    short = all(length_in_words(_words(item)) <= 4 for item in items) if lead_in else False
+    short = all(length_in_words(_opening(item)) <= 4 for item in items) if lead_in else False
     if short and lead_in.endswith((":", "：")) and length_in_words(lead_in) >= 4:
         for link in list(element.iter("a")):  # Names that a sentence announces are no menu.
             if markup.is_prose(link):
@@ -318,8 +319,8 @@ def _spell_list(element: Any) -> None:
         number = _whole(element.get("start"), len(items) if step < 0 else 1)
         for item in items:
             number = _whole(item.get("value"), number)
-            words = _words(item)
-            is_link = any(_words(link) == words for link in item.iter("a"))
+            words = _opening(item)
+            is_link = any(_opening(link) == words for link in islice(item.iter("a"), 1))
             if words and not is_link and not re.match(r"\(?\d+[.)] ", words):
                 _prefix(item, f"{_numeral(number, element.get('type', ''))}. ")
             number += step
@@ -351,6 +352,11 @@ def _replace(element: Any, text: str) -> None:
 
 def _words(element: Any) -> str:
     return markup.plain("".join(element.itertext()))
+
+
+def _opening(item: Any) -> str:
+    """Its first words. Reading all of them at each level of a nested list would be slow."""
+    return markup.plain("".join(islice(item.itertext(), 30)))
 
 
 def _lost(what: str, element: Any) -> list[Loss]:

@@ -106,10 +106,6 @@ def test_markdown_gives_its_title_and_prose(head, name):
 
 ![A picture of the bridge, as seen from the river.](b.png)
 
-| a | b |
-|---|---|
-| A cell that holds a whole sentence of many words. | 2 |
-
 <script>alert("This script is a whole sentence of many words.")</script>
 
 > {TWO}

@@ -59,7 +59,8 @@ def _extract(page: Any, url: str | None) -> tuple[Any, Any]:
 
 
 def _drop_clutter(page: Any) -> None:
-    for element in page.xpath("body//*"):
+    # With no <body> tag, the parser leaves an <article> in the head.
+    for element in page.xpath("head/*//*") + page.xpath("body//*"):
         tag = element.tag
         # A page may hide its whole article until a script has run.
         aside = markup.is_marked_as_aside(element) and element.find(".//h1") is None
