@@ -13,7 +13,7 @@ from readon.content.importing.reading_time import length_in_words
 from readon.errors import quoted
 
 MAX_TABLE_CELLS = 40
-_LONGEST_CELL = 300  # Characters. A table with a longer one lays out a page.
+_LAYOUT_CELL_CHARACTERS = 300  # A table with a longer one lays out a page.
 _NAMED_LOSSES = 10
 _GAP = "[…]"
 _SPELT = "spelt"  # The tag of what has been rewritten, until it is merged into its parent.
@@ -257,7 +257,7 @@ def _spell_table(table: Any) -> list[Loss]:
         return []
     holds_picture = len(rows) < 2 and table.find(".//img") is not None
     is_menu = 2 * linked > sum(map(len, filled))
-    lays_out = holds_picture or is_menu or max(map(len, filled)) > _LONGEST_CELL
+    lays_out = holds_picture or is_menu or max(map(len, filled)) > _LAYOUT_CELL_CHARACTERS
     if lays_out and table.find(".//th") is None:
         return []
     merged = table.xpath(".//*[@rowspan > 1]")

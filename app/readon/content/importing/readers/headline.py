@@ -20,7 +20,7 @@ class _Block:
     in_header: bool = False
 
 
-class Outline:
+class Headings:
     """The titles, headings and paragraphs of a page, noted before its clutter is dropped."""
 
     def __init__(self, page: Any) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from readon.content.importing import markup, notation
 from readon.content.importing.raw_article import RawArticle, check_length
-from readon.content.importing.readers.headline import Outline
+from readon.content.importing.readers.headline import Headings
 from readon.errors import InputError
 
 # trafilatura's own tags, and the HTML that they stand for.
@@ -24,12 +24,12 @@ def read(text: str, url: str | None) -> Iterator[RawArticle]:
     check_length(map(str.strip, page.xpath(_SHOWN_TEXT, smart_strings=False)))
     try:
         losses = notation.spell_out(page)
-        outline = Outline(page)
+        headings = Headings(page)
         about, body = _extract(page, url)
     except ValueError as error:
         raise InputError("its HTML is too damaged to read") from error
     prose = _prose(body)
-    headline = outline.headline(markup.plain(about.title or ""), prose)
+    headline = headings.headline(markup.plain(about.title or ""), prose)
     whole = " ".join(prose)
     yield RawArticle(
         "page",
