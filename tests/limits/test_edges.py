@@ -310,6 +310,7 @@ ELSEWHERE = {
     "*.MAX_REDIRECTS": "content/importing/test_following.py::test_so_many_redirects",
     "*.MAX_RETRIES": "content/importing/test_loading.py::test_bad_answers_are_named",
     "*.MAX_TABLE_CELLS": "content/importing/test_notation.py::test_a_table_is_kept_up_to",
+    "*._LONGEST_TEX": "content/importing/test_notation.py::test_a_long_formula_stays",
     "*.AT_A_TIME": "content/importing/test_following.py::test_links_are_fetched_a_few_at_a_time",
     "*.MAX_TIMEOUTS": "content/importing/test_following.py::test_a_silent_server_stops_nothing",
     "*.MAX_LINKS": "content/importing/test_following.py::test_so_many_links_of_a_feed",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from readon.content.importing.formulas import from_tex
 from readon.content.importing.notation import MAX_TABLE_CELLS
 from readon.content.importing.readers import read
 from readon.content.importing.repeats import ANOTHER_VERSION, find_repeats
@@ -106,6 +107,9 @@ def test_within_a_sentence(imported, html, text):
             "Two towns took part: Leeds. York.",
         ),
         ('<p>Related:</p><ol><li><a href="/l">Leeds wins</a></li></ol>', "Related:"),
+        ("<figure><blockquote>No more</blockquote></figure>", "No more."),
+        ("<figure><table><tr><td>Adult</td><td>£4</td></tr></table></figure>", "Adult: £4."),
+        ('<table><tr><td><a href="/l">Leeds</a></td><td>4</td></tr></table>', "Leeds: 4."),
         ("<dl><dt>Weir</dt><dd>A low dam</dd></dl>", "Weir: A low dam."),
         (
             "<table><tr><th>Year</th><th>Otters</th></tr><tr><td>2024</td><td>4</td></tr></table>",
@@ -166,6 +170,11 @@ def test_a_table_is_kept_up_to_the_limit(imported):
     rows = "<tr><td>Pond</td><td>1</td></tr>" * (MAX_TABLE_CELLS // 2)
     assert imported(f"<table>{rows}</table>")[0].startswith("Pond: 1.")
     assert imported(f"<table>{rows}<tr><td>Weir</td></tr></table>")[0] == ""
+
+
+def test_a_long_formula_stays_as_typed():
+    assert from_tex("a" * 398 + "^2").endswith("a²")
+    assert from_tex("a" * 399 + "^2").endswith("a^2")
 
 
 def test_a_very_short_page_keeps_its_items_apart():

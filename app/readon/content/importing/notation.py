@@ -256,7 +256,7 @@ def _spell_table(table: Any) -> list[Loss]:
     if len(filled) < 2:
         return []
     holds_picture = len(rows) < 2 and table.find(".//img") is not None
-    is_menu = 2 * linked > sum(map(len, filled))
+    is_menu = linked >= sum(map(len, filled))
     lays_out = holds_picture or is_menu or max(map(len, filled)) > _LAYOUT_CELL_CHARACTERS
     if lays_out and table.find(".//th") is None:
         return []

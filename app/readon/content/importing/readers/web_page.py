@@ -62,6 +62,12 @@ def _drop_clutter(page: Any) -> None:
     # With no <body> tag, the parser leaves an <article> in the head.
     for element in page.xpath("head/*//*") + page.xpath("body//*"):
         tag = element.tag
+        if (
+            tag == "figure"
+            and element.xpath(".//blockquote | .//ul")
+            and not element.xpath(".//img")
+        ):
+            element.tag = "div"  # It holds a quotation or a table, which trafilatura would drop.
         # A page may hide its whole article until a script has run.
         aside = markup.is_marked_as_aside(element) and element.find(".//h1") is None
         aside |= tag in ("ul", "dl") and bool(_ABOUT.search(element.get("class", "")))
