@@ -69,3 +69,13 @@ def test_real_feeds_make_a_round_that_can_be_scored(shared, db):
     assert len(drawn) == 24
     assert len({article["hint"] for article in drawn}) >= 4
     assert json.loads(readon("score", "-", "--json", stdin=feed).stdout)["optimum"] > 24
+
+
+def test_a_column_is_asked_for_and_a_mistyped_one_stores_nothing(shared, tmp_path):
+    out = tmp_path / "out.jsonl"
+    command = ("import", shared / "faults/inputs/unknown-header.csv", "--out", out)
+    for more in ((), ("--column", "text=all", "--column", "rate=Punkte")):
+        refused = readon(*command, *more)
+        assert (refused.returncode, out.exists()) == (2, False)
+        assert "the columns are 'id', 'all', 'words'" in refused.stderr
+    assert readon(*command, "--column", "text=all").stdout.startswith("Wrote 4 articles")

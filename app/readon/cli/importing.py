@@ -15,6 +15,7 @@ import typer
 from readon.cli.collection import Clickbait, HintKind, chosen_hints
 from readon.cli.common import AsJson, Db, print_json
 from readon.content.hints import Hints
+from readon.content.importing.roles import ChosenColumns, chosen_columns
 from readon.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ _SOURCES_HELP = "Files, folders or http(s) URLs: feeds, OPML, pages, Markdown, t
 _FULL_TEXT_HELP = "Follow the links of a feed that has only summaries."
 _PRIVATE_HELP = "Hide the collection from players and the API."
 _ALL_CHUNKS_HELP = "Keep long articles whole, not only their first 8 chunks."
+_COLUMN_HELP = "Which column or JSON field holds the text, headline, id, rate or hint. Repeatable."
 
 
 def import_articles(
@@ -35,6 +37,9 @@ def import_articles(
     all_chunks: Annotated[bool, typer.Option("--all-chunks", help=_ALL_CHUNKS_HELP)] = False,
     update: Annotated[bool, typer.Option("--update", help="Replace edited articles.")] = False,
     private: Annotated[bool, typer.Option("--private", help=_PRIVATE_HELP)] = False,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=NAME", help=_COLUMN_HELP)
+    ] = None,
     hint_kind: HintKind = None,
     clickbait: Clickbait = None,
     db: Db = None,
@@ -44,7 +49,7 @@ def import_articles(
     # What an import builds stays to its end, so looking for garbage often is wasted time.
     gc.set_threshold(50_000)
     hints = chosen_hints(hint_kind, clickbait)
-    read = partial(_gather, sources, full_text, all_chunks)
+    read = partial(_gather, sources, full_text, all_chunks, chosen_columns(column or ()))
     if out is not None and collection is None:
         if update:
             raise InputError("--update needs --collection NAME")
@@ -55,15 +60,14 @@ def import_articles(
         harvest, addition = _to_collection(read, collection, db, update, hints, private)
     else:
         raise InputError("give either --collection NAME or --out FILE")
-    from readon.play.collections.overview import teaser_warnings
+    from readon.content.importing.sources import Harvest, one_line
+    from readon.play.collections.import_report import import_report
 
-    harvest.leave_out(addition.repeats)
-    ratings, counts = addition.ratings, addition.counts
-    added = counts["added"]
-    warnings = [f"{each} (see --full-text)" for each in teaser_warnings(ratings)]
-    warnings += [f"{each} (see --all-chunks)" for each in harvest.shortenings()]
-    warnings += addition.warnings
-    for line in harvest.problems() + warnings:
+    report = import_report(harvest, addition)
+    counts, added = report.counts, report.counts["added"]
+    left_out = [*report.skipped, *report.unchanged]
+    listed = Harvest([], left_out, list(report.failed), list(report.summaries))
+    for line in [*listed.problems(), *map(one_line, report.warnings)]:
         _say(f"readon: {line}", to_stderr=True)
     if as_json:
         print_json(
@@ -71,26 +75,26 @@ def import_articles(
                 "collection": collection,
                 "out": out and str(out),
                 **counts,
-                "articles": len(ratings),
-                "skipped": [asdict(each) for each in harvest.skipped],
-                "failed": [asdict(each) for each in harvest.failed],
-                "summaries": [asdict(each) for each in harvest.summaries],
-                "warnings": harvest.notes + warnings,
+                "articles": report.articles,
+                "skipped": [asdict(each) for each in left_out],
+                "failed": [asdict(each) for each in report.failed],
+                "summaries": [asdict(each) for each in report.summaries],
+                "warnings": report.warnings,
             }
         )
         return
     count = f"{added} article{'' if added == 1 else 's'}"
     done = f"Wrote {count} to {out}."
     if out is None:
-        done = f"Added {count} to {collection!r}, which now has {len(ratings)}."
-    if update:
+        done = f"Added {count} to {collection!r}, which now has {report.articles}."
+    if update or counts["unchanged"]:
         done += f" Updated: {counts['updated']}. Unchanged: {counts['unchanged']}."
-    if harvest.skipped:
-        done += f" Entries skipped: {len(harvest.skipped)}."
-    if harvest.summaries:
-        done += f" Summaries kept: {len(harvest.summaries)}."
-    if harvest.failed:
-        done += f" Sources not read: {len(harvest.failed)}."
+    if report.skipped:
+        done += f" Entries skipped: {len(report.skipped)}."
+    if report.summaries:
+        done += f" Summaries kept: {len(report.summaries)}."
+    if report.failed:
+        done += f" Sources not read: {len(report.failed)}."
     _say(done, to_stderr=out is not None and not out.is_file())  # `--out /dev/stdout` stays clean.
 
 
@@ -135,7 +139,9 @@ def _to_collection(
     return harvest, addition
 
 
-def _gather(sources: list[str], full_text: bool, all_chunks: bool) -> "Harvest":
+def _gather(
+    sources: list[str], full_text: bool, all_chunks: bool, chosen: ChosenColumns
+) -> "Harvest":
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
@@ -150,7 +156,9 @@ def _gather(sources: list[str], full_text: bool, all_chunks: bool) -> "Harvest":
             full_text,
             lambda done, total: bar.update(task, completed=done, total=total),
             all_chunks=all_chunks,
+            columns=chosen,
         )
+    harvest.check_columns(chosen)
     if not harvest.found:
         problems = harvest.problems()
         more = f"; and {len(problems) - 3} more" if len(problems) > 3 else ""

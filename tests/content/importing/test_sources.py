@@ -125,7 +125,7 @@ def test_a_page_gives_its_article_alone(harvest):
         ('{"chunks": ["a"], "rates": [1.5]}', "whole number, not 1.5"),
         ('{"chunks": ["a"], "hint": true}', "whole number, not True"),
         ('{"chunks": ["a", 3]}', "chunk 2 must be text"),
-        ('{"headline": "a"}', "chunks must be a list"),
+        ('{"headline": "a"}', "the fields are 'headline'"),
         ('{"chunks": ["a"], "rate": [1]}', "did you mean rates"),
         (json.dumps({"chunks": ["a" * 10_001]}), "over 10,000 characters"),
         ('{"version": "https://jsonfeed.org/version/1", "items": []}', "no entries"),

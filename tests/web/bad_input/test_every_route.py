@@ -172,7 +172,8 @@ def good_calls(site):
         query, fields = read_by_hand(site, method, route.path)
         if dependant:
             query |= {name: values.get(name) for name in _names(dependant.query_params)}
-            fields |= {name: values.get(name) for name in _names(dependant.body_params)}
+            for each in (dependant, *dependant.dependencies):
+                fields |= {name: values.get(name) for name in _names(each.body_params)}
         if route.path.startswith("/api/"):
             fields = {name: each is not None and json.dumps(each) for name, each in fields.items()}
         path = {name: values[name] for name in re.findall(r"{(\w+)}", route.path)}

@@ -36,6 +36,7 @@ _WIDTHS = {
     "source": 20,
     "url": 30,
 }
+EXPORTED_COLUMNS = tuple(_WIDTHS)
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 

@@ -26,7 +26,7 @@ class RawArticle:
     hint: int | None = None
     category: str = ""
     recall: tuple[GivenQuestion, ...] = ()
-    notes: tuple[str, ...] = ()  # On how its source was read, such as columns that were not used.
+    notes: tuple[str, ...] = ()  # On how its source was read, for the import's report.
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,15 @@ from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
 from readon.content.importing.readers.feeds.opml import Subscription
 from readon.content.importing.reading_time import length_in_words
+from readon.content.importing.roles import (
+    ROLES,
+    ChosenColumns,
+    ColumnChoice,
+    ColumnUse,
+    TableLog,
+    positions,
+    some,
+)
 from readon.errors import InputError, quoted
 
 FEWEST_WORDS = 5
@@ -65,10 +74,25 @@ class Harvest:
     failed: list[Failed] = field(default_factory=list)
     summaries: list[Skipped] = field(default_factory=list)  # Found, but without their full text.
     notes: list[str] = field(default_factory=list)  # Such as a table's unused columns.
+    tables: dict[str, list[ColumnUse]] = field(default_factory=dict)  # By source.
 
     @property
     def articles(self) -> list[RealArticle]:
         return [each.article for each in self.found]
+
+    def column_choice(self, chosen: ChosenColumns) -> ColumnChoice:
+        return ColumnChoice(chosen, [use for uses in self.tables.values() for use in uses])
+
+    def check_columns(self, chosen: ChosenColumns) -> None:
+        """Refuse a name that no table has, since estimates would take its place."""
+        names = self.column_choice(chosen).names
+        for meant, name in chosen.items():
+            if name and self.found and not positions({meant: name}, names):
+                there = some([quoted(each) for each in names])
+                raise InputError(
+                    f"there is no column {quoted(name)} for {ROLES[meant]}; "
+                    + (f"the columns are {there}" if there else "no source is a table")
+                )
 
     def leave_out(self, reasons: Sequence[str | None]) -> None:
         """Count as skipped each found article that has a reason beside it."""
@@ -97,8 +121,12 @@ class Harvest:
             where = f"{each.source}, {each.place} {quoted(each.headline)}"
             lines.append(f"{where} keeps its summary: {each.reason}")
         lines += self.notes
-        # A file's name may hold a line break or a terminal's control codes.
-        return [_CONTROL.sub("\ufffd", line) for line in lines]
+        return [one_line(line) for line in lines]
+
+
+def one_line(message: str) -> str:
+    """A file's name may hold a line break or a terminal's control codes."""
+    return _CONTROL.sub("\ufffd", message)
 
 
 def gather(
@@ -108,9 +136,12 @@ def gather(
     is_public: Classifier = addresses.is_public,
     seconds: float = MAX_SECONDS,
     all_chunks: bool = False,
+    columns: ChosenColumns | None = None,
 ) -> Harvest:
     """Read every file, folder or URL. One that cannot be read does not stop the rest."""
-    gatherer = _Gatherer(_Access(full_text, progress, is_public, seconds), all_chunks)
+    gatherer = _Gatherer(
+        _Access(full_text, progress, is_public, seconds), all_chunks, columns or {}
+    )
     for source in gatherer.counted(list(sources)):
         with gatherer.reading(source):
             if source and not is_url(source) and os.path.isdir(source):  # noqa: PTH112
@@ -120,9 +151,13 @@ def gather(
     return gatherer.harvest
 
 
-def gather_files(files: Iterable[tuple[str, bytes]], all_chunks: bool = False) -> Harvest:
+def gather_files(
+    files: Iterable[tuple[str, bytes]],
+    all_chunks: bool = False,
+    columns: ChosenColumns | None = None,
+) -> Harvest:
     """Read uploads, each a name and its bytes. No path or URL is opened, whatever they name."""
-    gatherer = _Gatherer(None, all_chunks)
+    gatherer = _Gatherer(None, all_chunks, columns or {})
     for name, data in files:
         with gatherer.reading(name):
             gatherer.take(name, uploaded(name, data))
@@ -140,9 +175,10 @@ class _Access:
 
 
 class _Gatherer:
-    def __init__(self, access: _Access | None, all_chunks: bool) -> None:
+    def __init__(self, access: _Access | None, all_chunks: bool, columns: ChosenColumns) -> None:
         self.harvest = Harvest()
         self._access, self._all_chunks = access, all_chunks
+        self._columns = columns
         self._done = self._total = 0
 
     @contextmanager
@@ -170,9 +206,7 @@ class _Gatherer:
                     self.take(str(file), load(str(file)))
 
     def take(self, source: str, download: Download, feeds_only: bool = False) -> None:
-        document = readers.read_bytes(
-            download.data, download.file_name, download.url, download.charset
-        )
+        document = self._read(source, download)
         if feeds_only and document.kind != "feed":
             raise InputError("it is not a feed")
         parts = list(document)
@@ -191,6 +225,24 @@ class _Gatherer:
             elif isinstance(part, RawArticle):
                 raw, unfollowed = next(outcomes)
                 self._take_article(source, raw, _origin(download), unfollowed)
+
+    def _read(self, source: str, download: Download) -> readers.Document:
+        log = TableLog(self._columns)
+        try:
+            document = readers.read_bytes(
+                download.data, download.file_name, download.url, download.charset, log
+            )
+        finally:
+            if log.uses:
+                self.harvest.tables.setdefault(source, []).extend(log.uses)
+        for use in (use for use in log.uses if any(use.fields.values())):
+            log.notes += (
+                f"{use.place or 'it'} has nothing in a column {quoted(name)} for {ROLES[meant]}"
+                for meant, name in self._columns.items()
+                if name and not positions({meant: name}, list(use.fields))
+            )
+        self.harvest.notes += (f"{source}: {note}" for note in log.notes)
+        return document
 
     def _take_feeds(self, source: str, origin: Download, feeds: list[Subscription]) -> None:
         urls: dict[str, None] = {}
@@ -229,6 +281,10 @@ class _Gatherer:
             self._skip(source, raw.place, raw.headline, f"{error}{also}")
             return
         self.harvest.found.append(Found(source, raw.place, article, left_out))
+        if raw.curated:
+            self.harvest.notes += (
+                f"{source}, {raw.place}: {each}" for each in _losses(raw, article)
+            )
         if unfollowed:
             kept = Skipped(source, raw.place, article.headline, unfollowed)
             self.harvest.summaries.append(kept)
@@ -264,6 +320,16 @@ def _article(raw: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealA
         recall=raw.recall,
     )
     return article, len(whole) - len(kept)
+
+
+def _losses(raw: RawArticle, article: RealArticle) -> Iterator[str]:
+    """What someone typed into a table, and the article does not have."""
+    if len(raw.headline) > _LONGEST_HEADLINE:
+        yield f"its headline was cut to {_LONGEST_HEADLINE} characters"
+    if len(raw.publisher) > _LONGEST_SOURCE:
+        yield f"its source was cut to {_LONGEST_SOURCE} characters"
+    if raw.url and not article.url:
+        yield f"its url {quoted(raw.url)} was left out, as it is no usable http(s) address"
 
 
 def _cut(paragraphs: tuple[str, ...]) -> tuple[str, ...]:

@@ -4,24 +4,31 @@ Uploads are parsed in a worker process, where they cannot slow a game. A name ma
 so it travels in the query and not in the path.
 """
 
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Annotated, Literal
 from urllib.parse import quote, urlencode
 
-from fastapi import Form, Query, Request, Response, UploadFile
+from fastapi import Depends, Form, Query, Request, Response, UploadFile
 from pydantic import BaseModel
 
 from readon.content.hints import USUAL_CLICKBAIT, Hints
 from readon.content.importing.output import table_bytes
-from readon.errors import InputError, quoted
+from readon.content.importing.roles import ColumnChoice, chosen_columns
+from readon.errors import InputError, Unavailable, quoted
 from readon.play.collections.catalogue import collection_name
+from readon.play.collections.import_report import import_report
 from readon.play.worker import in_worker
 from readon.web.deps import services
 from readon.web.researcher.access import TAKES_A_FILE, TAKES_ARTICLES, private_router, see
+from readon.web.researcher.carried import NamedFiles, packed, unpacked
 from readon.web.server.policy import MAX_ARTICLES_BODY_BYTES
 from readon.web.views.rendering import render
 
 router = private_router("/collections")
 PAGE_SIZE = 50
+_PREVIEWED = 5
+_NONE_TICKED = "tick the stories to remove first"
 _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "csv": "text/csv",
@@ -29,12 +36,11 @@ _MEDIA_TYPES = {
     "jsonl": "application/jsonl",
 }
 Text = Annotated[str, Form()]
+Texts = Annotated[list[str] | None, Form()]
 Page = Annotated[int, Query(ge=1, le=10**6)]
 
 
-class ImportForm(BaseModel):
-    """What a form holds besides its files, to show it again after a refusal."""
-
+class HintsForm(BaseModel):
     name: str = ""
     update: bool = False
     hints: str = ""  # Empty leaves a collection's hints as they are.
@@ -51,6 +57,43 @@ class ImportForm(BaseModel):
             raise InputError(f"clickbait must be from 0 to 100 per cent, not {typed}") from None
 
 
+class ImportForm(HintsForm):
+    """What a form holds besides its files, to show it again in a preview or after a refusal."""
+
+    all_chunks: bool = False
+    column: list[str] = []
+
+
+@dataclass(frozen=True, slots=True)
+class _Upload:
+    form: ImportForm
+    files: list[UploadFile]
+    carried: list[str]  # The files of a preview.
+
+    def named_files(self) -> NamedFiles:
+        files = [(each.filename, each.file.read()) for each in self.files if each.filename]
+        if not (files or self.carried):
+            raise InputError("choose at least one file")
+        return files or unpacked(self.carried)
+
+
+def _posted(
+    files: list[UploadFile] | None = None,
+    name: Text = "",
+    update: Annotated[bool, Form()] = False,
+    hints: Text = "",
+    percent: Text = "",
+    all_chunks: Annotated[bool, Form()] = False,
+    column: Texts = None,
+    carried: Texts = None,
+) -> _Upload:
+    chosen = [each for each in column or () if each]
+    form = ImportForm(
+        name=name, update=update, hints=hints, percent=percent, all_chunks=all_chunks, column=chosen
+    )
+    return _Upload(form, files or [], carried or [])
+
+
 @router.get("")
 def show_collections(request: Request) -> Response:
     return _list_page(request, ImportForm())
@@ -58,37 +101,72 @@ def show_collections(request: Request) -> Response:
 
 @router.post("")
 @TAKES_ARTICLES
-def upload(
-    request: Request,
-    files: list[UploadFile] | None = None,
-    name: Text = "",
-    update: Annotated[bool, Form()] = False,
-    hints: Text = "",
-    percent: Text = "",
-) -> Response:
+def upload(request: Request, posted: Annotated[_Upload, Depends(_posted)]) -> Response:
+    """Store files, or those of a preview. A second time, they are found to be stored already."""
+    return _imported(request, posted, store=True)
+
+
+@router.post("/preview")
+@TAKES_ARTICLES
+def preview_upload(request: Request, posted: Annotated[_Upload, Depends(_posted)]) -> Response:
+    return _imported(request, posted, store=False)
+
+
+def _imported(request: Request, posted: _Upload, store: bool) -> Response:
+    """After any refusal, the files come back in a preview, so that they are not lost."""
     from readon.content.importing.sources import gather_files  # It loads the parsers.
 
-    form = ImportForm(name=name, update=update, hints=hints, percent=percent)
+    form, collections = posted.form, services(request).collections
     try:
-        name, chosen = collection_name(name), form.chosen_hints()
-        named = [(each.filename, each.file) for each in files or () if each.filename]
-        if not named:
-            raise InputError("choose at least one file")
+        files = posted.named_files()
     except InputError as error:
         return _list_page(request, form, 422, str(error))
-    harvest = in_worker(gather_files, [(filename, file.read()) for filename, file in named])
-    if not harvest.found:
-        return _page(request, "imported", 422, name=name, harvest=harvest, addition=None)
-    collections = services(request).collections
-    private = None if collections.page(name, 0, 1) else True  # A new one starts private.
-    addition = collections.add(name, harvest.articles, update=update, hints=chosen, private=private)
-    # A stored article that was left alone is counted, and is no problem to list.
-    judged = zip(addition.outcomes, addition.repeats, strict=True)
-    harvest.leave_out([None if outcome == "unchanged" else why for outcome, why in judged])
-    warnings = [*harvest.shortenings(), *addition.warnings, *collections.overview(name).warnings]
-    return _page(
-        request, "imported", name=name, harvest=harvest, addition=addition, warnings=warnings
+    chosen, clash = _chosen(form.column)
+    harvest, status, refusal = None, 200, ""
+    try:
+        harvest = in_worker(gather_files, files, form.all_chunks, chosen if not clash else {})
+        name, hints = collection_name(form.name), form.chosen_hints()
+        if clash:
+            raise clash
+        harvest.check_columns(chosen)
+        if store and harvest.found:
+            private = None if collections.page(name, 0, 1) else True  # Only a new one changes.
+            addition = collections.add(
+                name, harvest.articles, update=form.update, hints=hints, private=private
+            )
+            report, private = import_report(harvest, addition), collections.is_private(name)
+            return _page(request, "imported", name=name, report=report, private=private)
+    except InputError as error:
+        status, refusal = 422, str(error)
+    except Unavailable as error:
+        status, refusal = 503, f"{error}; try again in a moment"
+    page = _page(
+        request,
+        "preview",
+        422 if harvest and not harvest.found else status,
+        form=form,
+        was_confirmed=store,
+        refusal=refusal,
+        carried=packed(files),
+        report=harvest and import_report(harvest),
+        first=harvest.found[:_PREVIEWED] if harvest else [],
+        columns=harvest.column_choice(chosen) if harvest else ColumnChoice(chosen, []),
     )
+    if status == 503:
+        page.headers["Retry-After"] = "5"
+    return page
+
+
+def _chosen(typed: list[str]) -> tuple[dict[str, str], InputError | None]:
+    """Choices that cannot hold together are still shown, so that only one needs changing."""
+    try:
+        return chosen_columns(typed), None
+    except InputError as clash:
+        chosen: dict[str, str] = {}
+        for each in typed:
+            with suppress(InputError):
+                chosen |= chosen_columns([each])
+        return chosen, clash
 
 
 @router.get("/view")
@@ -112,7 +190,7 @@ def download_table(
 
 
 @router.post("/hints")
-def set_hints(request: Request, name: str, form: Annotated[ImportForm, Form()]) -> Response:
+def set_hints(request: Request, name: str, form: Annotated[HintsForm, Form()]) -> Response:
     try:
         services(request).collections.set_hints(name, form.chosen_hints() or Hints())
     except InputError as error:
@@ -137,14 +215,38 @@ def remove_collection(request: Request, name: str) -> Response:
     return see(router.prefix)
 
 
+@router.post("/confirm-removal")
+@TAKES_A_FILE
+def confirm_removal_of_articles(
+    request: Request, name: str, page: Page = 1, ids: Texts = None
+) -> Response:
+    """Only asks. The ids come in a form, since an address could not hold them all."""
+    ticked = set(ids or ())
+    articles = [article for article, _ in services(request).collections.rated(name)]
+    if not (going := [each for each in articles if str(each.id) in ticked]):
+        refusal = "the ticked stories have been removed already" if ticked else _NONE_TICKED
+        return _collection_page(request, name, page, 422, refusal)
+    left = len(articles) - len(going)
+    return _page(request, "remove_stories", name=name, page=page, going=going, left=left)
+
+
 @router.post("/remove-articles")
 @TAKES_A_FILE
 def remove_articles(
-    request: Request, name: str, page: Page = 1, ids: Annotated[list[str] | None, Form()] = None
+    request: Request,
+    name: str,
+    page: Page = 1,
+    ids: Texts = None,
+    asked: Annotated[bool, Form()] = False,
 ) -> Response:
     if not ids:
-        return _collection_page(request, name, page, 422, "tick the stories to remove first")
-    left = services(request).collections.remove(name, ids)
+        return _collection_page(request, name, page, 422, _NONE_TICKED)
+    collections = services(request).collections
+    if asked:  # A second press, or someone else, may have removed some meanwhile.
+        if not collections.page(name, 0, 1):
+            return see(router.prefix)
+        ids = list({str(article.id) for article, _ in collections.rated(name)} & set(ids))
+    left = collections.remove(name, ids)
     return see(_address("view", name, page=page) + "#stories" if left else router.prefix)
 
 

@@ -11,18 +11,31 @@ from typing import Any
 from readon.content.collection import GivenQuestion
 from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import RawArticle, Unreadable
-from readon.content.importing.readers.tables import noted, values
+from readon.content.importing.readers.tables import values
+from readon.content.importing.readers.tables.answer_key import AnswerKey, keyed
 from readon.content.importing.readers.tables.articles import raw_articles
-from readon.content.importing.readers.tables.columns import names_text, unused_note
+from readon.content.importing.readers.tables.columns import role_field, unused_note
 from readon.content.importing.readers.tables.records import TableRow, check_cells, named
+from readon.content.importing.roles import (
+    TEXTS,
+    ChosenColumns,
+    ColumnUse,
+    TableLog,
+    comparable,
+    positions,
+)
 from readon.errors import InputError, quoted
-from readon.game.json_input import filled_list, known_fields
+from readon.game.json_input import filled_list, known_fields, parse_json
 
 _FIELDS = (
     *("id", "headline", "title", "chunks", "rates", "hint", "source", "url"),
     *("category", "section", "recall"),
 )
+_SAME_AS = {"title": "headline", "section": "category", "recall": "question"}
+_NESTED = 3  # Levels of objects whose fields get names such as "meta.title".
 _RECALL_FIELDS = ("chunk", "question", "prompt", "options", "answer")
+_OVER_LINES = re.compile(r"\s*[\[{] *\n")
+_ROW = re.compile(r"^ {0,2}\{.*\} *,? *$", re.M)
 _START = re.compile(r'^ *\{ *"', re.M)
 
 
@@ -30,29 +43,29 @@ def recognises(text: str) -> bool:
     return text[0] in "{[" or (text[0] != "<" and bool(_START.search(text, 0, 1000)))
 
 
-def read(text: str) -> list[RawArticle | Unreadable]:
+def read(text: str, log: TableLog) -> list[RawArticle | Unreadable]:
     found: list[RawArticle | Unreadable] = []
     flat: list[tuple[str, dict[str, Any]]] = []
-    keys: dict[str, None] = {}
+    whole: list[tuple[str, object]] = []
     order: dict[str, int] = {}
     for place, row in _rows(text):
         order[place] = len(order)
         if isinstance(row, Unreadable):
             found.append(row)
-        elif isinstance(row, dict) and _is_table_row(row):
-            flat.append((place, row))
+        elif isinstance(row, dict) and not _has_chunks(row, log.chosen):
+            flat.append((place, _flattened(row)))
         else:
-            try:
-                found.append(_entry(place, row))
-                keys |= dict.fromkeys(row if isinstance(row, dict) else ())
-            except InputError as error:
-                found.append(Unreadable(place, str(error)))
-    unused = [key for key in keys if key.strip().lower() not in _FIELDS]
-    notes = [unused_note(unused, "fields")] if unused else []
+            whole.append((place, row))
+    if whole:
+        found += _from_entries(whole, log)
     if flat:
-        found += _from_table(flat, notes)
-        found.sort(key=lambda each: order[each.place])
-    return noted(found, notes)
+        try:
+            found += _from_table(flat, log)
+        except InputError as error:
+            if not any(isinstance(each, RawArticle) for each in found):
+                raise
+            found += (Unreadable(place, str(error)) for place, _ in flat)
+    return sorted(found, key=lambda each: order[each.place])
 
 
 def _rows(text: str) -> Iterator[tuple[str, object]]:
@@ -64,10 +77,14 @@ def _rows(text: str) -> Iterator[tuple[str, object]]:
         yield from ((f"item {number}", row) for number, row in enumerate(whole, 1))
     elif isinstance(whole, dict):
         yield "line 1", whole
+    elif isinstance(whole, Unreadable) and _OVER_LINES.match(text) and not _ROW.search(text):
+        parse_json(text)  # To say where and why, once and not for each line.
+        yield "file", whole
     else:
         for number, line in enumerate(text.split("\n"), 1):
-            if line.strip():
-                yield f"line {number}", _parse(f"line {number}", line)
+            row = line.strip().removesuffix(",")
+            if row not in ("", "[", "]") and not row.startswith(("//", "#")):
+                yield f"line {number}", _parse(f"line {number}", line.rstrip().removesuffix(","))
 
 
 def _parse(place: str, text: str) -> object:
@@ -79,14 +96,70 @@ def _parse(place: str, text: str) -> object:
         return Unreadable(place, "it is nested too deeply, or holds too long a number")
 
 
-def _is_table_row(row: dict[str, Any]) -> bool:
-    if any(key.strip().lower() == "chunks" and row[key] is not None for key in row):
+def _has_chunks(row: dict[str, Any], chosen: ChosenColumns) -> bool:
+    """Whether it is a whole article, and no other field was chosen for its text."""
+    if not any(comparable(key) == "chunks" and row[key] is not None for key in row):
         return False
-    return bool(names_text([key for key in row if row[key] is not None]))
+    others = [key for key in _flattened(row) if comparable(key) != "chunks"] if chosen else []
+    return set(positions(chosen, others).values()).isdisjoint(TEXTS)
+
+
+def _flattened(row: dict[str, Any], levels: int = _NESTED) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in row.items():
+        if isinstance(value, dict) and levels:
+            flat |= {f"{key}.{name}": each for name, each in _flattened(value, levels - 1).items()}
+        else:
+            flat[key] = value
+    return flat
+
+
+def _from_entries(rows: list[tuple[str, object]], log: TableLog) -> list[RawArticle | Unreadable]:
+    taken: dict[str, str | None] = {}
+    renamed = [
+        (place, _renamed(row, log.chosen, taken) if isinstance(row, dict) else row)
+        for place, row in rows
+    ]
+    if taken:
+        log.uses.append(use := ColumnUse("", taken))
+        log.notes += [unused_note(use.unused, "fields")] if use.unused else []
+
+    def entries(key: AnswerKey) -> Iterator[RawArticle | Unreadable]:
+        for place, row in renamed:
+            try:
+                yield _entry(place, row, key)
+            except InputError as error:
+                yield Unreadable(place, str(error))
+
+    return keyed(lambda key: list(entries(key)), log.notes)
+
+
+def _renamed(
+    row: dict[str, Any], chosen: ChosenColumns, taken: dict[str, str | None]
+) -> dict[str, Any]:
+    """The row with its chosen fields under the usual names. `taken` learns what each became."""
+    names = list(row)
+    given = {names[at]: field for at, field in positions(chosen, names).items()}
+    replaced = {*given.values(), *(field for field, name in chosen.items() if not name)}
+    renamed = {}
+    for name, value in row.items():
+        usual = name.strip().lower()
+        field = role_field(_SAME_AS.get(usual, usual))
+        if name in given and usual != "chunks":
+            field = given[name]
+            usual = {"rate": "rates", "question": "recall"}.get(field, field)
+            renamed[usual] = value
+        elif field not in replaced or usual == "chunks":
+            renamed[name] = value
+        else:
+            usual = ""
+        shown = values.storable(" ".join(name.split()))
+        taken[shown] = field if usual in _FIELDS else taken.get(shown)
+    return renamed
 
 
 def _from_table(
-    flat: list[tuple[str, dict[str, Any]]], notes: list[str]
+    flat: list[tuple[str, dict[str, Any]]], log: TableLog
 ) -> list[RawArticle | Unreadable]:
     def cell(value: object) -> str:
         if isinstance(value, list | dict):
@@ -94,19 +167,21 @@ def _from_table(
         return "" if value is None else values.storable(str(value))
 
     rows = [(place, {key.strip().lower(): row[key] for key in row}) for place, row in flat]
-    header = list({key: None for _, row in rows for key in row})
+    header = {key.strip().lower(): values.storable(key) for _, row in flat for key in row}
     check_cells(len(header) * len(rows))
-    table = named(
-        header, [TableRow(at, [cell(row.get(key)) for key in header]) for at, row in rows]
-    )
+    cells = [TableRow(at, [cell(row.get(key)) for key in header]) for at, row in rows]
+    table = named(list(header.values()), cells, log, kind="field")
+    kept = {record.place for record in table.records}
     found = raw_articles(table)
-    notes += table.notes
-    return found
+    log.notes += table.notes
+    return found + [Unreadable(at, "it has no text") for at, _ in rows if at not in kept]
 
 
-def _entry(place: str, row: object) -> RawArticle:
+def _entry(place: str, row: object, key: AnswerKey) -> RawArticle:
     given = known_fields(row, _FIELDS, "the article")
     fields = {name: value for name, value in given.items() if value != ""}
+    if str(fields.get("hint")) in values.MISSING:
+        fields.pop("hint", None)
     chunks = values.checked_chunks(filled_list(fields.get("chunks"), "chunks"))
     identifier = fields.get("id")
     if isinstance(identifier, str):
@@ -115,7 +190,10 @@ def _entry(place: str, row: object) -> RawArticle:
         raise InputError(f"id must be text or a whole number, not {quoted(identifier)}")
     rates = filled_list(fields["rates"], "rates") if "rates" in fields else None
     asked = fields.get("recall", [])
-    recall = [_recall(each, chunks) for each in (asked if isinstance(asked, list) else [asked])]
+    recall = [
+        _recall(place, each, chunks, key)
+        for each in (asked if isinstance(asked, list) else [asked])
+    ]
     return RawArticle(
         place,
         _text(fields, "headline") or _text(fields, "title"),
@@ -138,10 +216,11 @@ def _text(fields: dict[str, Any], name: str) -> str:
     return plain(str(value))
 
 
-def _recall(given: object, chunks: tuple[str, ...]) -> GivenQuestion:
+def _recall(place: str, given: object, chunks: tuple[str, ...], key: AnswerKey) -> GivenQuestion:
     fields = known_fields(given, _RECALL_FIELDS, "a recall question")
     options = filled_list(fields.get("options"), "a recall question's options")
-    return values.question(
+    return key.question(
+        place,
         _text(fields, "question") or _text(fields, "prompt"),
         [_text({"an option": option}, "an option") for option in options],
         _text(fields, "answer"),

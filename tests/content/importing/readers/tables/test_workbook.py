@@ -1,9 +1,11 @@
+import re
 from datetime import datetime
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 from openpyxl import Workbook
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from readon.content.importing.sources import gather_files
 
@@ -105,3 +107,21 @@ def test_every_sheet_is_read_or_named():
 def test_a_workbook_past_a_limit_is_refused(change, reason):
     (failure,) = read(book_of(["title", "chunk"], ["A", "One."]), change).failed
     assert reason in failure.reason
+
+
+def test_a_lowered_digit_in_a_shared_text_stays_lowered():
+    """Excel keeps texts in one list, where openpyxl writes them into their cells."""
+    runs = '<r><t>CO</t></r><r><rPr><vertAlign val="subscript"/></rPr><t>2</t></r>'
+    texts = f'<sst xmlns="{SHEET_MAIN_NS}"><si><t>CO2</t></si><si>{runs}</si></sst>'
+    listed = f'<Override PartName="/xl/texts.xml" ContentType="{SHARED_STRINGS}"/></Types>'
+    rows = "".join(f'<row r="{at}"><c r="A{at}" t="s"><v>{at - 2}</v></c></row>' for at in (2, 3))
+    saved, changed = BytesIO(), BytesIO()
+    book_of(["chunk"]).save(saved)
+    with ZipFile(saved) as old, ZipFile(changed, "w") as new:
+        for name in old.namelist():
+            xml = old.read(name).decode().replace("</sheetData>", f"{rows}</sheetData>")
+            xml = re.sub("<Override[^>]*sharedStrings[^>]*>", "", xml)
+            new.writestr(name, xml.replace("</Types>", listed))
+        new.writestr("xl/texts.xml", texts)
+    (article,) = gather_files([("book.xlsx", changed.getvalue())]).articles
+    assert article.chunks == ("CO2", "CO₂")

@@ -11,8 +11,10 @@ from readon.content.importing.chunker import chunk
 from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
 from readon.content.importing.readers.tables import values
+from readon.content.importing.readers.tables.answer_key import AnswerKey, keyed
 from readon.content.importing.readers.tables.grouping import grouped
 from readon.content.importing.readers.tables.records import Record, Table
+from readon.content.importing.roles import how_to_name
 from readon.errors import InputError, quoted
 
 _T = TypeVar("_T")
@@ -21,10 +23,16 @@ _ENDS_SENTENCE = re.compile(r"(?<=[.!?:…。！？؟۔\"”’»」])[ \t]*\n|\
 
 def raw_articles(table: Table) -> list[RawArticle | Unreadable]:
     groups, by_chunk = grouped(table)
+    return keyed(lambda key: _built(groups, by_chunk, key), table.notes)
+
+
+def _built(
+    groups: Sequence[Sequence[Record]], by_chunk: bool, key: AnswerKey
+) -> list[RawArticle | Unreadable]:
     found: list[RawArticle | Unreadable] = []
     for rows in groups:
         try:
-            found.append(_raw_article(rows, by_chunk))
+            found.append(_raw_article(rows, by_chunk, key))
         except _RowError as error:
             whole = f" (its article has {len(rows)} rows, all left out)" if len(rows) > 1 else ""
             found.append(Unreadable(error.place, f"{error}{whole}"))
@@ -45,7 +53,7 @@ def _at(row: Record) -> Iterator[None]:
         raise _RowError(row.place, str(error)) from None
 
 
-def _raw_article(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
+def _raw_article(rows: Sequence[Record], by_chunk: bool, key: AnswerKey) -> RawArticle:
     for row in rows:
         if row.fault:
             raise _RowError(row.place, row.fault)
@@ -54,7 +62,7 @@ def _raw_article(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
                 del row.values[name]
     raw = RawArticle(
         rows[0].place,
-        _agreed(rows, "headline", plain) or "",
+        _agreed(rows, "headline", _headline) or "",
         publisher=_agreed(rows, "source", plain) or "",
         url=_agreed(rows, "url", plain),
         id=_agreed(rows, "id", values.storable),
@@ -63,9 +71,15 @@ def _raw_article(rows: Sequence[Record], by_chunk: bool) -> RawArticle:
         category=_agreed(rows, "category", plain) or "",
     )
     if by_chunk:
-        return _with_chunks(raw, rows)
+        return _with_chunks(raw, rows, key)
     with _at(rows[0]):
-        return _with_text(raw, rows[0])
+        return _with_text(raw, rows[0], key)
+
+
+def _headline(cell: str) -> str:
+    """Some data sets keep it in a list."""
+    listed = values.literal(cell) if cell.startswith(('["', "['")) else None
+    return plain(" ".join(listed or [cell]))
 
 
 def _agreed(rows: Sequence[Record], name: str, parse: Callable[[str], _T]) -> _T | None:
@@ -85,7 +99,7 @@ def _agreed(rows: Sequence[Record], name: str, parse: Callable[[str], _T]) -> _T
     return first
 
 
-def _with_text(raw: RawArticle, row: Record) -> RawArticle:
+def _with_text(raw: RawArticle, row: Record, key: AnswerKey) -> RawArticle:
     """One row: a text to be cut, or chunks that are listed in a cell or have a column each."""
     text = _text(row) or row.values.get("chunks", "")
     chunks = _series(row, "chunks")
@@ -109,7 +123,7 @@ def _with_text(raw: RawArticle, row: Record) -> RawArticle:
     if not _asks(row):
         return raw
     kept = raw.chunks or chunk(raw.paragraphs)[:KEPT_CHUNKS]
-    return replace(raw, recall=(_question(row, None, kept),))
+    return replace(raw, recall=(_question(row, None, kept, key),))
 
 
 def _series(row: Record, name: str) -> list[str]:
@@ -122,7 +136,7 @@ def _series(row: Record, name: str) -> list[str]:
     return [cell for _, cell in parts]
 
 
-def _with_chunks(raw: RawArticle, rows: Sequence[Record]) -> RawArticle:
+def _with_chunks(raw: RawArticle, rows: Sequence[Record], key: AnswerKey) -> RawArticle:
     """A row for each chunk. A row without text holds a further question on its chunk."""
     texts: dict[int, Record] = {}
     asking: list[tuple[int, Record]] = []
@@ -133,6 +147,8 @@ def _with_chunks(raw: RawArticle, rows: Sequence[Record]) -> RawArticle:
             first = texts.setdefault(number, row)
             if (_text(first), first.values.get("rate")) != (_text(row), row.values.get("rate")):
                 reason = f"chunk {number} is also in {first.place}; renumber it, or give it an id"
+                if not row.values.keys() & {"id", "headline"}:
+                    reason += f": {how_to_name('id')}"
                 raise _RowError(row.place, reason)
     if not texts:
         raise _RowError(rows[0].place, "it has no text")
@@ -145,7 +161,7 @@ def _with_chunks(raw: RawArticle, rows: Sequence[Record]) -> RawArticle:
     recall = []
     for number, row in asking:
         with _at(row):
-            recall.append(_question(row, order[number], chunks))
+            recall.append(_question(row, order[number], chunks, key))
     return replace(
         raw,
         chunks=chunks,
@@ -186,7 +202,9 @@ def _asks(row: Record) -> bool:
     return any(row.values.get(name, "NA") not in values.MISSING for name in ("question", "options"))
 
 
-def _question(row: Record, index: int | None, chunks: Sequence[str]) -> GivenQuestion:
+def _question(
+    row: Record, index: int | None, chunks: Sequence[str], key: AnswerKey
+) -> GivenQuestion:
     def several(name: str) -> list[str]:
         separators = (r"\|", r"\n", ";", ", ", ",")
         return _series(row, name) or values.listed(row.values.get(name, ""), separators)
@@ -196,4 +214,4 @@ def _question(row: Record, index: int | None, chunks: Sequence[str]) -> GivenQue
     options = several("options") or sorted([answer, *several("distractors")])
     if "asked" in row.values:
         index = values.points("recall chunk", row.values["asked"]) - 1
-    return values.question(row.values.get("question", ""), options, answer, index, chunks)
+    return key.question(row.place, row.values.get("question", ""), options, answer, index, chunks)

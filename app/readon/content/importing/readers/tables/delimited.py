@@ -13,7 +13,9 @@ from readon.content.importing.readers.tables.records import (
     TableRow,
     check_cells,
     check_size,
+    header_scores,
 )
+from readon.content.importing.roles import ChosenColumns
 from readon.errors import TooLarge
 
 _SEPARATORS = ",;\t|"
@@ -23,22 +25,22 @@ _HEAD = 100_000
 csv.field_size_limit(max(csv.field_size_limit(), 2**21))  # Longer cells go the tolerant way.
 
 
-def opens_with_header(text: str) -> bool:
+def opens_with_header(text: str, chosen: ChosenColumns) -> bool:
     """Whether a file whose name says nothing is a table. Prose seldom lists two column names."""
     lines = text[:_HEAD].split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
     for line in filter(lambda line: len(line) < 1000 and not line.startswith("|"), lines):
         for separator in _SEPARATORS:
             cells = [cell for cell in line.split(separator) if cell.strip()]
-            if names_text(cells) >= 2 and all(len(cell.split()) <= 3 for cell in cells):
+            if names_text(cells, chosen) >= 2 and all(len(cell.split()) <= 3 for cell in cells):
                 return True
     return False
 
 
-def rows(text: str) -> list[TableRow]:
+def rows(text: str, chosen: ChosenColumns) -> list[TableRow]:
     """The rows that are not empty, numbered as a spreadsheet numbers them."""
     if declared := _DECLARED.match(text):
         text = text[declared.end() :]
-    separator = _separator(text[:_HEAD], (declared[1] if declared else "") + _SEPARATORS)
+    separator = _separator(text[:_HEAD], (declared[1] if declared else "") + _SEPARATORS, chosen)
     check_cells(text.count(separator) + text.count("\n"))
     found = []
     for number, cells in enumerate(_parsed(text, separator), 1):
@@ -48,16 +50,33 @@ def rows(text: str) -> list[TableRow]:
     return found
 
 
-def _separator(head: str, candidates: str) -> str:
-    def named(separator: str) -> int:
-        filled = (cells for cells in _parsed(head, separator) if any(cells))
-        return max(map(names_text, islice(filled, HEADER_WITHIN)), default=0)
+def _separator(head: str, candidates: str, chosen: ChosenColumns) -> str:
+    tops = {
+        separator: list(islice(filter(any, _parsed(head, separator)), HEADER_WITHIN))
+        for separator in candidates.replace('"', "")
+    }
+    scores = {separator: header_scores(top, chosen) or [0] for separator, top in tops.items()}
+    even = [separator for separator, top in tops.items() if _is_even(top)]
 
-    best = max(candidates.replace('"', ""), key=named)
-    lone = named(best) == 1 and not any(
-        names_text(cells) and len(cells) > 1 for cells in islice(_parsed(head, best), 200)
-    )
+    def merit(separator: str) -> tuple[int, bool, int]:
+        # Where one separator makes an even table, a lone name that another cuts out is chance.
+        named = max(scores[separator])
+        by_chance = even and separator not in even and not scores[separator][0] and named < 2
+        width = len(tops[separator][0]) if tops[separator] else 0
+        return (0 if by_chance else named), not named and separator in even, 0 if named else width
+
+    best = max(tops, key=merit)
+    headers = [cells for cells, score in zip(tops[best], scores[best], strict=False) if score]
+    if not headers and best not in even:  # An unknown header, perhaps below a title.
+        below = [each for each, top in tops.items() if len(top) > 3 and _is_even(top[2:])]
+        best, headers = (below[0], []) if below else (best, tops[best][:1])
+    lone = bool(headers) and all(len(cells) == 1 for cells in headers)
     return "\x1f" if lone else best  # With one column, a comma is only a comma.
+
+
+def _is_even(top: list[list[str]]) -> bool:
+    widths = [len(cells) for cells in top]
+    return bool(top) and widths[0] > 1 and 5 * widths.count(widths[0]) >= 4 * len(widths)
 
 
 def _parsed(text: str, separator: str) -> Iterator[list[str]]:

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from readon.content.importing.markup import plain
 from readon.content.importing.readers.tables.records import Record, Table
+from readon.content.importing.roles import how_to_name, some
 
 
 def grouped(table: Table) -> tuple[list[list[Record]], bool]:
@@ -18,6 +20,7 @@ def grouped(table: Table) -> tuple[list[list[Record]], bool]:
     # A column such as "order" may count the articles instead.
     counts_chunks = "number" in table.fields and (len(numbers) < len(singly) or len(groups) == 1)
     if counts_chunks or table.fields & {"chunk", "rate"}:
+        table.notes += _doubts(table, groups)
         return groups, True
     shared = [group for group in groups if len({row.values.get("text") for row in group}) > 1]
     in_shared = sum(map(len, shared))
@@ -33,7 +36,29 @@ def grouped(table: Table) -> tuple[list[list[Record]], bool]:
         "rows that share an id or headline, or leave it blank, were read as the chunks of one "
         "article; if they are articles, give each its own id"
     )
+    table.notes += _doubts(table, groups)
     return groups, True
+
+
+def _doubts(table: Table, groups: Sequence[Sequence[Record]]) -> list[str]:
+    """Where chunks were put together without an id or a number to go by."""
+    rows = len(table.records)
+    if not table.fields & {"id", "headline"} and rows > 1:
+        return [
+            f"no column tells articles apart, so all {rows:,} rows were read as one article; "
+            f"if a column does, {how_to_name('id')}"
+        ]
+    if "number" in table.fields:
+        return []
+    order = {record.place: at for at, record in enumerate(table.records)}
+    apart = [
+        f"{below.place} with {above.place}"
+        for group in groups
+        for above, below in pairwise(group)
+        if order[below.place] > order[above.place] + 1
+    ]
+    joined = "rows that stand apart were joined, as they share an id or headline"
+    return [f"{joined}: {some(apart, 10)}"] if apart else []
 
 
 def _forget_ids_of_rows(table: Table) -> None:

@@ -1,15 +1,27 @@
 """From rows of cells to rows of named fields."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from readon.content.importing.cells import unguarded
+from readon.content.importing.output import EXPORTED_COLUMNS
 from readon.content.importing.readers.tables.columns import (
     SourceColumn,
     columns_of,
     names_text,
+    role_field,
     unused_note,
+)
+from readon.content.importing.readers.tables.escapes import leftover, unescaped
+from readon.content.importing.roles import (
+    TEXTS,
+    ChosenColumns,
+    ColumnUse,
+    TableLog,
+    how_to_name,
+    some,
 )
 from readon.errors import InputError, TooLarge, quoted
 
@@ -17,6 +29,9 @@ MAX_ROWS = 200_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 2_000_000
 HEADER_WITHIN = 30
+_COUNTED = ("rate", "rates", "hint", "number", "asked")
+_WORDED = (*TEXTS, "headline", "question", "options", "distractors", "answer")
+_PROSE = re.compile(r"(?:\S+\s+){5}\S|\w\s+\w+[.!]$")
 
 
 class Merged(str):
@@ -25,6 +40,13 @@ class Merged(str):
 
 class Fault(str):
     """In place of a cell's value: why it has none."""
+
+
+class Formatted(str):
+    """A number or date as the sheet shows it."""
+
+    value: str  # Without its format.
+    is_sure: bool  # If not, it stands here without its format too.
 
 
 class TableRow(NamedTuple):
@@ -57,18 +79,47 @@ def check_cells(cells: int) -> None:
         raise TooLarge(f"it is over the limit of {MAX_CELLS:,} cells")
 
 
-def header_scores(rows: Sequence[TableRow]) -> list[int]:
-    return [names_text(row.cells) for row in rows[:HEADER_WITHIN]]
+def header_scores(rows: Sequence[Sequence[str]], chosen: ChosenColumns) -> list[int]:
+    """For each row near the top, how much it is like a header."""
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in rows[:HEADER_WITHIN]]
+    scores = [names_text(cells, chosen) for cells in filled]
+    return [
+        0 if score and _is_data(filled, at, score) else score for at, score in enumerate(scores)
+    ]
 
 
-def table_of(rows: Sequence[TableRow]) -> Table:
+def _is_data(rows: Sequence[Sequence[str]], at: int, score: int) -> bool:
+    """A row of data may hold a word such as "body" or "story" too."""
+    cells = rows[at]
+    if at == 0 or 2 * score > len(cells):
+        return False
+    below_as_wide = any(len(row) >= len(cells) for row in rows[:at])
+    has_prose = any(_PROSE.search(cell[:200]) for cell in cells)
+    if score == 1:
+        return below_as_wide or has_prose
+    return (below_as_wide or 4 * score < len(cells)) and (has_prose or cells[0].isdecimal())
+
+
+def likely_header(rows: Sequence[TableRow], chosen: ChosenColumns) -> int:
+    """The row that names most, or else the first that is about as wide as the table."""
+    scores = header_scores([row.cells for row in rows[:HEADER_WITHIN]], chosen)
+    if any(scores):
+        return scores.index(max(scores))
+    widths = [sum(bool(cell.strip()) for cell in row.cells) for row in rows[:HEADER_WITHIN]]
+    return next(at for at, width in enumerate(widths) if 2 * width > max(widths))
+
+
+def column_names(header: Sequence[str]) -> list[str]:
+    return [" ".join(name.split()) or f"column {at}" for at, name in enumerate(header, 1)]
+
+
+def table_of(rows: Sequence[TableRow], log: TableLog, place: str = "") -> Table:
     """The table below the row that is most like a header."""
-    scores = header_scores(rows)
-    if not any(scores):
-        raise InputError("no row near its top names a column of text, such as text, body or chunk")
-    at = scores.index(max(scores))
+    if not rows:
+        raise InputError("it is empty")
+    at = likely_header(rows, log.chosen)
     try:
-        table = named(rows[at].cells, rows[at + 1 :])
+        table = named(rows[at].cells, rows[at + 1 :], log, place)
     except InputError as error:
         raise InputError(f"{rows[at].place}: {error}") from None
     if at:
@@ -76,27 +127,75 @@ def table_of(rows: Sequence[TableRow]) -> Table:
     return table
 
 
-def named(header: Sequence[str], rows: Sequence[TableRow]) -> Table:
-    names = [name.strip() for name in header]
-    while not names[-1]:
-        names.pop()
-    rows = [row for row in rows if not _repeats(names, row.cells)]
+def named(
+    header: Sequence[str],
+    rows: Sequence[TableRow],
+    log: TableLog,
+    place: str = "",
+    kind: str = "column",
+) -> Table:
+    typed = [name.strip() for name in header]
+    while typed and not typed[-1]:
+        typed.pop()
+    rows = [row for row in rows if not _repeats(typed, row.cells)]
+    names = column_names(typed)
     filled: list[list[str]] = [[] for _ in names]
     for row in rows:
         for column, cell in zip(filled, row.cells, strict=False):
             if cell.strip():
-                column.append(cell)
+                column.append(cell.value if isinstance(cell, Formatted) else cell)
     in_use = [name if filled[at] or not rows else "" for at, name in enumerate(names)]
-    used = columns_of(in_use, [cells[:50] for cells in filled])
-    unused = [
-        name or f"column {at + 1}" for at, name in enumerate(names) if filled[at] and at not in used
-    ]
-    records = [_record(row, names, used) for row in rows]
+    taken: dict[str, str | None] = dict.fromkeys(filter(None, in_use))
+    log.uses.append(ColumnUse(place, taken))  # Now, so that one can choose after a refusal too.
+    used = columns_of(in_use, [cells[:50] for cells in filled], log.chosen)
+    fields = {column.field for column in used.values()}
+    if not fields.intersection(TEXTS):
+        raise InputError(
+            f"nothing names a {kind} of text, such as text, body or chunk; the {kind}s are "
+            f"{some([quoted(name) for name in taken]) or 'empty'}; {how_to_name('text')}"
+        )
+    taken |= {names[at]: role_field(column.field) for at, column in used.items()}
+    unused = [name for at, name in enumerate(names) if filled[at] and at not in used]
+    remarks = _Remarks(is_export=tuple(typed) == EXPORTED_COLUMNS)
+    records = [_record(row, names, used, remarks) for row in rows]
     return Table(
-        {column.field for column in used.values()},
+        fields,
         [record for record in records if record.values or record.series or record.fault],
-        [unused_note(unused)] if unused else [],
+        ([unused_note(unused, f"{kind}s")] if unused else []) + remarks.notes(),
     )
+
+
+@dataclass(slots=True)
+class _Remarks:
+    """The cells whose text may not be what their author sees or means."""
+
+    is_export: bool  # Its texts are exact, and must come back as they were.
+    unsure: list[str] = field(default_factory=list)
+    unescaped: list[str] = field(default_factory=list)
+    coded: list[str] = field(default_factory=list)
+
+    def text(self, cell: str, name: str, place: str, column: str) -> str:
+        if isinstance(cell, Formatted):
+            if name in _COUNTED:
+                return cell.value
+            if not cell.is_sure:
+                self.unsure.append(f"{place} ({column}, as {quoted(cell.value)})")
+        text = unguarded(cell)
+        if name not in _WORDED or self.is_export:
+            return text
+        if (meant := unescaped(text)) != text:
+            self.unescaped.append(f"{place} ({column})")
+        if code := leftover(meant):
+            self.coded.append(f"{place} ({column}: {code})")
+        return meant
+
+    def notes(self) -> list[str]:
+        said = {
+            "the sheet may show these cells otherwise; to be sure, type them as text": self.unsure,
+            "a typed \\n or its like was read as what it stands for": self.unescaped,
+            "codes or markup stay in the text, and readers will see them": self.coded,
+        }
+        return [f"{words}: {some(places, 10)}" for words, places in said.items() if places]
 
 
 def _repeats(names: Sequence[str], cells: Sequence[str]) -> bool:
@@ -106,7 +205,9 @@ def _repeats(names: Sequence[str], cells: Sequence[str]) -> bool:
     )
 
 
-def _record(row: TableRow, names: Sequence[str], used: dict[int, SourceColumn]) -> Record:
+def _record(
+    row: TableRow, names: Sequence[str], used: dict[int, SourceColumn], remarks: _Remarks
+) -> Record:
     record = Record(row.place)
     for at, (name, part) in used.items():
         cell = row.cells[at] if at < len(row.cells) else ""
@@ -114,7 +215,7 @@ def _record(row: TableRow, names: Sequence[str], used: dict[int, SourceColumn]) 
             record.fault = f"{names[at]} {cell}"
         elif isinstance(cell, Merged) and name in ("chunks", "chunk", "text", "question"):
             continue
-        elif text := unguarded(cell):
+        elif text := remarks.text(cell, name, row.place, names[at]):
             if part is None:
                 record.values[name] = text
             else:

@@ -8,8 +8,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from unicodedata import normalize
 
-from readon.content.collection import GivenQuestion
-from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import MAX_ARTICLE_CHARACTERS
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.feed_file import MAX_CHUNK_CHARACTERS, MAX_NUMBER
@@ -111,41 +109,3 @@ def literal(cell: str) -> list[str] | None:
             ):
                 return list(map(str, items))
     return None
-
-
-def question(
-    prompt: str, options: Sequence[str], answer: str, chunk: int | None, chunks: Sequence[str]
-) -> GivenQuestion:
-    """`chunk` counts from 0. Without it, the question is on the one chunk with its answer."""
-    prompt, answer, options = plain(prompt), plain(answer), [plain(each) for each in options]
-    if not (prompt and answer):
-        raise InputError("a recall question needs a question, its options and an answer")
-    if not 2 <= len(options) == len(set(options) - {""}) <= MAX_OPTIONS:
-        raise InputError(f"a recall question needs 2 to {MAX_OPTIONS} different options: A | B")
-    if max(map(len, (prompt, *options))) > MAX_QUESTION_CHARACTERS:
-        raise TooLarge(f"a question or option is over {MAX_QUESTION_CHARACTERS:,} characters long")
-    right = _answer(answer, options)
-    if chunk is None:
-        wanted = options[right].casefold()
-        holding = [at for at, text in enumerate(chunks) if wanted in text.casefold()]
-        if len(chunks) > 1 and len(holding) != 1:
-            raise InputError("say which chunk the question is on, in a column recall chunk")
-        chunk = holding[0] if holding else 0
-    if chunk >= len(chunks):
-        raise InputError(f"the question is on chunk {chunk + 1}, but there are {len(chunks)}")
-    return GivenQuestion(chunk, prompt, tuple(options), right)
-
-
-def _answer(answer: str, options: Sequence[str]) -> int:
-    """An option's text, or else its number from 1, or its letter."""
-    if answer in options:
-        return options.index(answer)
-    alike = [at for at, option in enumerate(options) if folded(option) == folded(answer)]
-    if len(alike) == 1:
-        return alike[0]
-    number = whole(answer) or 0
-    if len(answer) == 1 and answer.isalpha():
-        number = ord(answer.lower()[0]) - ord("a") + 1
-    if not 1 <= number <= len(options):
-        raise InputError(f"the answer {quoted(answer)} is no option's text, number or letter")
-    return number - 1

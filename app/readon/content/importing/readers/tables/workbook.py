@@ -6,18 +6,23 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
-from datetime import datetime, time
 from io import BytesIO
 from typing import Any
 from xml.parsers import expat
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
+from readon.content.importing.readers.tables.number_formats import displayed, unformatted
 from readon.content.importing.readers.tables.records import (
     Fault,
+    Formatted,
     Merged,
     TableRow,
     check_cells,
     check_size,
+)
+from readon.content.importing.readers.tables.rich_text import (
+    cells_with_scripts,
+    shared_with_scripts,
 )
 from readon.errors import InputError, TooLarge
 
@@ -29,6 +34,7 @@ _LAST_ROW, _LAST_COLUMN = 2**20, 2**14
 _CELL_DEPTH = 4  # In a sheet. The chain of calculations has shallower elements of that name.
 _SHEET_DEPTH = 3  # In the workbook's list of sheets.
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
+_CONTROL_CODE = re.compile("_x(00[01][0-9A-F])_")
 _SAVE_AS = "save it as xlsx or CSV"
 
 
@@ -37,6 +43,7 @@ class WorkbookSheet:
     name: str
     hidden: bool
     rows: list[TableRow]
+    unseen: list[str]  # Rows and columns that hold something, but are hidden or filtered out.
 
 
 def is_workbook(data: bytes) -> bool:
@@ -72,6 +79,10 @@ class _Survey:
     holds_text: bool = False
     merged: dict[str, list[str]] = field(default_factory=dict)
     formulas: dict[str, set[str]] = field(default_factory=dict)
+    hidden_rows: dict[str, list[int]] = field(default_factory=dict)
+    hidden_columns: dict[str, list[range]] = field(default_factory=dict)
+    scripted_parts: set[str] = field(default_factory=set)
+    shared_texts: str = ""  # The part that holds them.
     sheet_links: dict[str, tuple[str, str]] = field(default_factory=dict)  # By name: part and id.
     targets: dict[tuple[str, str], str] = field(default_factory=dict)  # By .rels part and id.
 
@@ -90,11 +101,21 @@ class _Survey:
                 check_size(0, self.row_width)
         elif tag == "row":
             self.row_width, self.row_is_filled = 0, False
+            if attributes.get("hidden") in ("1", "true"):
+                self.hidden_rows.setdefault(self.part, []).append(int(attributes.get("r", 0)))
         elif tag in ("v", "is") and self.row_width and not self.row_is_filled:
             self.filled_rows, self.row_is_filled = self.filled_rows + 1, True
             check_size(self.filled_rows, 0)
         elif tag == "f" and not self.holds_text:  # A formula's text may rightly be empty.
             self.formulas.setdefault(self.part, set()).add(self.cell)
+        elif tag == "col" and attributes.get("hidden") in ("1", "true"):
+            span = range(int(attributes["min"]) - 1, min(int(attributes["max"]), _LAST_COLUMN))
+            self.count(len(span))
+            self.hidden_columns.setdefault(self.part, []).append(span)
+        elif tag == "vertAlign":
+            self.scripted_parts.add(self.part)
+        elif tag == "sst":
+            self.shared_texts = self.part
         elif tag == "mergeCell":
             self.merged.setdefault(self.part, []).append(attributes["ref"])
         elif tag == "sheet" and self.depth == _SHEET_DEPTH:
@@ -154,48 +175,67 @@ def _sheets(data: bytes, survey: _Survey) -> Iterator[WorkbookSheet]:
 
     options = {"read_only": True, "data_only": True, "keep_links": False}
     book: Any = load_workbook(BytesIO(data), **options)
-    with closing(book):
+    with closing(book), ZipFile(BytesIO(data)) as archive:
+        shared = {}
+        if survey.shared_texts in survey.scripted_parts:
+            shared = shared_with_scripts(archive, survey.shared_texts)
         for sheet in book.worksheets:
             part = survey.part_of(sheet.title)
-            grid = _grid(sheet, survey)
+            scripted = {}
+            if shared or part in survey.scripted_parts:
+                scripted = cells_with_scripts(archive, part, shared)
+            grid = _grid(sheet, survey, scripted)
             for reference in survey.formulas.get(part, ()):
                 _mark_if_not_calculated(grid, reference)
             for reference in survey.merged.get(part, ()):
                 _fill_down(grid, reference, survey)
             rows = [TableRow(f"row {number}", cells) for number, cells in grid.items()]
-            yield WorkbookSheet(sheet.title, sheet.sheet_state != "visible", rows)
+            hidden = sheet.sheet_state != "visible"
+            yield WorkbookSheet(sheet.title, hidden, rows, _unseen(grid, survey, part))
 
 
-def _grid(sheet: Any, survey: _Survey) -> dict[int, list[str]]:
+def _unseen(grid: dict[int, list[str]], survey: _Survey, part: str) -> list[str]:
+    from openpyxl.utils import get_column_letter
+
+    hidden = {at for span in survey.hidden_columns.get(part, ()) for at in span}
+    if hidden:
+        hidden &= {at for cells in grid.values() for at, cell in enumerate(cells) if cell}
+    rows = [f"row {number}" for number in survey.hidden_rows.get(part, ()) if number in grid]
+    return [f"column {get_column_letter(at + 1)}" for at in sorted(hidden)] + rows
+
+
+def _grid(sheet: Any, survey: _Survey, scripted: dict[str, str]) -> dict[int, list[str]]:
     sheet.reset_dimensions()  # Some programs state them wrongly.
     grid: dict[int, list[str]] = {}
     for number, row in enumerate(sheet.iter_rows(), 1):
         if number > _LAST_ROW:
             check_size(number, 0)
         if row:
-            cells = [_shown(cell) for cell in row]
+            cells = [_shown(cell, scripted) for cell in row]
             survey.count(len(cells), sum(map(len, cells)))
             if any(map(str.strip, cells)):
                 grid[number] = cells
     return grid
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Any, scripted: dict[str, str]) -> str:
     value = cell.value
     if value is None:
         return ""
     if cell.data_type == "e":
         return Fault(f"holds the error {value}")
     if isinstance(value, str):
-        return value.replace("_x000D_\n", "\n").replace("_x000D_", "\n").replace("\r\n", "\n")
+        text = scripted.get(cell.coordinate, value) if scripted else value
+        text = _CONTROL_CODE.sub(lambda code: chr(int(code[1], 16)), text)
+        return text.replace("\r\n", "\n").replace("\r", "\n")
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, datetime) and value.time() == time():
-        return value.date().isoformat()
-    if isinstance(value, int | float) and value == int(value):
-        zeros = re.fullmatch("0{2,20}", cell.number_format or "")  # An id shown as 007.
-        return str(int(value)).zfill(len(zeros[0]) if zeros else 0)
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+    bare, shown = unformatted(value), displayed(value, cell.number_format or "General")
+    if shown == bare:
+        return bare
+    formatted = Formatted(shown or bare)
+    formatted.value, formatted.is_sure = bare, shown is not None
+    return formatted
 
 
 def _mark_if_not_calculated(grid: dict[int, list[str]], reference: str) -> None:
@@ -210,7 +250,7 @@ def _fill_down(grid: dict[int, list[str]], reference: str, survey: _Survey) -> N
     column, top, _, bottom = _bounds(reference)
     survey.count(max(0, bottom - top))
     for value in grid.get(top, [])[column - 1 : column]:
-        merged = Merged(value)
+        merged = value if isinstance(value, Formatted) else Merged(value)
         for cells in filter(None, map(grid.get, range(top + 1, bottom + 1))):
             survey.count(max(0, column - len(cells)), len(value))
             cells.extend([""] * (column - len(cells)))
