@@ -124,8 +124,8 @@ def _imported(request: Request, posted: _Upload, store: bool) -> Response:
     chosen, clash = _chosen(form.column)
     harvest, status, refusal = None, 200, ""
     try:
-        harvest = in_worker(gather_files, files, form.all_chunks, chosen if not clash else {})
         name, hints = collection_name(form.name), form.chosen_hints()
+        harvest = in_worker(gather_files, files, form.all_chunks, chosen if not clash else {})
         if clash:
             raise clash
         harvest.check_columns(chosen)
