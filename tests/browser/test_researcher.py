@@ -73,7 +73,7 @@ def test_from_the_set_up_link_to_a_download(new_player, server, tmp_path, scheme
     page.go_back()
     go("Replay or erase", "Participants")
     go(re.compile("^p[0-9a-f]+$"), "Participant p")
-    go("Replay round 2", "move by move")
+    go("Replay round 1 of 2", "move by move")
     page.go_back()
     go("Erase this", "Erase participant")
     go("Erase for good", "Deleted 1 participant", "button")

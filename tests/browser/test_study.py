@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from readon.play.services import Services
 from readon.settings import Settings
+from readon.studies.monitor import refused_links
 from readon.studies.registry import Studies
 from tests.browser.player import DESKTOP
 from tests.browser.test_accessibility import problems
@@ -146,6 +147,23 @@ def test_a_skip_holds_the_next_headline_back_and_its_time_starts_when_it_shows(
 def test_a_paced_round_runs_by_itself_to_the_next_step(player, site, services):
     game = start_a_round(player, services, "paced", base="rules = { paced = true, pace_ms = 300 }")
     assert player.page.locator("#pace-toggle").is_hidden()
-    player.page.wait_for_url(re.compile("/step$"))
+    player.page.wait_for_url(re.compile(r"/step\?participant=p\w+$"))
     expect(player.page.get_by_text("Your score")).to_be_visible()
     assert moves_of(site, game, "kind, actor") == [("skip", "clock")] * 5
+
+
+def test_a_lab_asks_for_an_id_and_makes_way_for_the_next_participant(player, services):
+    flow, page = launch(services, "desk", extra="require_id = true"), player.page
+    page.goto("/s/desk?platform=lab")
+    for own_id in ("P01", "P02"):
+        assert problems(page) == []
+        page.get_by_label("Type the id").fill(own_id)
+        press(page, "Continue")
+        press(page, "I agree")
+        assert flow.find(token_of(player)).person.external_id == own_id
+        flow.withdraw(token_of(player))
+        page.reload()
+        press(page, "Next participant")
+        assert page.context.cookies() == []
+    [refused] = refused_links(services.database, Studies(services).get("desk"))
+    assert refused.times == 1  # The first visit. The button leads to no wrong link.

@@ -88,7 +88,7 @@ def test_a_study_is_balanced_and_capped_also_when_a_process_dies(site):
         people = list(pool.map(Participant, clients, ["crowd"] * 99, map("sim{}".format, numbers)))
         return list(pool.map(lambda person: person.go_on(until="game"), people))
 
-    launch(site.db, "crowd", target=24)
+    launch(site.db, "crowd", target=24, hard_cap=True)
     with ExitStack() as stack, ThreadPoolExecutor(18) as pool:
         people = arrive(range(18))
         assert group_sizes() == [4, 4, 5, 5]  # Short of the cap, which cannot do the balancing.

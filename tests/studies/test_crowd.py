@@ -30,6 +30,7 @@ STUDY = study_file(
     + '[platforms.prolific]\nfinished_code = "DONE"\nrefused_code = "N"\nscreened_out_code = "S"',
     slug="crowd",
     target=GROUPS * EACH,
+    hard_cap=True,
 )
 MARKING_SERVER = (sys.executable, "-m", "tests.support.marking_server")
 ROOT = str(Path(__file__).parents[2])

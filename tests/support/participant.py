@@ -14,7 +14,7 @@ from tests.support.traffic import hidden_fields, legal_moves
 COMPLETION_CODE = "DONE42"
 
 
-def short_study(slug, target=4):
+def short_study(slug, target=4, **top):
     """Four groups."""
     return study_file(
         '[rounds]\npractice = 0\nper_cell = 1\n[base]\narticles = 3\nfeedback = "none"\n'
@@ -24,13 +24,14 @@ def short_study(slug, target=4):
         + 'refused_code = "NO42"\nscreened_out_code = "OUT42"',
         slug=slug,
         target=target,
+        **top,
     )
 
 
-def launch(db, slug, target=4):
+def launch(db, slug, target=4, **top):
     with closing(Services(Settings(db=str(migrated(db))))) as services:
         studies = Studies(services)
-        studies.create(short_study(slug, target))
+        studies.create(short_study(slug, target, **top))
         studies.set_status(slug, "open")
 
 

@@ -163,7 +163,8 @@ def _ask_who(request: Request, entry: Arrival, status: int) -> Response | None:
 
 
 def _refuse(request: Request, info: StudyInfo, refused: Refused, entry: Arrival | None) -> Response:
-    flow(request).count_refusal(info, refused)
+    if refused.cause != "no_id" or visit.NEXT not in request.query_params:
+        flow(request).count_refusal(info, refused)
     source, more = entry.platform if entry else refused.platform, dict[str, object]()
     if refused.reason in ("draft", "paused", "full"):
         more["again"] = _entry_link(request)

@@ -118,4 +118,4 @@ def _next_address(request: Request, place: Whereabouts) -> str | None:
     if kind == ParticipantKind.PILOT:
         return f"{visit.home_of(request)}/next?pilot={info.study.pilot_key}"
     is_open = info.design.platforms.lab_is_open
-    return f"{visit.home_of(request)}/next?{lab_query(info)}" if is_open else None
+    return f"{visit.home_of(request)}/next?{lab_query(info)}&{visit.NEXT}=1" if is_open else None

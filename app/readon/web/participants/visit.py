@@ -20,6 +20,7 @@ from readon.web.server.routing import SiteRoute, page_router
 
 COOKIE, _OTHERS_COOKIE = "readon_study", "readon_study_others"
 WHOSE = "participant"
+NEXT = "next"  # Marks the lab link that "Next participant" leads to, which rightly has no id.
 MAX_PEOPLE_PER_BROWSER = 8
 _LIFETIME_S = 90 * 24 * 3600
 
