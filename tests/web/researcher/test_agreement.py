@@ -41,6 +41,7 @@ class Somebody:
     resume_link: str
     seen_ms: int
     ending: str | None = None
+    saw_debrief: bool = False
     earned: bool = False
     answered: bool = False
 
@@ -78,7 +79,7 @@ class World:
         self.come_back(person)
         if person.ending != "withdrawn":
             tab = person.tabs[0]
-            person.earned |= tab.kind == "debrief"
+            person.earned = person.saw_debrief
             assert tab.get(tab.find('href="([^"]*)">Withdraw')).submit().kind == "withdrawn"
             person.ending = "withdrawn"
 
@@ -97,6 +98,7 @@ class World:
         if self.progress(person) != before:
             person.seen_ms = self.site.now_ms
             person.answered |= kind == "before"
+        person.saw_debrief |= tab.kind == "debrief"
         if tab.kind == "finished":
             person.ending, person.earned = "finished", True
         return None
