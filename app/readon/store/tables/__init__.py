@@ -20,6 +20,7 @@ from readon.store.tables.games import (
     StoredStream,
 )
 from readon.store.tables.players import Player
+from readon.store.tables.sendings import Sending
 from readon.store.tables.studies import (
     LoginAttempt,
     Participant,
@@ -56,6 +57,7 @@ __all__ = [
     "RefusedLink",
     "Researcher",
     "ResearcherToken",
+    "Sending",
     "SimulatedRival",
     "StoredCoaching",
     "StoredFeed",
