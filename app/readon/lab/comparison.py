@@ -8,6 +8,7 @@ from fractions import Fraction
 from math import isfinite
 from typing import NamedTuple
 
+from readon.content.spreadsheet_cells import without_formulas
 from readon.errors import InputError, quoted
 from readon.game.numbers import exact, plain
 from readon.lab.charts.plots import Axis, Bar, Point, Series, bar_chart, line_chart, percent
@@ -157,9 +158,7 @@ def as_csv(comparison: StrategyComparison) -> str:
     writer = csv.DictWriter(text, list(records[0]), lineterminator="\n")
     writer.writeheader()
     for record in records:
-        name = str(record["strategy"])
-        looks_like_formula = name.lstrip().startswith(("=", "+", "-", "@"))
-        writer.writerow(record | {"strategy": f"'{name}" if looks_like_formula else name})
+        writer.writerow({name: without_formulas(value) for name, value in record.items()})
     return text.getvalue()
 
 

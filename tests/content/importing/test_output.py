@@ -8,9 +8,9 @@ import pytest
 from openpyxl import Workbook, load_workbook
 
 from readon.content.collection import GivenQuestion, Rating, RealArticle
-from readon.content.importing.cells import guarded, unguarded
 from readon.content.importing.output import stable_ids, table_bytes, write_rated
 from readon.content.importing.sources import gather_files
+from readon.content.spreadsheet_cells import guarded, unguarded
 
 AWKWARD = [
     *("=1+1", "-5 degrees", "+44", "@you", "'=quoted", "'90s", "007", "1e5", "3/4", "March 5"),

@@ -14,7 +14,7 @@ from uuid import uuid4
 
 from readon.content.collection import GivenQuestion, Rating, RealArticle, rate
 from readon.content.hints import Hints
-from readon.content.importing.cells import at_risk, guarded
+from readon.content.spreadsheet_cells import at_risk, guarded
 from readon.errors import InputError
 
 TableFormat = Literal["csv", "tsv", "xlsx", "jsonl"]

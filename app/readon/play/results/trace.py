@@ -4,6 +4,7 @@ import csv
 import io
 from dataclasses import asdict, astuple, dataclass, fields, replace
 
+from readon.content.spreadsheet_cells import without_formulas
 from readon.game.feed_file import dump_feed
 from readon.game.kinds import Actor
 from readon.game.moves import Resume
@@ -59,15 +60,8 @@ class Trace:
         out = io.StringIO()
         writer = csv.writer(out)
         writer.writerow(field.name for field in fields(TracedMove))
-        writer.writerows(map(spreadsheet_cell, astuple(move)) for move in self.moves)
+        writer.writerows(map(without_formulas, astuple(move)) for move in self.moves)
         return "\ufeff" + out.getvalue()
-
-
-def spreadsheet_cell(value: object) -> object:
-    """Keep text from running as a formula. Numbers, negative ones too, stay as they are."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return "'" + value
-    return value
 
 
 def trace_of(record: GameRecord, sealed: bool = False) -> Trace:

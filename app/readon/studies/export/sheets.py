@@ -2,17 +2,14 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from readon.play.results.trace import spreadsheet_cell
+from readon.content.spreadsheet_cells import without_formulas
 from readon.studies.export.columns import Column
 
 Row = Mapping[str, object]
 _BOOLEANS = {True: "TRUE", False: "FALSE", None: None}
-# Where the list separator is ";", Excel starts a cell after each one and after each line break.
-_INNER_FORMULA = re.compile(r'([;\t\r\n])(?=[ "]*[-=+@])')
 
 
 def text_columns(*names: str) -> list[Column]:
@@ -39,10 +36,7 @@ class Sheet:
         for at in self._booleans:
             cells[at] = _BOOLEANS[cells[at]]
         for at in self._guarded:
-            if isinstance(text := cells[at], str):
-                cells[at] = spreadsheet_cell(
-                    _INNER_FORMULA.sub(r"\1'", text) if _INNER_FORMULA.search(text) else text
-                )
+            cells[at] = without_formulas(cells[at])
         return cells
 
 

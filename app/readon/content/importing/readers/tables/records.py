@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from readon.content.importing.cells import unguarded
 from readon.content.importing.output import EXPORTED_COLUMNS
 from readon.content.importing.readers.tables.columns import (
     SourceColumn,
@@ -23,6 +22,7 @@ from readon.content.importing.roles import (
     how_to_name,
     some,
 )
+from readon.content.spreadsheet_cells import unguarded
 from readon.errors import InputError, TooLarge, quoted
 
 MAX_ROWS = 200_000

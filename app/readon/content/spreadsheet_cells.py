@@ -1,24 +1,36 @@
-"""Text in a spreadsheet's cell: guarded when written, and read back as it was.
+"""Text in a spreadsheet's cell, guarded by an apostrophe so that it stays text.
 
-A guard is an apostrophe. Text that already looks guarded gets one more, so each is undone exactly.
+`without_formulas` is for tables that only go out. `guarded` is for those that are imported again:
+it also keeps numbers and dates as text, and what already looks guarded gets one more apostrophe,
+so that `unguarded` undoes each exactly.
 """
 
 import re
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _NUMBER_OR_DATE = rf"(?=\D*+\d)(?:[\d\s'.,:/%$€£¥()+-]|{_MONTH}|[et](?=[-+\d])|[ap]m)++\Z"
-_WOULD_CHANGE = rf"(?:[\s']*+[-=+@]|#[a-z/0]+[!?]?\Z|(?:true|false)\Z|{_NUMBER_OR_DATE})"
+_SIGN = "[-=+@]"
+_WOULD_CHANGE = rf"(?:[\s']*+{_SIGN}|#[a-z/0]+[!?]?\Z|(?:true|false)\Z|{_NUMBER_OR_DATE})"
 # Where the list separator is ";", Excel starts a cell after each one and after each line break.
-_CELL_START = r"(?<=[;\t\n])"
-_FORMULA = r'[ "]*+[-=+@]'
+_CELL_START = r"(?<=[;\t\r\n])"
+_FORMULA = rf'[ "]*+{_SIGN}'
 
 
-def _places(apostrophes: str, taken: str = "") -> re.Pattern[str]:
-    first = rf"\A{taken}(?={apostrophes}{_WOULD_CHANGE})"
+def _places(apostrophes: str, taken: str = "", risk: str = _WOULD_CHANGE) -> re.Pattern[str]:
+    first = rf"\A{taken}(?={apostrophes}{risk})"
     return re.compile(rf"{first}|{_CELL_START}{taken}(?={apostrophes}{_FORMULA})", re.I)
 
 
 _AT_RISK, _LOOKS_GUARDED, _GUARDS = _places("'*+"), _places("'++"), _places("'*+", taken="'")
+_FORMULAS = _places("", risk=rf"\s*+{_SIGN}")
+_ANY_SIGN = re.compile(_SIGN)  # Far quicker to look for, and most text has none.
+
+
+def without_formulas(value: object) -> object:
+    """Keep text from running as a formula. Numbers, negative ones too, stay as they are."""
+    if isinstance(value, str) and _ANY_SIGN.search(value):
+        return _FORMULAS.sub("'", value)
+    return value
 
 
 def at_risk(text: str) -> bool:
