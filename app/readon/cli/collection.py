@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from readon.cli.common import AsJson, Db, Yes, confirm_deleting, print_json
+from readon.cli.common import AsJson, Db, Yes, confirm_deleting, print_json, settings_of_existing
 from readon.cli.study.common import print_lines, table
 from readon.content.hints import Hints
 from readon.errors import InputError
@@ -159,10 +159,9 @@ def _listed(summary: "CollectionSummary") -> dict[str, object]:
 @contextmanager
 def _opened(db: str | None) -> Iterator["Collections"]:
     from readon.play.collections.catalogue import Collections
-    from readon.settings import load_settings
     from readon.store.engine.database import Database
 
-    with closing(Database(load_settings(db=db).db)) as database:
+    with closing(Database(settings_of_existing(db).db)) as database:
         yield Collections(database)
 
 

@@ -3,7 +3,7 @@
 import json
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,9 @@ from readon.errors import InputError
 from readon.game.feed import Feed
 from readon.game.feed_file import MAX_FILE_BYTES, load_feed
 from readon.game.json_input import parse_json
+
+if TYPE_CHECKING:
+    from readon.settings import Settings
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON value, numbers unrounded.")]
 Db = Annotated[
@@ -22,6 +25,17 @@ RuleOptions = Annotated[
     list[str] | None,
     typer.Option("--rule", help="A rule, as hidden_lengths or bookmarks=2. May be repeated."),
 ]
+
+
+def settings_of_existing(db: str | None) -> "Settings":
+    """For a command that works on what is stored: a mistyped name must not start a database."""
+    from readon.settings import load_settings
+    from readon.store.maintenance.backups import stored_format
+
+    settings = load_settings(db=db)
+    if "db" in settings.model_fields_set:  # Nobody typed the default, so it may still be empty.
+        stored_format(settings.db)
+    return settings
 
 
 def rules_from(options: list[str] | None) -> dict[str, object]:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from readon.cli.common import AsJson, Db, RuleOptions, print_json, rules_from
+from readon.cli.common import AsJson, Db, RuleOptions, print_json, rules_from, settings_of_existing
 from readon.game.feed_file import dump_feed
 from readon.game.presets import PRESETS
 
@@ -26,8 +26,7 @@ def generate(
         feed = deal(wanted)
     else:
         from readon.play.services import Services
-        from readon.settings import load_settings
 
-        with closing(Services(load_settings(db=db))) as services:
+        with closing(Services(settings_of_existing(db))) as services:
             feed = deal(wanted, services.collections)
     print_json(dump_feed(feed))

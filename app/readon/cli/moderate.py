@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from readon.cli.common import AsJson, Db, print_json
+from readon.cli.common import AsJson, Db, print_json, settings_of_existing
 
 if TYPE_CHECKING:
     from readon.play.services import Services
@@ -106,9 +106,8 @@ def sweep(db: Db = None) -> None:
 @contextmanager
 def _services(db: str | None) -> Iterator["Services"]:
     from readon.play.services import Services
-    from readon.settings import load_settings
 
-    with closing(Services(load_settings(db=db))) as services:
+    with closing(Services(settings_of_existing(db))) as services:
         yield services
 
 

@@ -41,7 +41,7 @@ def serve(
 
     from readon.settings import load_settings
     from readon.store.engine.database import Database
-    from readon.store.maintenance.sqlite_files import fold_log
+    from readon.store.maintenance.sqlite_files import concurrent_writers_warning, fold_log
     from readon.studies.researchers import Researchers
     from readon.web.server.logs import log_config
 
@@ -71,6 +71,8 @@ def serve(
     logging.config.dictConfig(logs)
     about = {"version": version("readon"), "port": port, "workers": settings.workers}
     _log.info("Starting", extra={"fields": about})
+    if database.file and settings.workers > 1 and (warning := concurrent_writers_warning()):
+        _log.warning(warning)
     uvicorn.run(
         "readon.web.app:create_served_app",
         factory=True,

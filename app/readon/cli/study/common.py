@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from readon.cli.common import settings_of_existing
 from readon.cli.serve import local_url
 from readon.errors import InputError, quoted
 
@@ -22,12 +23,13 @@ Url = Annotated[
 
 
 @contextmanager
-def opened(db: str | None) -> Iterator[tuple["Services", "Studies"]]:
+def opened(db: str | None, *, create: bool = False) -> Iterator[tuple["Services", "Studies"]]:
     from readon.play.services import Services
     from readon.settings import load_settings
     from readon.studies.registry import Studies
 
-    with closing(Services(load_settings(db=db))) as services:
+    settings = load_settings(db=db) if create else settings_of_existing(db)
+    with closing(Services(settings)) as services:
         yield services, Studies(services)
 
 

@@ -25,7 +25,7 @@ def create(
             source = reading.read(MAX_STUDY_BYTES + 1)
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
-    with opened(db) as (_, studies):
+    with opened(db, create=True) as (_, studies):
         try:
             change = studies.change_by(source)
             info = studies.create(source)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from readon.cli.common import AsJson, Db, print_json
+from readon.cli.common import AsJson, Db, print_json, settings_of_existing
 from readon.errors import InputError
 
 if TYPE_CHECKING:
@@ -49,7 +49,6 @@ def export(
     from readon.play.worker import lower_priority
 
     lower_priority()  # The study may be running on this machine.
-    from readon.settings import load_settings
     from readon.store.engine.database import Database
     from readon.studies.export import bonus_lists, export_study, key_file
     from readon.studies.export.folder import write_private
@@ -59,7 +58,7 @@ def export(
     out = out and out.expanduser()
     report: dict[str, object] = {}
     lines = []
-    with closing(Database(load_settings(db=db).db)) as database:
+    with closing(Database(settings_of_existing(db).db)) as database:
         places, warnings = [*private.items()], []
         lists: dict[Path, BonusList] = {}
         for option, path in private.items():

@@ -11,5 +11,5 @@ def setup_link(url: Url = None, db: Db = None) -> None:
     from readon.studies.researchers import Researchers
 
     site = site_url(url)
-    with opened(db) as (services, _):
+    with opened(db, create=True) as (services, _):
         typer.echo(site + Researchers(services.database).new_setup_path())

@@ -19,6 +19,7 @@ from readon.store.engine.schema import is_behind, upgrade
 LOCK_WAIT_S = 5.0
 OPEN_WAIT_S = 600
 _CACHE_KIB = 500  # For each connection. Any other connection's commit empties it, so more is waste.
+_DURABLE = ("synchronous=FULL", "fullfsync=ON")  # On macOS, fsync stops at the drive's cache.
 _log = logging.getLogger(__name__)
 
 # What a use case calls an open write. It only hands it on to the store's functions.
@@ -187,7 +188,7 @@ def _open_sqlite(url: URL) -> Engine:
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.isolation_level = None  # We say BEGIN ourselves.
     try:
-        for pragma in ("synchronous=FULL", "foreign_keys=ON", f"cache_size=-{_CACHE_KIB}"):
+        for pragma in (*_DURABLE, "foreign_keys=ON", f"cache_size=-{_CACHE_KIB}"):
             connection.execute(f"PRAGMA {pragma}")
     except sqlite3.Error:
         connection.close()

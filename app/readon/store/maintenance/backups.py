@@ -14,6 +14,7 @@ from readon.store.engine.locations import database_url
 from readon.store.engine.schema import revisions, stored_revision
 from readon.store.maintenance import sqlite_files as files
 from readon.store.maintenance.copying import copy_database
+from readon.store.maintenance.flushing import flush_to_disk
 
 
 class BackupContents(NamedTuple):
@@ -67,17 +68,22 @@ def restore_backup(
     return contents, aside
 
 
+def stored_format(location: str) -> str:
+    """Refuses anything but a database that Read On has made, and changes nothing."""
+    if file := _file_at(location):
+        stored, name = files.format_of(file), str(file)
+    else:
+        with closing(Database(location, migrate=False)) as database:
+            stored, name = _format_of(database), database.name
+    _check_known(stored, name)
+    return stored
+
+
 @contextmanager
 def opened_unchanged(location: str) -> Iterator[Database]:
     """For reading. A backup, or a database in an older format, is read through a migrated copy."""
-    file = _file_at(location)
-    if file:
-        stored, is_backup = files.format_of(file), files.is_self_contained(file)
-        _check_known(stored, str(file))
-    else:
-        with closing(Database(location, migrate=False)) as database:
-            stored, is_backup = _format_of(database), False
-            _check_known(stored, database.name)
+    stored, file = stored_format(location), _file_at(location)
+    is_backup = file is not None and files.is_self_contained(file)
     if stored == revisions()[-1] and not is_backup:
         with closing(Database(location, migrate=False)) as database:
             yield database
@@ -196,7 +202,7 @@ def _set_aside(database: Path) -> Path | None:
 
 def _publish(draft: Path, target: Path, replace: bool) -> None:
     with draft.open("rb+") as file:
-        os.fsync(file.fileno())
+        flush_to_disk(file.fileno())
     if replace:
         draft.replace(target)
     else:
@@ -209,6 +215,6 @@ def _publish(draft: Path, target: Path, replace: bool) -> None:
     with suppress(PermissionError):  # Windows cannot open a folder.
         folder = os.open(target.parent, os.O_RDONLY)
         try:
-            os.fsync(folder)
+            flush_to_disk(folder)
         finally:
             os.close(folder)

@@ -1,14 +1,17 @@
 """SQLite databases as files: copying, checking and replacing them, and never migrating."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 from readon.errors import InputError, Unavailable
 
 COMPANIONS = ("-wal", "-shm", "-journal")
 _LOCK_WAIT_S = 5
+_WAL_RESET_FIX, _WAL_RESET_BACKPORTS = (3, 51, 3), ((3, 44, 6), (3, 50, 7))
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
@@ -91,10 +94,31 @@ def fold_log(path: Path) -> None:
         database.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
 
+def concurrent_writers_warning() -> str | None:
+    """Two processes that write and checkpoint at one instant can hit SQLite's WAL-reset bug."""
+    version = sqlite3.sqlite_version_info
+    backported = any(version[:2] == fix[:2] and version >= fix for fix in _WAL_RESET_BACKPORTS)
+    if version >= _WAL_RESET_FIX or backported:
+        return None
+    return (
+        f"SQLite {sqlite3.sqlite_version} has a rare bug that can corrupt a database when several "
+        "processes write to it (sqlite.org/wal.html#walresetbug). Use one worker, PostgreSQL, or "
+        "a Python with SQLite 3.51.3 or newer"
+    )
+
+
+def file_uri(path: PurePath) -> str:
+    """Of an absolute path. `as_uri` makes a share's server a host, which SQLite refuses."""
+    written = quote(os.fsencode(path.as_posix()), safe="/:")
+    return f"file://{written}" if written.startswith("/") else f"file:///{written}"
+
+
 def _connect(path: Path, wait_s: float) -> sqlite3.Connection:
     # Not mode=ro, which leaves -wal and -shm files behind. Neither mode creates a database.
-    address = f"{path.absolute().as_uri()}?mode=rw"
-    return sqlite3.connect(address, wait_s, isolation_level=None, uri=True)
+    address = f"{file_uri(path.absolute())}?mode=rw"
+    database = sqlite3.connect(address, timeout=wait_s, isolation_level=None, uri=True)
+    database.execute("PRAGMA fullfsync=ON")  # Closing may empty the log into the file.
+    return database
 
 
 @contextmanager

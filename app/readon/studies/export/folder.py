@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from readon.errors import InputError
+from readon.store.maintenance.flushing import flush_to_disk
 from readon.studies.export.columns import DESIGN_SUMMARY
 
 DESCRIPTION, CHECKSUMS = "dataset_description.json", "checksums.txt"
@@ -31,7 +32,7 @@ def write_folder(out_dir: Path, files: Iterable[File]) -> list[str]:
                 with (new / name).open("wb") as file:
                     file.writelines(pieces)
                     file.flush()
-                    os.fsync(file.fileno())
+                    flush_to_disk(file.fileno())
                 names.append(name)
             _swap(out_dir, new, Path(work, "old"), names)
     return names
