@@ -4,7 +4,7 @@ import asyncio
 from random import Random
 
 from readon.game.moves import Move
-from readon.play.boards.ranking import refresh_row
+from readon.play.boards.ranking import refresh_rows
 from readon.play.games.dealing import NewGame
 from readon.play.games.turns import Timing
 from readon.store.boards.writing import add_entry
@@ -69,5 +69,5 @@ def crowd(services, board, scores, games=1):
                     game_id=game.id, board=board, player_id=person.id, score=score, adjusted=score
                 )
                 add_entry(session.connection(), entry)
-            refresh_row(session.connection(), person.id, board)
+            refresh_rows(session.connection(), person.id, board)
     return people

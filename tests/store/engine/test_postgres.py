@@ -10,6 +10,7 @@ from readon.errors import InputError, Unavailable
 from readon.store.engine import database as opening
 from readon.store.engine import postgres as engine
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared, take_locks
 from readon.store.engine.schema import revisions
 from readon.store.tables import Player
 from tests.support.databases import sql
@@ -101,6 +102,33 @@ def test_plain_moves_run_beside_each_other_but_not_beside_other_writes(database)
             assert beside.exec_driver_sql("SELECT 1").scalar() == 1
         with pytest.raises(Unavailable, match="lock timeout"), database.write():
             pass
+
+
+def test_a_write_waits_only_for_what_it_names_and_one_that_names_nothing_for_all(database):
+    ada, bo = Shared.PLAYER.lock(1), Shared.PLAYER.lock(2)
+    with database.write_connection(ada):
+        with database.write_connection(bo, Shared.STUDY.lock(1)):
+            pass
+        for locks in ([bo, ada], []):
+            with pytest.raises(Unavailable, match="lock timeout"), database.write(*locks):
+                pass
+    with database.write(), pytest.raises(Unavailable, match="lock timeout"), database.write(ada):
+        pass
+
+
+def test_a_lock_out_of_order_is_refused(database):
+    player, tally = Shared.PLAYER.lock(1), Shared.TALLY.lock("daily", 0)
+    with database.write_connection(player) as connection:
+        take_locks(connection, [tally])
+        take_locks(connection, [player])  # Held already.
+        with pytest.raises(RuntimeError, match="must be taken before"):
+            take_locks(connection, [Shared.PLAYER.lock(2)])
+
+
+@pytest.mark.parametrize("condition", ["deadlock_detected", "serialization_failure"])
+def test_a_write_that_lost_to_another_can_be_sent_again(database, condition):
+    with pytest.raises(Unavailable), database.write_connection() as connection:
+        connection.exec_driver_sql(f"DO $$ BEGIN RAISE {condition}; END $$")
 
 
 def test_a_cut_connection_loses_its_write_and_the_next_one_works(database, db):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from readon.errors import InputError, NotFound, quoted
-from readon.play.boards.ranking import refresh_row
+from readon.play.boards.ranking import refresh_rows
 from readon.play.clock import as_datetime
 from readon.play.players.names import display_name
 from readon.store.boards import moderation as store
@@ -60,7 +60,7 @@ class Moderation:
                     raise InputError(f"game {game_id} is {entry.status}; use {command}")
                 entry.status = status
                 save_status(transaction, entry)
-                refresh_row(transaction, entry.player_id, entry.board)
+                refresh_rows(transaction, entry.player_id, entry.board)
 
 
 def _listed(found: store.Found) -> list[RankedGame]:

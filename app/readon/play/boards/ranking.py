@@ -53,8 +53,7 @@ def rank_game(ended: Ended, fastest_move_ms: int) -> AlsoWrite | None:
         if marks:
             store.add_marks(transaction, marks)
         held = _hold_flawless_run(transaction, game.player_id) if entries[0].flawless else []
-        for key in sorted({each.board for each in (*entries, *held)}):
-            refresh_row(transaction, game.player_id, key)
+        refresh_rows(transaction, game.player_id, *(each.board for each in (*entries, *held)))
 
     return write
 
@@ -109,11 +108,10 @@ def _hold_flawless_run(transaction: Transaction, player_id: int) -> list[BoardEn
     return unseen
 
 
-def refresh_row(transaction: Transaction, player_id: int, key: str) -> None:
-    """Make a player's row agree with their entries."""
-    store.remove_row(transaction, player_id, key)
-    if row := row_of(transaction, player_id, key):
-        store.add_row(transaction, row)
+def refresh_rows(transaction: Transaction, player_id: int, *keys: str) -> None:
+    """Make a player's rows on these boards agree with their entries."""
+    rows = {key: row_of(transaction, player_id, key) for key in sorted(set(keys))}
+    store.replace_rows(transaction, player_id, rows)
 
 
 def row_of(transaction: Transaction, player_id: int, key: str) -> BoardRow | None:

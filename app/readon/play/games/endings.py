@@ -13,6 +13,7 @@ from readon.play.games.turns import API_DEVICE
 from readon.scoring.report import Report
 from readon.scoring.review import Review
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared
 from readon.store.games.move_writer import AlsoWrite, Ending, MoveRow
 from readon.store.games.records import GameRecord, end_game, game_by_id
 from readon.store.tables import Game
@@ -28,6 +29,7 @@ class Ended:
 
 
 # May return a write, which is committed with the last move or not at all.
+# It holds the player's lock, and no other.
 OnEnding = Callable[[Ended], AlsoWrite | None]
 
 
@@ -48,7 +50,11 @@ class Endings:
             _, ending = self.work_out(replace(record, moves=(*record.moves, *rest)))
             if end_game(self._database, rest, ending):
                 return
-            if (again := game_by_id(self._database, game_id)) and again.moves == record.moves:
+            again = game_by_id(self._database, game_id)  # It may be moved, or merged, or gone.
+            if again and (again.moves, again.game.player_id) == (
+                record.moves,
+                record.game.player_id,
+            ):
                 raise RuntimeError(f"The ending of game {game_id} broke a constraint.")
 
     def work_out(self, record: GameRecord) -> tuple[Game, Ending]:
@@ -66,4 +72,5 @@ class Endings:
         }
         game = Game(**record.game.model_dump() | columns)  # A copy, since the commit may fail.
         ended = Ended(replace(record, game=game), report, review)
-        return game, Ending(columns, [write for hook in self._on_ending if (write := hook(ended))])
+        writes = [write for hook in self._on_ending if (write := hook(ended))]
+        return game, Ending(columns, writes, [Shared.PLAYER.lock(game.player_id)])

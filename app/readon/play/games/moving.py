@@ -15,6 +15,7 @@ from readon.play.games.running import Games, Running
 from readon.play.games.stored_games import NO_GAME, move_row, moves_in
 from readon.play.games.turns import DEVICES, Conflict, Delays, Timing, Turn, storable_ms
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared
 from readon.store.games.move_writer import Ending, MoveWriter
 from readon.store.games.records import GameRecord, set_last_chunk_time
 from readon.store.tables import Game
@@ -108,7 +109,8 @@ class Moves:
             await self._writer.write_along(
                 lambda transaction: set_last_chunk_time(
                     transaction, running.row_id, time_ms, hidden, device
-                )
+                ),
+                Shared.PLAYER.lock(running.game.player_id),
             )
 
     async def _advance(

@@ -1,11 +1,12 @@
-"""Changes to the boards, each inside its caller's transaction."""
+"""Changes to the boards, each inside its caller's transaction, which holds the player's lock."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
 
-from readon.store.engine.dialects import upsert
+from readon.store.engine.dialects import insert_once
+from readon.store.engine.locks import Shared, runs_alone, take_locks
 from readon.store.tables import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame, table_of
 
 _ENTRIES, _ROWS = table_of(BoardEntry), table_of(BoardRow)
@@ -23,7 +24,7 @@ class Counted(NamedTuple):
     reason: str | None
 
 
-# Built once: these run at the end of every ranked game, inside the write lock.
+# Built once: these run at the end of every ranked game.
 _ADD_ENTRY, _ADD_ROW = _ENTRIES.insert(), _ROWS.insert()
 _RECENT = (
     select(*(_ENTRIES.c[name] for name in Counted._fields))
@@ -31,6 +32,9 @@ _RECENT = (
     .where(_ENTRIES.c.status != "hidden")
     .order_by(_ENTRIES.c.game_id.desc())
     .limit(bindparam("limit"))
+)
+_SCORES = select(_ROWS.c.board, _ROWS.c.hundredths).where(
+    _ROWS.c.player_id == bindparam("player"), _ROWS.c.board.in_(bindparam("on", expanding=True))
 )
 _REMOVE_ROW = (
     _ROWS.delete()
@@ -57,8 +61,7 @@ def add_entry(connection: Connection, entry: BoardEntry) -> None:
 
 
 def add_marks(connection: Connection, marks: Sequence[BoardMark]) -> None:
-    insert = upsert(connection, _MARKS).on_conflict_do_nothing()
-    connection.execute(insert, [mark.model_dump() for mark in marks])
+    insert_once(connection, _MARKS, [mark.model_dump() for mark in marks])
 
 
 def recent_entries(connection: Connection, player_id: int, board: str, limit: int) -> list[Counted]:
@@ -82,7 +85,21 @@ def save_status(connection: Connection, entry: BoardEntry) -> None:
     connection.execute(change)
 
 
-def add_row(connection: Connection, row: BoardRow) -> None:
+def replace_rows(
+    connection: Connection, player_id: int, rows: Mapping[str, BoardRow | None]
+) -> None:
+    """By board. Give all of a transaction's at once, since their tallies are locked in order."""
+    if not runs_alone(connection):
+        old = connection.execute(_SCORES, {"player": player_id, "on": list(rows)}).all()
+        new = [(row.board, row.hundredths) for row in rows.values() if row]
+        take_locks(connection, [Shared.TALLY.lock(*tally) for tally in (*old, *new)])
+    for board, row in rows.items():
+        _remove_row(connection, player_id, board)
+        if row:
+            _add_row(connection, row)
+
+
+def _add_row(connection: Connection, row: BoardRow) -> None:
     equals = connection.scalar(_COUNT, {"on": row.board, "at": row.hundredths, "more": 1})
     if equals is None:
         equals = 1
@@ -91,7 +108,7 @@ def add_row(connection: Connection, row: BoardRow) -> None:
     connection.execute(_ADD_ROW, row.model_dump() | {"place": equals - 1})
 
 
-def remove_row(connection: Connection, player_id: int, board: str) -> None:
+def _remove_row(connection: Connection, player_id: int, board: str) -> None:
     gone = connection.execute(_REMOVE_ROW, {"player": player_id, "on": board}).first()
     if gone is None:
         return
@@ -105,7 +122,6 @@ def remove_row(connection: Connection, player_id: int, board: str) -> None:
 def leave_boards(connection: Connection, player_id: int) -> None:
     """Before a player is deleted or merged away: tallies have no foreign key to follow."""
     boards = select(_ROWS.c.board).where(_ROWS.c.player_id == player_id)
-    for board in connection.execute(boards).scalars().all():
-        remove_row(connection, player_id, board)
+    replace_rows(connection, player_id, dict.fromkeys(connection.scalars(boards)))
     for table in (_ENTRIES, table_of(OpenGame)):
         connection.execute(table.delete().where(table.c.player_id == player_id))

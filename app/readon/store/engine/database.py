@@ -12,8 +12,9 @@ from typing import Any, cast
 from sqlalchemy import URL, Connection, Engine, Executable, Row, create_engine, event, exc
 from sqlmodel import Session
 
-from readon.errors import InputError, Unavailable
+from readon.errors import InputError, NotFound, Unavailable
 from readon.store.engine.locations import database_name, database_url
+from readon.store.engine.locks import Lock
 from readon.store.engine.schema import is_behind, upgrade
 
 LOCK_WAIT_S = 5.0
@@ -26,6 +27,10 @@ _log = logging.getLogger(__name__)
 Transaction = Connection
 
 
+class Vanished(NotFound):
+    """A write refers to a row that another request has deleted since it was read."""
+
+
 class Database:
     """`location` is a file path or a database URL. Opening applies any pending migrations."""
 
@@ -33,7 +38,7 @@ class Database:
         self.url = database_url(location)
         self.file = Path(self.url.database or "") if self.url.drivername == "sqlite" else None
         self.name = database_name(self.url)
-        # Writers of this process queue here: SQLite's own wait polls, and is slow and unfair,
+        # Writes that run alone queue here: SQLite's own wait polls, and is slow and unfair,
         # and on PostgreSQL each waiting writer would take up a connection.
         self._write_lock = threading.Lock()
         self.engine = _open_sqlite(self.url) if self.file else _open_postgres(self.url)
@@ -98,10 +103,10 @@ class Database:
             return connection.execution_options(readon_single=True).execute(query, given).all()
 
     @contextmanager
-    def write(self) -> Iterator[Session]:
-        """A session that commits on leaving. Keep it short: it holds the only write lock."""
+    def write(self, *locks: Lock) -> Iterator[Session]:
+        """A session that commits on leaving. It locks as `write_connection` does."""
         with (
-            self.write_connection() as connection,
+            self.write_connection(*locks) as connection,
             Session(connection, expire_on_commit=False) as session,
         ):
             yield session
@@ -109,15 +114,16 @@ class Database:
 
     @contextmanager
     def write_connection(
-        self, *, exclusive: bool = True, patient: bool = False
+        self, *locks: Lock, exclusive: bool = True, patient: bool = False
     ) -> Iterator[Connection]:
-        """A transaction that commits on leaving.
+        """A transaction that commits on leaving. Keep it short: by default it runs alone.
 
-        On PostgreSQL, writes that read nothing and that a constraint guards need not be
-        `exclusive`, and then run side by side. A `patient` one may wait and run for minutes.
+        On PostgreSQL, one that names `locks` runs beside all that name others. One that reads
+        nothing, and that a constraint guards, needs no lock and need not be `exclusive`.
+        A `patient` one may wait and run for minutes.
         """
-        queues = exclusive or self.file is not None
-        if queues and not self._write_lock.acquire(timeout=LOCK_WAIT_S):
+        alone = (exclusive and not locks) or self.file is not None
+        if alone and not self._write_lock.acquire(timeout=LOCK_WAIT_S):
             raise Unavailable("the database is busy")
         try:
             with _failures_named(), self.engine.connect() as connection:
@@ -126,10 +132,14 @@ class Database:
                     if self.file is None:
                         from readon.store.engine.postgres import lock_for_writing
 
-                        lock_for_writing(connection, exclusive=exclusive, patient=patient)
+                        lock_for_writing(connection, locks, alone=alone, patient=patient)
                     yield connection
+        except exc.IntegrityError as error:
+            if patient or not _breaks_foreign_key(error):  # In a copy or a migration it is damage.
+                raise
+            raise Vanished("A player, game or group that this needs was just deleted.") from error
         finally:
-            if queues:
+            if alone:
                 self._write_lock.release()
 
     def check(self) -> None:
@@ -147,6 +157,7 @@ def _failures_named() -> Iterator[None]:
         yield
     except exc.DBAPIError as error:
         read_only = getattr(error.orig, "sqlstate", None) == "25006"  # A standby, in a failover.
+        # A deadlock and a failure to serialise are operational errors too.
         if isinstance(error, exc.OperationalError) or error.connection_invalidated or read_only:
             raise Unavailable(_first_line(error.orig)) from error
         raise
@@ -158,6 +169,11 @@ def _is_locked(error: Exception) -> bool:
     source = getattr(error.__cause__, "orig", error)
     busy = getattr(source, "sqlite_errorname", "").startswith("SQLITE_BUSY")
     return busy or getattr(source, "sqlstate", None) == "55P03"
+
+
+def _breaks_foreign_key(error: exc.IntegrityError) -> bool:
+    on_sqlite = getattr(error.orig, "sqlite_errorname", None) == "SQLITE_CONSTRAINT_FOREIGNKEY"
+    return on_sqlite or getattr(error.orig, "sqlstate", None) == "23503"
 
 
 def _first_line(error: object) -> str:

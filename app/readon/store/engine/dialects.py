@@ -1,8 +1,10 @@
 """What SQLAlchemy does not offer in one form for both SQLite and PostgreSQL."""
 
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, Table
+from sqlalchemy import Connection, Insert, Table
 from sqlalchemy.dialects import sqlite
 from sqlalchemy.types import UserDefinedType
 from sqlmodel import SQLModel
@@ -21,11 +23,25 @@ class JsonText(UserDefinedType[str]):
 
 def upsert(connection: Connection, table: Table) -> "sqlite.Insert | postgresql.Insert":
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
-    if connection.dialect.name == "sqlite":
+    return _insert(connection.dialect.name, table)
+
+
+def _insert(dialect: str, table: Table) -> "sqlite.Insert | postgresql.Insert":
+    if dialect == "sqlite":
         return sqlite.insert(table)
     from sqlalchemy.dialects import postgresql  # Late: SQLite needs none of it.
 
     return postgresql.insert(table)
+
+
+def insert_once(connection: Connection, table: Table, rows: Sequence[Mapping[str, object]]) -> None:
+    """Leaves out the rows whose keys are there already."""
+    connection.execute(_unless_there(connection.dialect.name, table), rows)
+
+
+@cache  # Building a statement costs more than running it.
+def _unless_there(dialect: str, table: Table) -> Insert:
+    return _insert(dialect, table).on_conflict_do_nothing()
 
 
 def add_once(connection: Connection, row: SQLModel) -> bool:

@@ -1,7 +1,7 @@
 """PostgreSQL, set up to behave as the rest of the store expects a database to.
 
-That is: one writer at a time, reads from one snapshot, whole numbers of 64 bits, and text that
-holds any character and sorts by code point.
+That is: writes that take turns at what they share, reads from one snapshot, whole numbers of
+64 bits, and text that holds any character and sorts by code point.
 """
 
 import re
@@ -26,6 +26,7 @@ from sqlalchemy.dialects.postgresql.base import PGDDLCompiler, PGTypeCompiler
 from sqlalchemy.dialects.postgresql.psycopg import PGDialect_psycopg
 
 from readon.errors import InputError
+from readon.store.engine.locks import Lock, first_locks
 
 POOL_SIZE = 20  # Two servers of two workers leave 20 of PostgreSQL's default 100 connections.
 STATEMENT_WAIT_S = 30
@@ -85,10 +86,12 @@ def open_engine(url: URL, wait_s: float) -> Engine:
     return engine
 
 
-def lock_for_writing(connection: Connection, *, exclusive: bool, patient: bool) -> None:
-    """The first statement of every write. The lock ends with the transaction.
+def lock_for_writing(
+    connection: Connection, locks: Sequence[Lock], *, alone: bool, patient: bool
+) -> None:
+    """The first statement of every write. The locks end with the transaction.
 
-    Writers that are not `exclusive` run beside each other, but never beside one that is.
+    Writes share `WRITE_LOCK`, but for one that runs `alone`.
     """
     # A snapshot would date from before the wait, and miss what the last writer committed.
     statements = ["SET TRANSACTION ISOLATION LEVEL READ COMMITTED"]
@@ -98,7 +101,9 @@ def lock_for_writing(connection: Connection, *, exclusive: bool, patient: bool) 
     # A server that freezes while it holds the lock must not stop the others for good.
     idle_s = MIGRATION_WAIT_S if patient else STATEMENT_WAIT_S
     statements.append(f"SET LOCAL idle_in_transaction_session_timeout = '{idle_s}s'")
-    statements.append(f"SELECT pg_advisory_xact_lock{'' if exclusive else '_shared'}({WRITE_LOCK})")
+    statements.append(f"SELECT pg_advisory_xact_lock{'' if alone else '_shared'}({WRITE_LOCK})")
+    if not alone:
+        statements += first_locks(connection, locks)
     connection.exec_driver_sql("; ".join(statements))
 
 

@@ -44,5 +44,5 @@ def due_games(database: Database, now_ms: int, limit: int) -> list[tuple[int, in
 
 def postpone(database: Database, game_id: int, due_ms: int) -> None:
     this = (_OPEN.c.game_id == game_id) & (_OPEN.c.due_ms != SUPERSEDED)
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         connection.execute(_OPEN.update().where(this).values(due_ms=due_ms))

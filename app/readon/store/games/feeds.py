@@ -19,12 +19,12 @@ from readon.game.feed import Article, Feed
 from readon.game.feed_file import dump_article, dump_feed
 from readon.game.rules import Rules, rules_key
 from readon.store.engine.database import Database
-from readon.store.engine.dialects import add_once
+from readon.store.engine.dialects import add_once, insert_once, upsert
 from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, table_of
 
 _TEXT_FIELDS = ("headline", "chunks", "url")
 _FEEDS = table_of(StoredFeed)
-_KNOWN, _INSERT = select(_FEEDS.c.key).where(_FEEDS.c.key == bindparam("key")), _FEEDS.insert()
+_KNOWN = select(_FEEDS.c.key).where(_FEEDS.c.key == bindparam("key"))
 _BY_KEY = _FEEDS.select().where(_FEEDS.c.key == bindparam("key"))
 _in_use = WeakValueDictionary[tuple[str, Rules], Feed]()
 _keys = WeakKeyDictionary[Feed, str]()
@@ -57,9 +57,10 @@ class FeedToStore:
         self.key = key
 
     def add(self, connection: Connection) -> None:
-        if connection.execute(_KNOWN, {"key": self.key}).first() is None:
+        """Another start may store it too. None can erase it meanwhile: erasure runs alone."""
+        if self._row or connection.execute(_KNOWN, {"key": self.key}).first() is None:
             row = self._row or pack(self._feed)  # Its last player may have deleted their games.
-            connection.execute(_INSERT, {"key": self.key, "numbers": row.numbers, "text": row.text})
+            insert_once(connection, _FEEDS, [row.model_dump()])
 
 
 def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:
@@ -126,9 +127,9 @@ def simulated_rivals(database: Database, game: Game) -> list[dict[str, Any]]:
 
 
 def save_simulated_rival(database: Database, game: Game, name: str, result: dict[str, Any]) -> None:
-    with database.write() as session:
-        session.merge(
-            SimulatedRival(
-                feed_key=game.feed_key, rules=rules_key(game.rules), name=name, result=result
-            )
+    key = {"feed_key": game.feed_key, "rules": rules_key(game.rules), "name": name}
+    with database.write_connection(exclusive=False) as connection:
+        insert = upsert(connection, _RIVALS).values(**key, result=result)
+        connection.execute(
+            insert.on_conflict_do_update(index_elements=key, set_={"result": result})
         )

@@ -1,4 +1,7 @@
-"""The hot path: one writer commits all waiting moves together, and only then answers."""
+"""The hot path: one writer commits all waiting moves together, and only then answers.
+
+On PostgreSQL a game's last move has a transaction of its own, so that no other game waits for it.
+"""
 
 import asyncio
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -14,10 +17,12 @@ from sqlalchemy.exc import IntegrityError
 
 from readon.errors import Unavailable
 from readon.game.kinds import Actor
-from readon.store.engine.database import Database
+from readon.store.engine.database import LOCK_WAIT_S, Database, Vanished
+from readon.store.engine.locks import Lock
 from readon.store.tables import Game, StoredMove, table_of
 
 MAX_WAITING = 4_096
+_THREADS_APART = 8  # Each takes one of the process's connections to PostgreSQL.
 # A commit costs more than a move. So one that was shared puts the next off, by this for each other
 # move in it, and more moves share that one. A lone player never waits.
 _GAP_S, _LONGEST_GAP_S = 0.002, 0.010
@@ -52,6 +57,7 @@ class Ending(NamedTuple):
 
     columns: Mapping[str, object]
     also: Sequence[AlsoWrite] = ()
+    locks: Sequence[Lock] = ()
 
 
 def write_ending(connection: Connection, game_id: int, ending: Ending) -> None:
@@ -75,13 +81,24 @@ def write_moves(connection: Connection, moves: Iterable[MoveRow]) -> None:
 class _Write(NamedTuple):
     move: MoveRow | None
     also: AlsoWrite | None
+    locks: Sequence[Lock]
     stored: asyncio.Future[bool]
+
+    def settle(self, outcome: bool | Exception) -> None:
+        if self.stored.cancelled():
+            return
+        if isinstance(outcome, Exception):
+            self.stored.set_exception(outcome)
+        else:
+            self.stored.set_result(outcome)
 
 
 class MoveWriter:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._thread = ThreadPoolExecutor(1, "move-writer")
+        self._threads_apart = ThreadPoolExecutor(_THREADS_APART, "ending-writer")
+        self._apart: set[asyncio.Task[None]] = set()
         self._waiting: list[_Write] = []
         self._draining: asyncio.Task[None] | None = None
         self._next_commit = 0.0
@@ -92,23 +109,41 @@ class MoveWriter:
         False if the game already has a move of that number, or is gone.
         """
         end = ending and partial(write_ending, game_id=move.game_id, ending=ending)
-        return await self._queue(move, end)
+        return await self._queue(move, end, ending.locks if ending else ())
 
-    async def write_along(self, write: AlsoWrite) -> None:
-        """Commit a small change together with the waiting moves, and save a commit of its own."""
-        await self._queue(None, write)
+    async def write_along(self, write: AlsoWrite, *locks: Lock) -> None:
+        """Commit a small change. On SQLite it goes with the waiting moves, and saves a commit."""
+        await self._queue(None, write, locks)
 
-    def _queue(self, move: MoveRow | None, also: AlsoWrite | None) -> asyncio.Future[bool]:
-        if len(self._waiting) >= MAX_WAITING:
+    def _queue(
+        self, move: MoveRow | None, also: AlsoWrite | None, locks: Sequence[Lock]
+    ) -> asyncio.Future[bool]:
+        if len(self._waiting) + len(self._apart) >= MAX_WAITING:
             raise Unavailable(f"{MAX_WAITING:,} moves, the limit, are waiting to be stored")
         stored: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
-        self._waiting.append(_Write(move, also, stored))
+        write = _Write(move, also, locks, stored)
+        if also and self._database.file is None:
+            task = asyncio.create_task(self._write_apart(write))
+            self._apart.add(task)
+            task.add_done_callback(self._apart.discard)
+            return stored
+        self._waiting.append(write)
         if self._draining is None or self._draining.done():
             self._draining = asyncio.create_task(self._drain())
         return stored
 
     def close(self) -> None:
         self._thread.shutdown()
+        self._threads_apart.shutdown()
+
+    async def _write_apart(self, write: _Write) -> None:
+        until = monotonic() + LOCK_WAIT_S
+
+        def commit() -> bool | Exception:
+            late = monotonic() > until  # Or the waits of a queue behind a lock would add up.
+            return Unavailable("the database is busy") if late else self._commit([write])[0]
+
+        write.settle(await asyncio.get_running_loop().run_in_executor(self._threads_apart, commit))
 
     async def _drain(self) -> None:
         loop = asyncio.get_running_loop()
@@ -119,23 +154,19 @@ class MoveWriter:
             self._next_commit = monotonic() + min(_GAP_S * (len(batch) - 1), _LONGEST_GAP_S)
             outcomes = await loop.run_in_executor(self._thread, self._commit, batch)
             for write, outcome in zip(batch, outcomes, strict=True):
-                if write.stored.cancelled():
-                    continue
-                if isinstance(outcome, Exception):
-                    write.stored.set_exception(outcome)
-                else:
-                    write.stored.set_result(outcome)
+                write.settle(outcome)
 
     def _commit(self, batch: list[_Write]) -> list[bool | Exception]:
         try:
             further = [write.also for write in batch if write.also]
-            with self._database.write_connection(exclusive=bool(further)) as connection:
+            locks = [lock for write in batch for lock in write.locks]
+            with self._database.write_connection(*locks, exclusive=bool(further)) as connection:
                 # In one order, so that two servers with the same doubled moves cannot deadlock.
                 if moves := sorted((write.move for write in batch if write.move), key=_TURN):
                     write_moves(connection, moves)
                 for also in further:
                     also(connection)
-        except IntegrityError:
+        except (IntegrityError, Vanished):
             # A doubled move is rare. Halving finds it without failing its neighbours.
             half = len(batch) // 2
             return self._commit(batch[:half]) + self._commit(batch[half:]) if half else [False]

@@ -13,7 +13,8 @@ from readon.game.feed import Feed
 from readon.game.kinds import Origin
 from readon.game.rules import Rules, parse_rules
 from readon.store.collections import PRIVATE_NAMES
-from readon.store.engine.database import Database, Transaction
+from readon.store.engine.database import Database, Transaction, Vanished
+from readon.store.engine.locks import Shared
 from readon.store.games.feeds import (
     FeedToStore,
     load_coaching,
@@ -70,6 +71,7 @@ class GameRecord:
 
 
 # Runs in the transaction that adds a game, once the game has its id. Raising undoes it all.
+# It holds the player's lock, and no other.
 WithGame = Callable[[Transaction, Game], None]
 
 
@@ -77,7 +79,7 @@ def add_game(database: Database, record: GameRecord, also: WithGame | None = Non
     """Store a new game with its feed and any opening moves. Returns it with its keys filled in."""
     game, feed = record.game, FeedToStore(record.feed)
     game.feed_key = feed.key
-    with database.write_connection() as connection:
+    with database.write_connection(Shared.PLAYER.lock(game.player_id)) as connection:
         feed.add(connection)
         save_coaching(connection, game, record.coaching)
         game.id = connection.execute(_ADD, game.model_dump(exclude={"id"})).scalar_one()
@@ -143,12 +145,12 @@ def _parsed(*stored: tuple[str, object]) -> Rules:
 
 
 def end_game(database: Database, moves: Sequence[MoveRow], ending: Ending) -> bool:
-    """Commit a game's last moves. False if another move got in first."""
+    """Commit a game's last moves. False if another move got in first, or its player has left."""
     try:
-        with database.write_connection() as connection:
+        with database.write_connection(*ending.locks) as connection:
             write_moves(connection, moves)
             write_ending(connection, moves[0].game_id, ending)
-    except IntegrityError:
+    except (IntegrityError, Vanished):
         return False
     return True
 

@@ -1,4 +1,7 @@
-"""Everything about one player, found by following the foreign keys: to move or erase."""
+"""Everything about one player, found by following the foreign keys: to move or erase.
+
+These writes name no lock, and so run alone: they reach others' answers, groups and shared feeds.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -7,7 +10,7 @@ from sqlalchemy import Column, ColumnElement, Connection, Table, and_, exists, s
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import SQLModel
 
-from readon.store.engine.database import Database
+from readon.store.engine.database import Database, Vanished
 from readon.store.tables import (
     Game,
     Player,
@@ -45,6 +48,8 @@ def merge_player(
 ) -> None:
     """Hand everything over, the games unranked. Where both have a row, `into_id`'s stays."""
     with database.write_connection() as connection:
+        if connection.scalar(select(_PLAYERS.c.id).where(_PLAYERS.c.id == into_id)) is None:
+            raise Vanished("That player was just deleted, or brought along to another.")
         for hook in on_leaving:
             hook(connection, player_id)
         mine = _GAMES.update().where(_GAMES.c.player_id == player_id)
