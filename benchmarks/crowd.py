@@ -153,12 +153,15 @@ class Player:
         return b"skip" in self._buttons
 
     async def play_again(self) -> None:
+        await self.see_result()
+        await self.start()
+
+    async def see_result(self) -> None:
         if b"close" in self._buttons:
             await self.ask("see result", f"{self.game}/moves", "move=close&decision_ms=900")
         await self.ask("result page", f"{self.game}/result?part=first")
         if self.rng.random() < SCROLL_SHARE:
             await self.ask("rest of the result", f"{self.game}/result?part=rest")
-        await self.start()
 
     def _look_at(self, answer: Answer) -> None:
         page = answer.page()

@@ -297,6 +297,7 @@ ELSEWHERE = {
     "*.ATTEMPT_WINDOW_MS": "web/researcher/test_login.py::test_wrong_passwords_are_throttled",
     "*.ATTEMPTS_IN_ALL": "limits/test_in_use.py::test_wrong_passwords_of_all_addresses",
     "*.Lanes.*": "limits/test_in_use.py::test_a_lane_serves_and_queues_so_many",
+    "*.MAX_PAGES_ON_POSTGRES": "limits/test_in_use.py::test_pages_at_once_by_database",
     "*.MAX_WAIT_S": "web/server/test_admission.py::test_a_wait_ends_and_a_cancelled_request",
     "*.MAX_WAITING": "limits/test_in_use.py::test_moves_waiting_for_their_commit",
     "*.MAX_STREAMS_PER_PROCESS": "limits/test_in_use.py::test_streams_of_a_process",

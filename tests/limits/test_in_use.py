@@ -47,6 +47,12 @@ def test_a_lane_serves_and_queues_so_many(name):
     assert outcomes == [True] * at_once + ["waits"] * may_wait + [False]
 
 
+@pytest.mark.databases("sqlite", "postgres")
+def test_pages_at_once_by_database(client, database_kind):
+    name = "Lanes.pages.at_once" if database_kind == "sqlite" else "MAX_PAGES_ON_POSTGRES"
+    assert client.app.state.lanes.pages.at_once == STATED[f"web.server.admission.{name}"]
+
+
 def test_moves_waiting_for_their_commit(services, monkeypatch):
     monkeypatch.setattr(move_writer, "MAX_WAITING", 2)
     token = services.players.create()

@@ -94,9 +94,7 @@ def test_equal_scores_that_arrive_together_get_a_place_each(two, db):
         two[0].starter.start(token, NewGame("daily", bot=True))
     games = sql(db, "SELECT id, started_ms FROM game")
     two[0].endings.abandon(*games.pop())  # The day's first ending also stores the rivals' marks.
-    sql(
-        db, "DELETE FROM board_row; DELETE FROM board_tally; DELETE FROM board_entry"
-    )  # No tally yet.
+    sql(db, "DELETE FROM board_row; DELETE FROM board_tally; DELETE FROM board_entry")
     together, end_game = Barrier(len(games)), endings.end_game
 
     def end_together(*arguments):

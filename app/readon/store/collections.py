@@ -13,6 +13,7 @@ from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import JsonText
+from readon.store.engine.locks import Shared
 from readon.store.tables import Collection, CollectionArticle, table_of
 
 _COLLECTIONS, _ARTICLES = table_of(Collection), table_of(CollectionArticle)
@@ -46,15 +47,18 @@ def private_names(database: Database) -> frozenset[str]:
 
 
 def save_privacy(database: Database, name: str, private: bool) -> None:
-    with database.write_connection() as connection:
+    with database.write_connection(Shared.COLLECTION.lock(name)) as connection:
         connection.execute(
             _COLLECTIONS.update().where(_COLLECTIONS.c.name == name).values(private=private)
         )
 
 
 def mark_in_study(database: Database, names: Iterable[str]) -> None:
-    used = _COLLECTIONS.c.name.in_(list(names))
-    with database.write_connection() as connection:
+    names = list(names)
+    used = _COLLECTIONS.c.name.in_(names)
+    with database.write_connection(
+        *map(Shared.COLLECTION.lock, names), exclusive=False
+    ) as connection:
         connection.execute(_COLLECTIONS.update().where(used).values(in_study=True))
 
 
@@ -108,7 +112,7 @@ def save_collection(
         if members and private is not None:
             save_privacy(database, name, private)
         return True
-    with database.write_connection() as connection:
+    with database.write_connection(Shared.COLLECTION.lock(name)) as connection:
         found = _find(connection, name)
         if (found.revision if found else None) != before.revision:
             return False

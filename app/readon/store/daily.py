@@ -27,7 +27,7 @@ class AlreadyAttempted(Exception):
 
 def daily_secret(database: Database, today: str) -> bytes:
     """Made by the first caller."""
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         add_once(connection, DailySecret(secret=secrets.token_hex(32), first_day=today))
         return bytes.fromhex(connection.execute(select(DailySecret.secret)).scalar_one())
 
@@ -41,7 +41,7 @@ def add_round(database: Database, row: DailyRound, feed: Feed) -> None:
     """Changes nothing if the day has been dealt."""
     stored = pack(feed)
     row.feed_key = stored.key
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         add_once(connection, stored)
         add_once(connection, row)
 
@@ -107,7 +107,7 @@ def _is_listed(day: str) -> ColumnElement[bool]:
 def save_answers(database: Database, game_id: int, answers: Sequence[int], badge: bool) -> None:
     """Only the first answers count."""
     unanswered = (col(DailyAttempt.game_id) == game_id) & col(DailyAttempt.answers).is_(None)
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         connection.execute(
             update(DailyAttempt).where(unanswered).values(answers=list(answers), badge=badge)
         )

@@ -15,7 +15,7 @@ from readon.studies.registry import Studies
 from readon.web import api, pages, participants, researcher
 from readon.web.deps import services
 from readon.web.pages.game import MOVE_ROUTE
-from readon.web.server.admission import Lanes
+from readon.web.server.admission import MAX_PAGES_ON_POSTGRES, Lanes
 from readon.web.server.events import on_exit_signal
 from readon.web.server.failures import handle_failures, refuse
 from readon.web.server.guards import Guards
@@ -36,6 +36,8 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         app.state.services = Services(settings or load_settings(), clock)
+        if app.state.services.database.file is None:
+            app.state.lanes.pages.at_once = MAX_PAGES_ON_POSTGRES
         app.state.studies = Studies(app.state.services)
         app.state.flow = Flow(app.state.services, app.state.studies)
         pacer = app.state.services.pacer

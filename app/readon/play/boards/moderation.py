@@ -9,6 +9,7 @@ from readon.play.players.names import display_name
 from readon.store.boards import moderation as store
 from readon.store.boards.writing import save_status
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Moderation:
         self._change(game_id, ("held", "listed"), "listed")
 
     def set_name_hidden(self, player_id: int, hidden: bool) -> None:
-        with self._database.write_connection() as transaction:
+        with self._database.write_connection(Shared.PLAYER.lock(player_id)) as transaction:
             if not store.set_name_hidden(transaction, player_id, hidden):
                 raise NotFound(f"there is no player {player_id}")
 
@@ -53,7 +54,9 @@ class Moderation:
         found = store.entries_of_game(self._database, game_id.lower()) if plausible else []
         if not found:
             raise NotFound(f"there is no finished ranked game {quoted(game_id)}")
-        with self._database.write_connection() as transaction:
+        with self._database.write_connection(
+            Shared.PLAYER.lock(found[0][0].player_id)
+        ) as transaction:
             for entry, _, _ in found:
                 if entry.status not in allowed:
                     command = "release" if entry.status == "held" else "unhide-game"

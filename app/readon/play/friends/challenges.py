@@ -20,6 +20,7 @@ from readon.play.games.stored_games import load_record
 from readon.play.players.identity import Players
 from readon.play.players.names import display_name
 from readon.store.engine.database import Database, Transaction
+from readon.store.engine.locks import Shared
 from readon.store.friends import challenges as store
 from readon.store.friends.challenges import ChallengeSide
 from readon.store.games.records import GameRecord, game_by_id, list_games
@@ -143,7 +144,7 @@ class Challenges:
 
         with suppress(_AnsweredAlready):
             if earlier := store.first_attempt(database, player.id, sent.game):
-                with database.write_connection() as transaction:
+                with database.write_connection(Shared.PLAYER.lock(player.id)) as transaction:
                     answer(transaction, earlier)
             else:
                 record, like = self._record(sent), sent.game

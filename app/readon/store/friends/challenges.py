@@ -29,7 +29,7 @@ class ChallengeSide(NamedTuple):
 
 def add_challenge(database: Database, challenge: Challenge) -> str:
     """The code of the game's one challenge, which may be an earlier one."""
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         add_once(connection, challenge)
         stored = select(Challenge.code).where(Challenge.game_id == challenge.game_id)
         return connection.execute(stored).scalar_one()

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from sqlmodel import Session, col, delete, func, select
 
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared
 from readon.store.tables import Membership, Player, PlayerGroup
 
 
@@ -62,5 +63,5 @@ def read_roster(database: Database) -> Iterator[Roster]:
 
 @contextmanager
 def change_roster(database: Database) -> Iterator[Roster]:
-    with database.write() as session:
+    with database.write(Shared.GROUPS.lock()) as session:
         yield Roster(session)

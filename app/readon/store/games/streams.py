@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, func, select
 
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared
 from readon.store.games.records import NEXT_SEQ
 from readon.store.tables import StoredMove, StoredStream, table_of
 
@@ -33,7 +34,7 @@ def add_stream(
     """False if the game has `limit` streams already, over all processes."""
     alive = _OPEN & (_STREAMS.c.game_id == game_id) & (_STREAMS.c.until_ms > now_ms - lease_ms)
     row = {"id": stream_id, "game_id": game_id, "attached_ms": now_ms, "until_ms": now_ms}
-    with database.write_connection() as connection:
+    with database.write_connection(Shared.STREAMS.lock(game_id)) as connection:
         if connection.execute(select(func.count()).where(alive)).scalar_one() >= limit:
             return False
         connection.execute(_STREAMS.insert(), row)
@@ -43,7 +44,7 @@ def add_stream(
 def update_streams(
     database: Database, alive: Sequence[str], now_ms: int, ends: Sequence[StreamEnd]
 ) -> None:
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         if alive:
             renewal = _STREAMS.update().where(_CHOSEN).values(until_ms=now_ms)
             connection.execute(renewal, {"ids": alive})
@@ -55,7 +56,7 @@ def set_cause(database: Database, stream_id: str, game_id: int, cause: str, repl
     """Give a cause to a stream that has none yet, or only the cause `replacing`."""
     mine = (_STREAMS.c.id == stream_id) & (_STREAMS.c.game_id == game_id)
     unexplained = _OPEN | (_STREAMS.c.cause == replacing)
-    with database.write_connection() as connection:
+    with database.write_connection(exclusive=False) as connection:
         connection.execute(_STREAMS.update().where(mine, unexplained).values(cause=cause))
 
 

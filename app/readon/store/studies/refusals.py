@@ -3,6 +3,7 @@
 from sqlmodel import Session, col, select
 
 from readon.store.engine.database import Database
+from readon.store.engine.locks import Shared
 from readon.store.tables import RefusedLink
 
 # Anyone can send a bad link, so the writes that this causes must have an end.
@@ -21,7 +22,7 @@ def count_refusal(database: Database, study_id: int, cause: str, now_ms: int) ->
         row = row_in(session)
         if row.times >= MAX_COUNTED_REFUSALS and now_ms < row.last_ms + _QUIET_MS:
             return
-    with database.write() as session:
+    with database.write(Shared.STUDY.lock(study_id)) as session:
         row = row_in(session)
         row.times, row.last_ms = min(row.times + 1, MAX_COUNTED_REFUSALS), now_ms
         session.add(row)

@@ -5,6 +5,7 @@ import secrets
 
 from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database, Transaction
+from readon.store.engine.locks import Shared
 from readon.store.studies import participants as stored
 from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.studies.participants import Person, Places
@@ -43,7 +44,8 @@ def check_welcome(database: Database, info: StudyInfo, arrival: Arrival, now_ms:
 def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now_ms: int) -> None:
     """One transaction counts the places and takes one, so arrivals cannot pass each other."""
     design, version_id = info.design, info.version.id
-    with database.write_connection() as transaction:
+    locks = Shared.STUDY.lock(info.study.id), Shared.PLAYER.lock(token_hash(token))
+    with database.write_connection(*locks) as transaction:
         if stored.token_is_taken(transaction, token_hash(token)):
             return  # The form was sent twice.
         if current_version_id(transaction, info.study.id) != version_id:
@@ -77,7 +79,7 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
 def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) -> None:
     """Give a dropout their place back, if their group has one or the study takes extra people."""
     design, version_id = info.design, info.version.id
-    with database.write_connection() as transaction:
+    with database.write_connection(Shared.STUDY.lock(info.study.id)) as transaction:
         if (
             person.kind == ParticipantKind.REAL
             and stored.study_status(transaction, info.study.id) == "closed"

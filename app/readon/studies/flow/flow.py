@@ -30,6 +30,7 @@ from readon.play.games.opening import Opening
 from readon.play.players.identity import STUDY_TOKEN_PREFIX, token_hash
 from readon.play.services import Services
 from readon.store.engine.database import Transaction
+from readon.store.engine.locks import Shared
 from readon.store.players.erasure import erase_player
 from readon.store.studies import participants as stored
 from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
@@ -155,7 +156,8 @@ class Flow:
         """At any time, also after the end. The export then holds nothing that they did."""
         whereabouts = self._whereabouts(token)
         bonus = whereabouts.bonus_on_withdrawal()
-        with self._database.write_connection() as transaction:
+        study = Shared.STUDY.lock(whereabouts.info.study.id)
+        with self._database.write_connection(study) as transaction:
             stored.withdraw(transaction, whereabouts.person.id, self._clock(), bonus)
         return self.step(token)
 
@@ -169,7 +171,7 @@ class Flow:
     def release_places(self, slug: str) -> int:
         """Mark those who have been away too long as abandoned. Enrolling does this too."""
         info, now_ms = self._studies.get(slug), self._clock()
-        with self._database.write_connection() as transaction:
+        with self._database.write_connection(Shared.STUDY.lock(info.study.id)) as transaction:
             return stored.release_places(transaction, info.version.id, now_ms)
 
     def _look_up_condition(self, seat: stored.Seat) -> Condition:
@@ -197,6 +199,9 @@ class Flow:
             "at_ms": now_ms,
         }
         rows = [given | answer._asdict() for answer in answers if person.kind.leaves_data]
-        with self._database.write_connection() as transaction:
+        locks = [Shared.PLAYER.lock(person.player_id)]
+        if "status" in columns:  # Or an arrival could count them neither as active nor as finished.
+            locks.append(Shared.STUDY.lock(whereabouts.info.study.id))
+        with self._database.write_connection(*locks) as transaction:
             if stored.change_participant(transaction, person, last_seen_ms=now_ms, **columns):
                 stored.add_answers(transaction, rows)

@@ -15,6 +15,7 @@ from readon.web.server.policy import LaneName
 
 MAX_WAIT_S = 30.0
 SLOW_AFTER_S = 1.0
+MAX_PAGES_ON_POSTGRES = 8  # There a page's thread mostly waits for the network.
 _LOG_EVERY_S = 10
 _log = logging.getLogger(__name__)
 
