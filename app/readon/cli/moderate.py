@@ -1,5 +1,6 @@
 """`readon moderate`. It works while the site is being served."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
@@ -15,7 +16,10 @@ if TYPE_CHECKING:
 app = typer.Typer(help="Look after the boards: names, games and holds.", rich_markup_mode=None)
 GameId = Annotated[str, typer.Argument(metavar="GAME", help="A game's id.")]
 PlayerId = Annotated[
-    int, typer.Argument(metavar="PLAYER", min=1, max=2**31 - 1, help="As `board` lists it.")
+    int,
+    typer.Argument(
+        metavar="PLAYER", min=1, max=2**31 - 1, help="As `board` or `players` lists it."
+    ),
 ]
 Limit = Annotated[int, typer.Option(min=1, max=10**6, help="At most this many, newest first.")]
 
@@ -37,6 +41,24 @@ def board(
         if not row.algorithm
     ]
     _print(listed, as_json, "Nobody is on this board.")
+
+
+@app.command()
+def players(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Any part, in any case.")] = "",
+    group: Annotated[
+        str | None, typer.Option(help="Only this group's members: its address or join link.")
+    ] = None,
+    limit: Limit = 100,
+    as_json: AsJson = False,
+    db: Db = None,
+) -> None:
+    """Find players' numbers by name or group, whether or not they are ranked."""
+    if group and (code := re.search("[0-9a-f]{32}", group)):
+        group = code[0]
+    with _services(db) as play:
+        found = play.moderation.players(name, group, limit)
+    _print([asdict(player) for player in found], as_json, "No player matches.")
 
 
 @app.command()

@@ -10,7 +10,7 @@ from readon.play.clock import Clock, system_clock
 from readon.play.collections.catalogue import Collections
 from readon.play.daily.history import DailyHistory
 from readon.play.daily.rounds import DailyRounds
-from readon.play.friends.challenges import Challenges
+from readon.play.friends.challenges import Challenges, answer_followed
 from readon.play.friends.groups import Groups
 from readon.play.games.deadlines import Deadlines, unwatch
 from readon.play.games.endings import Endings
@@ -48,7 +48,7 @@ class Services:
         self.pacer = Pacer(database, self.games, self.moves, tickers, clock)
 
         self.opener = Opener(database, self.games, self.deadlines, clock)
-        self.daily = DailyRounds(database, players, self.opener, clock)
+        self.daily = DailyRounds(database, players, self.opener, clock, on_start=[answer_followed])
         self.daily_history = DailyHistory(database, players, self.daily, clock)
         self.starter = Starter(
             players,

@@ -87,21 +87,21 @@ def games_on(database: Database, player_id: int, day: str) -> list[Game]:
 
 
 def listed_game(database: Database, day: str, code: str) -> tuple[Game, Player] | None:
-    query = select(Game, Player).join(Player).where(Game.code == code, _is_listed(day))
+    query = select(Game, Player).join(Player).where(Game.code == code, _is_public(day))
     with database.read() as session:
         return session.exec(query).first()
 
 
 def listed_codes(database: Database, day: str, player_ids: Sequence[int]) -> dict[int, str]:
-    query = select(Game.player_id, Game.code).where(col(Game.player_id).in_(player_ids))
+    query = select(Game.player_id, Game.code).join(Player).where(col(Player.id).in_(player_ids))
     with database.read() as session:
-        return dict(session.exec(query.where(_is_listed(day))).all())
+        return dict(session.exec(query.where(_is_public(day))).all())
 
 
-def _is_listed(day: str) -> ColumnElement[bool]:
-    """On the day's board: ranked, over, and neither held nor hidden."""
+def _is_public(day: str) -> ColumnElement[bool]:
+    """On the day's board: ranked, over, neither held nor hidden, and not kept private."""
     entry = exists().where(col(BoardEntry.game_id) == Game.id, col(BoardEntry.status) == "listed")
-    return (col(Game.day) == day) & entry
+    return (col(Game.day) == day) & entry & ~col(Player.games_private)
 
 
 def save_answers(database: Database, game_id: int, answers: Sequence[int], badge: bool) -> None:

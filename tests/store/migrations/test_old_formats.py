@@ -108,3 +108,9 @@ def test_the_current_format_has_a_fixture_with_every_mode(db):
     played = [json.loads(rules) for rules in values("SELECT rules FROM game")]
     changed = {name for rules in played for name in rules if rules[name] != usual[name]}
     assert changed == set(RULE_NAMES) - {"version"}
+
+
+@pytest.mark.parametrize("dump", [d for d in DUMPS if d.stem == "format-0011"], ids=["release"])
+def test_those_who_were_promised_that_their_moves_are_private_keep_them_so(services, db):
+    members = set(sql(db, "SELECT player_id FROM group_member"))
+    assert members and members == set(sql(db, "SELECT id FROM player WHERE games_private"))

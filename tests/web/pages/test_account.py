@@ -186,3 +186,17 @@ def test_the_page_starts_nothing_and_deletes_only_when_confirmed(client, service
     assert counts(services)["player"] == 1
     assert "has been deleted" in client.post("/account/delete", data={"confirm": "yes"}).text
     assert (counts(services), COOKIE in client.cookies) == ({}, False)
+
+
+def test_a_devices_name_and_privacy_are_asked_about_and_come_along(client):
+    home = ApiPlayer(client)
+    rename(home, None)
+    code = code_of(home)
+    client.post("/account/name", data={"name": "Ada"})
+    client.post("/account/daily-games", data={"daily_games": "private"})
+    asked = client.post("/account/recover", data={"code": code})
+    assert (asked.status_code, "has a name of its own" in asked.text) == (422, True)
+    client.post("/account/recover", data={"code": code, "games": "merge"})
+    me = home.get("/players/me").json()
+    assert (me["name"], me["games_private"]) == ("Ada", True)
+    assert "has been deleted" not in client.get("/account?done=deleted").text

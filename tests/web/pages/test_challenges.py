@@ -152,7 +152,7 @@ def test_a_sealed_daily_is_played_as_the_daily_and_compared_once_closed(town, ad
     town.now_ms = closes_ms(day) - 1
     assert bo.go(f"{link}/accept") == late.go(f"{link}/accept") == link
     assert "/compare/" not in bo.get(link).text
-    assert (town.count("game"), town.count("challenge_answer")) == (2, 0)
+    assert (town.count("game"), town.count("challenge_answer")) == (2, 1)
     town.now_ms += 1
     assert bo.go(f"{link}/accept") == ranked
     assert bo.get(comparison_in(bo.get(link))).status_code == 200
@@ -169,3 +169,52 @@ def test_deleting_the_challenger_leaves_the_friend_their_game(town, ada):
     assert bo.get(link).status_code == 404
     assert bo.get(f"{answer}/challenges").status_code == 200
     assert (town.count("game"), town.count("challenge_answer")) == (2, 0)
+
+
+def test_a_friend_who_follows_a_daily_challenge_and_plays_has_answered(town, ada):
+    game, link = challenge(ada, preset="daily")
+    friend, idle, early = town.person(), town.person("Idle"), town.person("Early")
+    assert f'action="{link}/accept"' in friend.get(link).text
+    assert friend.go(f"{link}/accept") == idle.go(f"{link}/accept") == "/daily"
+    early.play(preset="daily")
+    assert "Nobody yet" in ada.get(link).text
+    answer = friend.go("/games", preset="daily")
+    assert "Still reading" in ada.get(link).text
+    friend.finish(answer)
+    assert early.go(f"{link}/accept") == link
+    assert "Early" in ada.get(link).text and "2 answers" in ada.get(f"{game}/challenges").text
+    pages = ada.get(link), friend.get(link), friend.get(f"{answer}/challenges")
+    assert not any("/compare/" in page.text for page in pages)
+    town.now_ms = closes_ms("2026-03-02")
+    assert friend.get(comparison_in(friend.get(link))).status_code == 200
+
+    idle.go("/games", preset="daily")  # Another day's.
+    assert town.count("challenge_answer") == 2
+    [followed] = idle.get("/account/export").json()["challenges_followed"]
+    assert followed["day"] == "2026-03-02"
+    idle.go("/account/delete", confirm="yes")
+    assert town.count("challenge_follower") == 0
+
+
+def test_an_answer_brought_along_is_no_answer_to_ones_own_challenge(town, ada):
+    _, link = challenge(ada)
+    phone, bo = town.person(), town.person("Bo")
+    for person in (phone, bo):
+        person.finish(person.go(f"{link}/accept"))
+    code = town.services.accounts.new_recovery_code(ada.token)
+    phone.go("/account/recover", code=code, games="merge")
+    page = ada.get("/challenges").text
+    assert re.findall('<td class="number">(.*)</td>', page)[1:] == ["1"]
+    assert ada.get(link).text.count("/compare/") == 1
+
+
+def test_only_a_cut_link_is_blamed_on_copying(town, ada):
+    _, link = challenge(ada)
+    town.services.accounts.delete(ada.token)
+    whole, cut = (town.person().get(address).text for address in (link, link[:-3]))
+    assert "deleted their data" in whole and "copied" not in whole and "copied" in cut
+
+
+def test_challenges_are_among_your_pages(ada):
+    menu = re.search('<nav class="yours".*?</nav>', ada.get("/history").text, re.DOTALL)[0]
+    assert 'href="/challenges"' in menu

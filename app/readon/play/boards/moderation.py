@@ -1,10 +1,13 @@
 """What the operator can do about names and ranked games."""
 
+from contextlib import closing
 from dataclasses import dataclass
+from itertools import islice
 
 from readon.errors import InputError, NotFound, quoted
 from readon.play.boards.ranking import refresh_rows
 from readon.play.clock import as_datetime
+from readon.play.codes import storable
 from readon.play.players.names import display_name
 from readon.store.boards import moderation as store
 from readon.store.boards.writing import save_status
@@ -25,6 +28,19 @@ class RankedGame:
     reason: str | None
 
 
+@dataclass(frozen=True)
+class FoundPlayer:
+    player: int
+    name: str  # Their own, even if it is hidden.
+    hidden: bool
+    group: str | None
+    name_in_group: str | None
+
+    def goes_by(self, text: str) -> bool:
+        names = self.name, self.name_in_group or "", display_name(self.player, None, True)
+        return any(text.casefold() in name.casefold() for name in names)
+
+
 class Moderation:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -34,6 +50,22 @@ class Moderation:
 
     def games_of(self, player_id: int, limit: int) -> list[RankedGame]:
         return _listed(store.entries_of_player(self._database, player_id, limit))
+
+    def players(self, text: str, group: str | None, limit: int) -> list[FoundPlayer]:
+        """Those with `text` in a name. Made-up names are not stored, so SQL cannot search."""
+        code = None if group is None else storable(group)
+        with closing(store.players_in_groups(self._database, code)) as rows:
+            everyone = (
+                FoundPlayer(
+                    player.id,
+                    display_name(player.id, player.name, False),
+                    player.name_hidden,
+                    group_name,
+                    name_in_group,
+                )
+                for player, group_name, name_in_group in rows
+            )
+            return list(islice((each for each in everyone if each.goes_by(text)), limit))
 
     def hide_game(self, game_id: str) -> None:
         self._change(game_id, ("listed", "held", "hidden"), "hidden")

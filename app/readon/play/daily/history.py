@@ -114,14 +114,16 @@ class DailyHistory:
         return store.listed_codes(self._database, day, player_ids) if closed else {}
 
     def public_game(self, day: str, game_id: str) -> tuple[GameRecord, Player]:
-        """Anyone's ranked game, once its day has closed."""
+        """Anyone's ranked game, once its day has closed, unless they keep their games private."""
         self._daily.check(day)
         if self._clock() < closes_ms(day):
             raise NotFound("Other people’s games are shown once the day has closed.")
         found = store.listed_game(self._database, day, game_id)
         record = game_by_id(self._database, found[0].id) if found else None
         if found is None or record is None:
-            raise NotFound("There is no such ranked game on that day.")
+            raise NotFound(
+                "There is no such ranked game on that day, or its player keeps it private."
+            )
         return record, found[1]
 
     def _attempts(self, token: str | None) -> _Attempts:

@@ -1,6 +1,7 @@
 """The daily round: one feed a day for everyone, of which each player's first attempt ranks."""
 
 import hmac
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 
 from readon.content.rounds import generate, outline, text_seed
@@ -19,15 +20,24 @@ from readon.play.games.stored_games import state_of, turn_of
 from readon.play.games.turns import Turn
 from readon.play.players.identity import Players
 from readon.store import daily as store
-from readon.store.engine.database import Database
-from readon.store.games.records import game_by_id
-from readon.store.tables import DailyRound, Player
+from readon.store.engine.database import Database, Transaction
+from readon.store.games.records import WithGame, game_by_id
+from readon.store.tables import DailyRound, Game, Player
 
 BACK_ISSUES = 6  # Days before a site's first daily, so that a new site offers every twist.
 
 
 class DailyRounds:
-    def __init__(self, database: Database, players: Players, opener: Opener, clock: Clock) -> None:
+    def __init__(
+        self,
+        database: Database,
+        players: Players,
+        opener: Opener,
+        clock: Clock,
+        on_start: Sequence[WithGame] = (),
+    ) -> None:
+        """`on_start` runs in the transaction that stores a player's first game of a day."""
+        self._on_start = on_start
         self._database, self._players, self._opener, self._clock = database, players, opener, clock
 
     @property
@@ -68,11 +78,17 @@ class DailyRounds:
             feed, Origin.DAILY, Coaching.from_text(row.coaching), DAILY, day=day, bot=bot
         )
         if earlier or day != self.today:
-            return self._opener.open(player, opening)
+            return self._opener.open(player, opening, None if earlier else self._begin)
         try:
-            return self._opener.open(player, replace(opening, ranked=True), store.claim_attempt)
+            return self._opener.open(player, replace(opening, ranked=True), self._begin)
         except store.AlreadyAttempted:
             return self._start(player, day, bot)
+
+    def _begin(self, transaction: Transaction, game: Game) -> None:
+        if game.ranked:
+            store.claim_attempt(transaction, game)
+        for hook in self._on_start:
+            hook(transaction, game)
 
     def _deal(self, day: str) -> tuple[DailyRound, Feed]:
         secret, twist = store.daily_secret(self._database, self.today), twist_of(day)

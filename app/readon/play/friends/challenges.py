@@ -12,7 +12,7 @@ from readon.game.kinds import Origin
 from readon.game.rules import Rules, parse_rules
 from readon.play.calendar import closes_ms, day_of, is_sealed
 from readon.play.clock import Clock, as_datetime
-from readon.play.codes import new_code, storable
+from readon.play.codes import is_whole, new_code, storable
 from readon.play.friends.comparison import GameComparison, compare_games
 from readon.play.games.dealing import NewGame, deal
 from readon.play.games.opening import Opener, Opening
@@ -24,12 +24,16 @@ from readon.store.engine.locks import Shared
 from readon.store.friends import challenges as store
 from readon.store.friends.challenges import ChallengeSide
 from readon.store.games.records import GameRecord, game_by_id, list_games
-from readon.store.tables import Challenge, ChallengeAnswer, Game, Player
+from readon.store.tables import Challenge, ChallengeAnswer, ChallengeFollower, Game, Player
 
 ANSWERS_PER_PAGE = 50
 CHALLENGES_LISTED = 50
 WARM_UP_PRESET = "first"
-_NO_CHALLENGE = "There is no such challenge. Check that the whole link was copied."
+_YOUR_OWN = "This is your own challenge. Send its link to a friend."
+_NO_CHALLENGE = (
+    "There is no challenge at this link now. Its sender may have deleted their data, "
+    "or its stories may have been withdrawn."
+)
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,7 @@ class Invitation:
     offer: Offer
     rehearsed: bool  # The challenger could have known the feed.
     newcomer: bool
+    unnamed_as: str | None  # The visitor's made-up name, if they are a player without their own.
     played: bool  # The visitor has met this feed already.
     replies: tuple[Reply, ...]  # For the challenger alone.
     page: int
@@ -84,6 +89,12 @@ class GameChallenges:
 
 class _AnsweredAlready(Exception):
     """Undoes the second of two games that were started at once."""
+
+
+def answer_followed(transaction: Transaction, game: Game) -> None:
+    """A player's first game of a day answers the challenges that led them to it."""
+    for code, followed_ms in store.followed_on(transaction, game.player_id, game.day):
+        store.add_answer(transaction, _answer(code, game, followed_ms))
 
 
 class Challenges:
@@ -117,6 +128,7 @@ class Challenges:
             offer,
             rehearsed=sent.game.origin.player_chose_the_feed or first.id != sent.game.id,
             newcomer=all(game.ended_ms is None for game in recent),
+            unnamed_as=_name(visitor) if visitor and not visitor.name else None,
             played=bool(visitor and store.first_attempt(database, visitor.id, sent.game)),
             replies=tuple(map(_reply, answers)),
             page=page,
@@ -127,19 +139,12 @@ class Challenges:
         """The id of the player's one game for this challenge: their first on its feed."""
         database, sent, player = self._database, self._require(code), self._players.require(token)
         if sent.player.id == player.id:
-            raise InputError("This is your own challenge. Send its link to a friend.")
+            raise InputError(_YOUR_OWN)
         if is_sealed(sent.game, self._clock()):
             raise InputError("This daily round has not closed. Play it as the daily round.")
 
         def answer(transaction: Transaction, game: Game) -> None:
-            row = ChallengeAnswer(
-                code=new_code(),
-                challenge_code=code,
-                player_id=player.id,
-                game_id=game.id,
-                accepted_ms=self._clock(),
-            )
-            if not store.add_answer(transaction, row):
+            if not store.add_answer(transaction, _answer(code, game, self._clock())):
                 raise _AnsweredAlready
 
         with suppress(_AnsweredAlready):
@@ -161,6 +166,27 @@ class Challenges:
             return stored.game.code
         raise NotFound(_NO_CHALLENGE)
 
+    def follow(self, token: str | None, code: str) -> str | None:
+        """Accept a daily round's challenge without starting a game, as it is played as the daily.
+
+        Returns the id of the game that answers it, if the player has begun one.
+        """
+        database, sent, player = self._database, self._require(code), self._players.require(token)
+        if sent.player.id == player.id:
+            raise InputError(_YOUR_OWN)
+        now_ms = self._clock()
+        # Stored before the look for a game, so that one started meanwhile finds it.
+        with database.write_connection() as transaction:
+            follower = ChallengeFollower(
+                player_id=player.id, challenge_code=code, followed_ms=now_ms
+            )
+            store.add_follower(transaction, follower)
+        if (game := store.first_attempt(database, player.id, sent.game)) is None:
+            return None
+        with database.write_connection() as transaction:
+            store.add_answer(transaction, _answer(code, game, now_ms))
+        return game.code
+
     def warm_up(self, token: str | None, code: str) -> str:
         """Start a short game whose result leads back to the challenge."""
         self._require(code)
@@ -176,7 +202,9 @@ class Challenges:
         answer = store.find_answer(self._database, code, storable(answer_code))
         if not (viewer and answer and viewer.id in (sent.player.id, answer.player.id)):
             raise NotFound("There is no such comparison, or it is between two other players.")
-        if answer.game.ended_ms is None or is_sealed(answer.game, self._clock()):
+        if is_sealed(answer.game, self._clock()):
+            raise NotFound("The games can be compared once their day has closed.")
+        if answer.game.ended_ms is None:
             raise NotFound("The games can be compared once both are over.")
         you, them = (sent, answer) if viewer.id == sent.player.id else (answer, sent)
         return compare_games(self._record(you), self._record(them), _name(them.player))
@@ -216,6 +244,8 @@ class Challenges:
     def _require(self, code: str) -> ChallengeSide:
         if sent := store.find_challenge(self._database, storable(code)):
             return sent
+        if not is_whole(code):
+            raise NotFound("There is no such challenge. Check that the whole link was copied.")
         raise NotFound(_NO_CHALLENGE)
 
     def _record(self, entry: ChallengeSide) -> GameRecord:
@@ -243,6 +273,16 @@ class Challenges:
             answers=store.count_answers(self._database, sent.code),
             reply=_reply(answer) if answer else None,
         )
+
+
+def _answer(challenge: str, game: Game, accepted_ms: int) -> ChallengeAnswer:
+    return ChallengeAnswer(
+        code=new_code(),
+        challenge_code=challenge,
+        player_id=game.player_id,
+        game_id=game.id,
+        accepted_ms=accepted_ms,
+    )
 
 
 def _name(player: Player) -> str:

@@ -10,6 +10,7 @@ from readon.play.players.identity import Players
 from readon.play.players.names import clean_name, display_name
 from readon.play.players.recovery import code_hash, new_code, toggle_lock
 from readon.store.engine.database import Database
+from readon.store.friends.groups import count_groups, pass_groups_on
 from readon.store.games.records import count_games
 from readon.store.players.erasure import OnLeaving, erase_player, merge_player
 from readon.store.players.export import games_of, personal_rows
@@ -25,6 +26,13 @@ class Account:
     has_recovery_code: bool
     games: int
     created: str
+    games_private: bool
+    groups: int
+
+    @property
+    def has_anything(self) -> bool:
+        """Whether something would be lost if its device became another player's."""
+        return bool(self.games or self.groups or self.name or self.has_recovery_code)
 
 
 class Accounts:
@@ -50,6 +58,9 @@ class Accounts:
         """A name that the operator has hidden stays hidden, whatever it becomes."""
         update_player(self._database, self._players.require(token).id, name=clean_name(name))
 
+    def set_games_private(self, token: str | None, private: bool) -> None:
+        update_player(self._database, self._players.require(token).id, games_private=private)
+
     def new_recovery_code(self, token: str | None) -> str:
         """Replaces any earlier code. This is the only time that it can be seen."""
         player, code = self._players.require(token), new_code()
@@ -60,17 +71,18 @@ class Accounts:
     def recover(self, code: str, current: str | None = None, merge: bool | None = None) -> str:
         """The token of the code's player.
 
-        If the `current` token's player has games, `merge` must say whether they come along.
+        If the `current` token's player has anything, `merge` must say whether it comes along.
         """
         player = find_by_recovery(self._database, code_hash(code))
         if player is None or player.locked_token is None:
             raise NotFound("That recovery code belongs to no player. It may have been replaced.")
         guest = self._players.find(current)
         if guest and guest.id != player.id:
-            if merge is None and self._account(guest).games:
-                raise InputError("This device has games of its own. Choose what happens to them.")
+            if merge is None and self._account(guest).has_anything:
+                raise InputError("This device has a player of its own. Choose what happens to it.")
             if merge:
                 merge_player(self._database, guest.id, player.id, self._on_leaving)
+                self._take_over_choices(player, guest)
         return toggle_lock(code, player.locked_token).decode()
 
     def export(self, token: str | None) -> Iterator[str]:
@@ -78,7 +90,16 @@ class Accounts:
         return self._exported(self._players.require(token), token)
 
     def delete(self, token: str | None) -> None:
-        erase_player(self._database, self._players.require(token).id, self._on_leaving)
+        """A group that has other members passes to the longest-standing of them."""
+        hooks = [*self._on_leaving, pass_groups_on]
+        erase_player(self._database, self._players.require(token).id, hooks)
+
+    def _take_over_choices(self, player: Player, merged: Player) -> None:
+        if merged.name and not player.name:
+            hidden = player.name_hidden or merged.name_hidden
+            update_player(self._database, player.id, name=merged.name, name_hidden=hidden)
+        if merged.games_private:
+            update_player(self._database, player.id, games_private=True)
 
     def _exported(self, player: Player, token: str | None) -> Iterator[str]:
         about: dict[str, object] = {"version": 1, "player": asdict(self._account(player))}
@@ -103,4 +124,6 @@ class Accounts:
             player.recovery_hash is not None,
             count_games(self._database, player.id),
             as_datetime(player.created_ms).isoformat(timespec="seconds"),
+            player.games_private,
+            count_groups(self._database, player.id),
         )

@@ -3,19 +3,38 @@
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, union_all
-from sqlmodel import col, func, select
+from sqlmodel import col, delete, func, select
 
 from readon.game.rules import rules_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
 from readon.store.games.records import IS_OWN_ATTEMPT, IS_VISIBLE
-from readon.store.tables import Challenge, ChallengeAnswer, Game, Player, WarmUp, table_of
+from readon.store.tables import (
+    Challenge,
+    ChallengeAnswer,
+    ChallengeFollower,
+    Game,
+    Player,
+    WarmUp,
+    table_of,
+)
 
 _AROUND = union_all(
     *(
         select(table.c.game_id).where(table.c.game_id == bindparam("game"))
         for table in (table_of(Challenge), table_of(ChallengeAnswer), table_of(WarmUp))
     )
+)
+
+
+_SENT = table_of(Game).alias("sent")
+# Merging a friend's player into the challenger's leaves an answer to their own challenge.
+_BY_A_FRIEND = col(ChallengeAnswer.player_id) != (
+    select(_SENT.c.player_id)
+    .join(Challenge, col(Challenge.game_id) == _SENT.c.id)
+    .where(Challenge.code == ChallengeAnswer.challenge_code)
+    .correlate(ChallengeAnswer)
+    .scalar_subquery()
 )
 
 
@@ -37,7 +56,28 @@ def add_challenge(database: Database, challenge: Challenge) -> str:
 
 def add_answer(connection: Connection, answer: ChallengeAnswer) -> bool:
     """False if the player has answered already."""
+    connection.execute(
+        delete(ChallengeFollower).where(
+            col(ChallengeFollower.player_id) == answer.player_id,
+            col(ChallengeFollower.challenge_code) == answer.challenge_code,
+        )
+    )
     return add_once(connection, answer)
+
+
+def add_follower(connection: Connection, follower: ChallengeFollower) -> None:
+    add_once(connection, follower)
+
+
+def followed_on(connection: Connection, player_id: int, day: str | None) -> list[tuple[str, int]]:
+    """The code of each challenge that waits for the player's game of that day, and since when."""
+    query = (
+        select(ChallengeFollower.challenge_code, ChallengeFollower.followed_ms)
+        .join(Challenge)
+        .join(Game)
+        .where(ChallengeFollower.player_id == player_id, Game.day == day)
+    )
+    return [(code, followed_ms) for code, followed_ms in connection.execute(query)]
 
 
 def add_warm_up(connection: Connection, game: Game, challenge: str) -> None:
@@ -53,7 +93,9 @@ def challenge_from(database: Database, game_id: int) -> ChallengeSide | None:
 
 
 def challenges_answered_by(database: Database, game_id: int, limit: int) -> list[ChallengeSide]:
-    answered = select(ChallengeAnswer.challenge_code).where(ChallengeAnswer.game_id == game_id)
+    answered = select(ChallengeAnswer.challenge_code).where(
+        ChallengeAnswer.game_id == game_id, _BY_A_FRIEND
+    )
     return _challenges(database, col(Challenge.code).in_(answered), limit)
 
 
@@ -62,7 +104,9 @@ def challenges_sent(database: Database, player_id: int, limit: int) -> list[Chal
 
 
 def challenges_accepted(database: Database, player_id: int, limit: int) -> list[ChallengeSide]:
-    accepted = select(ChallengeAnswer.challenge_code).where(ChallengeAnswer.player_id == player_id)
+    accepted = select(ChallengeAnswer.challenge_code).where(
+        ChallengeAnswer.player_id == player_id, _BY_A_FRIEND
+    )
     return _challenges(database, col(Challenge.code).in_(accepted), limit)
 
 
@@ -104,7 +148,7 @@ def list_answers(
         .select_from(ChallengeAnswer)
         .join(Game, col(Game.id) == ChallengeAnswer.game_id)
         .join(Player, col(Player.id) == ChallengeAnswer.player_id)
-        .where(ChallengeAnswer.challenge_code == challenge, *which)
+        .where(ChallengeAnswer.challenge_code == challenge, _BY_A_FRIEND, *which)
         .order_by(col(Game.score).desc().nulls_last(), col(Game.id))
     )
     with database.read() as session:
@@ -114,7 +158,7 @@ def list_answers(
 def count_answers(database: Database, challenge: str) -> int:
     with database.read() as session:
         return session.exec(
-            select(func.count()).where(ChallengeAnswer.challenge_code == challenge)
+            select(func.count()).where(ChallengeAnswer.challenge_code == challenge, _BY_A_FRIEND)
         ).one()
 
 

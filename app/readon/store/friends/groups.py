@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sqlalchemy import Connection
 from sqlmodel import Session, col, delete, func, select
 
 from readon.store.engine.database import Database
@@ -40,8 +41,8 @@ class Roster:
         self._session.add(row)
         self._session.flush()
 
-    def set_join_code(self, group: PlayerGroup, join_code: str) -> None:
-        group.join_code = join_code
+    def change(self, row: PlayerGroup | Membership, **columns: object) -> None:
+        row.sqlmodel_update(columns)
         self._session.flush()
 
     def drop_member(self, group: PlayerGroup, player_id: int) -> None:
@@ -53,6 +54,20 @@ class Roster:
                 group.owner_id = left[0][0].player_id
             else:
                 self._session.delete(group)
+
+
+def count_groups(database: Database, player_id: int) -> int:
+    with database.read() as session:
+        return session.exec(select(func.count()).where(Membership.player_id == player_id)).one()
+
+
+def pass_groups_on(connection: Connection, player_id: int) -> None:
+    """Before a player is deleted, which would take along every group that they own."""
+    with Session(connection) as session:
+        owned = select(PlayerGroup).where(PlayerGroup.owner_id == player_id)
+        for group in session.exec(owned.order_by(PlayerGroup.code).with_for_update()).all():
+            Roster(session).drop_member(group, player_id)
+        session.flush()
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from readon.store.tables import (
     BoardRow,
     Challenge,
     ChallengeAnswer,
+    ChallengeFollower,
     DailyAttempt,
     Game,
     Membership,
@@ -44,6 +45,7 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
     attempts, rows = table_of(DailyAttempt), table_of(BoardRow)
     challenges, answers = table_of(Challenge), table_of(ChallengeAnswer)
     groups, members = table_of(PlayerGroup), table_of(Membership)
+    followers = table_of(ChallengeFollower)
     my_game = _GAMES.c.player_id == player_id
     queries: dict[str, Select[Any]] = {
         "dailies": select(_GAME, *attempts.c["day", "answers", "badge"])
@@ -61,10 +63,19 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
         .join_from(answers, _GAMES)
         .where(answers.c.player_id == player_id)
         .order_by(answers.c.accepted_ms, _GAMES.c.id),
+        "challenges_followed": select(_GAMES.c.day, followers.c.followed_ms)
+        .select_from(followers.join(challenges).join(_GAMES))
+        .where(followers.c.player_id == player_id)
+        .order_by(followers.c.followed_ms),
         "groups_owned": select(*groups.c["name", "created_ms"])
         .where(groups.c.owner_id == player_id)
         .order_by(*groups.c["created_ms", "name"]),
-        "groups_joined": select(groups.c.name, members.c.joined_ms)
+        "groups_joined": select(
+            groups.c.name,
+            members.c.joined_ms,
+            members.c.name.label("member_name"),
+            members.c.name_hidden.label("member_name_hidden"),
+        )
         .join_from(members, groups)
         .where(members.c.player_id == player_id)
         .order_by(members.c.joined_ms, groups.c.name),

@@ -10,7 +10,14 @@ from sqlmodel import SQLModel
 from readon.store.tables.boards import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame
 from readon.store.tables.collections import Collection, CollectionArticle
 from readon.store.tables.daily import DailyAttempt, DailyRound, DailySecret
-from readon.store.tables.friends import Challenge, ChallengeAnswer, Membership, PlayerGroup, WarmUp
+from readon.store.tables.friends import (
+    Challenge,
+    ChallengeAnswer,
+    ChallengeFollower,
+    Membership,
+    PlayerGroup,
+    WarmUp,
+)
 from readon.store.tables.games import (
     Game,
     SimulatedRival,
@@ -41,6 +48,7 @@ __all__ = [
     "BoardTally",
     "Challenge",
     "ChallengeAnswer",
+    "ChallengeFollower",
     "Collection",
     "CollectionArticle",
     "DailyAttempt",

@@ -21,6 +21,16 @@ class ChallengeAnswer(SQLModel, table=True):
     accepted_ms: int = Field(sa_type=BigInteger)
 
 
+class ChallengeFollower(SQLModel, table=True):
+    """Someone who accepted a daily round's challenge, and has yet to start that round."""
+
+    __tablename__ = "challenge_follower"
+
+    player_id: int = Field(foreign_key="player.id", primary_key=True)
+    challenge_code: str = Field(foreign_key="challenge.code", primary_key=True, index=True)
+    followed_ms: int = Field(sa_type=BigInteger)
+
+
 class WarmUp(SQLModel, table=True):
     __tablename__ = "challenge_warm_up"
 
@@ -46,3 +56,5 @@ class Membership(SQLModel, table=True):
     group_code: str = Field(foreign_key="player_group.code")
     player_id: int = Field(foreign_key="player.id", index=True)
     joined_ms: int = Field(sa_type=BigInteger)
+    name: str | None = None  # In this group, in place of the player's own.
+    name_hidden: bool = False  # By the group's owner.

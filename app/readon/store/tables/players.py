@@ -12,3 +12,4 @@ class Player(SQLModel, table=True):
     name_hidden: bool = False  # By the operator.
     recovery_hash: str | None = Field(default=None, unique=True, index=True)
     locked_token: bytes | None = None  # The token, readable only with the recovery code.
+    games_private: bool = False  # Others cannot open their daily games from the board.

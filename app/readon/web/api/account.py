@@ -23,6 +23,12 @@ from readon.web.server.rate_limits import limit_recoveries
 router = api_router("/players", "players", 401)
 
 
+class PlayerChange(PlayerRequest):
+    games_private: StrictBool | None = Field(
+        default=None, description="Keep others from opening your ranked daily games."
+    )
+
+
 class RecoveryCode(BaseModel):
     code: str = Field(description="Shown only this once.")
 
@@ -42,11 +48,13 @@ def show_player(request: Request, token: Token) -> Account:
 
 
 @router.patch("/me", responses=refusals(*WITH_BODY))
-def change_player(request: Request, token: Token, body: PlayerRequest) -> Account:
+def change_player(request: Request, token: Token, body: PlayerChange) -> Account:
     """A null or empty `name` removes it."""
     accounts = services(request).accounts
     if "name" in body.model_fields_set:
         accounts.rename(token, body.name)
+    if body.games_private is not None:
+        accounts.set_games_private(token, body.games_private)
     return accounts.require(token)
 
 

@@ -23,6 +23,7 @@ router = page_router("/account", Policy(secret=True))
 Text = Annotated[str, Form()]
 _DONE = {
     "named": "Your name is saved.",
+    "chosen": "Your choice is saved.",
     "recovered": "Welcome back. This device now continues with your games.",
     "deleted": "Your data has been deleted.",
 }
@@ -30,7 +31,10 @@ _DONE = {
 
 @router.get("")
 def show_account(request: Request, done: str = "") -> Response:
-    return _page(request, token_of(request), notice=_DONE.get(done, ""))
+    token = token_of(request)
+    # An address from the history may report something that no longer holds.
+    holds = (done == "deleted") == (services(request).players.find(token) is None)
+    return _page(request, token, notice=_DONE.get(done, "") if holds else "")
 
 
 @router.post("/name")
@@ -42,6 +46,15 @@ def save_name(request: Request, name: Text = "") -> Response:
     token = ensure_player(request)
     services(request).accounts.rename(token, name)
     return _done(request, "named", token)
+
+
+@router.post("/daily-games")
+def choose_who_sees_games(
+    request: Request, daily_games: Annotated[Literal["private", "public"], Form()]
+) -> Response:
+    token = ensure_player(request)
+    services(request).accounts.set_games_private(token, daily_games == "private")
+    return _done(request, "chosen", token)
 
 
 @router.post("/recovery-code")
@@ -83,7 +96,8 @@ def confirm_deletion(request: Request) -> Response:
     account = services(request).accounts.find(token_of(request))
     if account is None:
         return RedirectResponse("/account", 303)
-    return render(request, "account/delete.html", account=account)
+    owned = services(request).groups.owned(token_of(request))
+    return render(request, "account/delete.html", account=account, owned=owned)
 
 
 @router.post("/delete")
@@ -111,6 +125,7 @@ def _page(request: Request, token: str | None, status: int = 200, **shown: str) 
         "account/page.html",
         status,
         account=services(request).accounts.find(token),
+        owned=services(request).groups.owned(token),
         max_name=MAX_NAME_CHARACTERS,
         **blank | shown,
     )

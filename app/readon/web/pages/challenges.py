@@ -73,10 +73,10 @@ def show_card(request: Request, code: str) -> Response:
 def accept_challenge(request: Request, code: str) -> Response:
     challenges = services(request).challenges
     offer = challenges.offer(token_of(request), code)
-    if offer.sealed_until and offer.today:
-        return RedirectResponse("/daily", 303)
-    if offer.sealed_until or offer.yours:
+    if offer.yours:
         return RedirectResponse(f"/challenges/{offer.code}", 303)
+    if offer.sealed_until:
+        return _follow_to_the_daily(request, offer)
     if offer.reply is None:
         limit_games(request)
     token = ensure_player(request)
@@ -107,6 +107,18 @@ def show_comparison(request: Request, code: str, answer: str, page: int = 1) -> 
         page=page,
         pages=pages,
     )
+
+
+def _follow_to_the_daily(request: Request, offer: Offer) -> Response:
+    challenges, here = services(request).challenges, f"/challenges/{offer.code}"
+    if not (offer.today or challenges.invitation(token_of(request), offer.code).played):
+        return RedirectResponse(here, 303)  # Too late to begin it, and too early for the archive.
+    token = ensure_player(request)
+    game_id = challenges.follow(token, offer.code)
+    reply = challenges.offer(token, offer.code).reply
+    if reply and reply.score is not None:
+        return see_other(request, here, token)
+    return see_other(request, "/daily" if offer.today else f"/games/{game_id}", token)
 
 
 def _edition(offer: Offer) -> str:
