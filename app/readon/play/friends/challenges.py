@@ -176,14 +176,14 @@ class Challenges:
             raise InputError(_YOUR_OWN)
         now_ms = self._clock()
         # Stored before the look for a game, so that one started meanwhile finds it.
-        with database.write_connection() as transaction:
+        with database.write_connection(Shared.PLAYER.lock(player.id)) as transaction:
             follower = ChallengeFollower(
                 player_id=player.id, challenge_code=code, followed_ms=now_ms
             )
             store.add_follower(transaction, follower)
         if (game := store.first_attempt(database, player.id, sent.game)) is None:
             return None
-        with database.write_connection() as transaction:
+        with database.write_connection(Shared.PLAYER.lock(player.id)) as transaction:
             store.add_answer(transaction, _answer(code, game, now_ms))
         return game.code
 

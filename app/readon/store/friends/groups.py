@@ -65,7 +65,7 @@ def pass_groups_on(connection: Connection, player_id: int) -> None:
     """Before a player is deleted, which would take along every group that they own."""
     with Session(connection) as session:
         owned = select(PlayerGroup).where(PlayerGroup.owner_id == player_id)
-        for group in session.exec(owned.order_by(PlayerGroup.code).with_for_update()).all():
+        for group in session.exec(owned).all():
             Roster(session).drop_member(group, player_id)
         session.flush()
 
