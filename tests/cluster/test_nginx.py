@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from contextlib import closing
 
+import httpx2
 import pytest
 
 from readon.store.engine.database import Database
@@ -11,6 +12,7 @@ from readon.studies.researchers import Researchers
 from readon.web.server.policy import MAX_ARTICLES_BODY_BYTES, MAX_FEED_BODY_BYTES
 from tests.cluster.conftest import RECOVERIES_PER_HOUR
 from tests.cluster.processes import answered_by
+from tests.support.nginx import has_ipv6
 from tests.support.participant import Participant, launch
 from tests.support.traffic import FRAGMENT, hidden_fields, wait_until
 
@@ -33,6 +35,15 @@ def test_the_servers_take_turns_within_one_game(site):
     assert hidden_fields(page)["seq"] == "4"
     wait_until(lambda: len(answered_by(site, "/moves")) == 4, "the log")
     assert sorted(Counter(answered_by(site, "/moves")).values()) == [2, 2]
+
+
+@pytest.mark.skipif(not has_ipv6(), reason="this machine has no IPv6")
+def test_a_visitor_with_only_ipv6_is_sent_to_https_and_can_play(site):
+    with httpx2.Client(verify=site.trust, trust_env=False) as http:
+        assert http.get(f"http://[::1]:{site.plain_port}/").headers["location"] == "https://[::1]/"
+        origin = f"https://[::1]:{site.port}"
+        page = http.post(f"{origin}/games", headers={"Origin": origin}, follow_redirects=True)
+    assert hidden_fields(page)["seq"] == "0"
 
 
 def test_cookies_are_secure_and_links_name_the_public_site(site):

@@ -16,8 +16,17 @@ CONFIGURATION = Path(__file__).resolve().parents[2] / "deploy/nginx.conf"
 NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
 _SELF_SIGNED = (
     "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 "
-    "-subj /CN=test -addext subjectAltName=IP:127.0.0.1 -keyout privkey.pem -out fullchain.pem"
+    "-subj /CN=test -addext subjectAltName=IP:127.0.0.1,IP:::1 "
+    "-keyout privkey.pem -out fullchain.pem"
 )
+
+
+def has_ipv6():
+    try:
+        socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+    except OSError:
+        return False
+    return True
 
 
 class Nginx:
@@ -32,12 +41,15 @@ class Nginx:
     def _configuration(self, servers):
         buffers = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         temporary = "".join(f" {kind}_temp_path {self.folder}/{kind};" for kind in buffers)
+        ipv6 = "" if has_ipv6() else "# "
         places = {
             r"(?:server readon-\d:8000( .*;)\s+)+": "".join(
                 rf"server 127.0.0.1:{server.port}\1 " for server in servers
             ),
             "listen 80": f"listen 127.0.0.1:{self.plain_port}",
             "listen 443": f"listen 127.0.0.1:{self.port}",
+            r"listen \[::\]:80": f"{ipv6}listen [::1]:{self.plain_port}",
+            r"listen \[::\]:443": f"{ipv6}listen [::1]:{self.port}",
             "/etc/readon/tls|/var/log/nginx|/var/www/html": str(self.folder),
             "\nhttp {": "\nhttp {" + temporary,
         }
