@@ -56,3 +56,21 @@ def test_a_masked_action_changes_nothing_and_an_unknown_one_is_refused():
     assert all((before[part] == after[part]).all() for part in before)
     with pytest.raises(readon.InputError, match="0 to 5"):
         env.step(-1)
+
+
+def test_the_made_environment_takes_no_render_mode_and_has_its_masks():
+    env = gymnasium.make("ReadOn-v0", render_mode=None, rules={"bookmarks": 1})
+    for each in (env, gymnasium.make(env.spec)):
+        each.reset(seed=1)
+        assert (each.render_mode, each.action_masks().tolist()) == (None, [1, 1, 1, 0, 0])
+
+
+def test_a_vector_of_environments_has_their_masks():
+    envs = gymnasium.make_vec("ReadOn-v0", 2, render_mode=None)
+    envs.reset(seed=1)
+    assert [mask.tolist() for mask in envs.call("action_masks")] == [[1, 1], [1, 1]]
+
+
+def test_asking_for_pictures_is_the_type_error_that_trainers_fall_back_on():
+    with pytest.raises(TypeError, match="render_mode must be None, not 'rgb_array'"):
+        ReadOnEnv(render_mode="rgb_array")

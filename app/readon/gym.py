@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ from readon.game.state import State, start, step
 try:
     import gymnasium
     from gymnasium import spaces
+    from gymnasium.utils import RecordConstructorArgs
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("readon.gym needs Gymnasium: install Read On's gym extra") from error
 
@@ -49,7 +50,17 @@ class ReadOnEnv(gymnasium.Env[Any, Any]):
     The reward is the points gained. An action outside the mask changes nothing.
     """
 
-    def __init__(self, preset: str = "standard", rules: Mapping[str, object] | None = None) -> None:
+    def __init__(
+        self,
+        preset: str = "standard",
+        rules: Mapping[str, object] | None = None,
+        render_mode: str | None = None,
+    ) -> None:
+        if render_mode is not None:
+            # Trainers such as Stable-Baselines3 ask for pictures, and go without on a TypeError.
+            raise TypeError(
+                f"render_mode must be None, not {quoted(render_mode)}: nothing is drawn"
+            )
         chosen = find_preset(preset)
         self._preset = replace(chosen, rules=parse_rules(rules or {}, chosen.rules))
         self._slots = self._preset.rules.bookmarks
@@ -121,6 +132,17 @@ class ReadOnEnv(gymnasium.Env[Any, Any]):
         return arrays, {"action_mask": self._mask(seen)}
 
 
+class ActionMasks(gymnasium.Wrapper[Any, Any, Any, Any], RecordConstructorArgs):
+    """The outermost wrapper of `gymnasium.make`, since the others pass no method on."""
+
+    def __init__(self, env: gymnasium.Env[Any, Any]) -> None:
+        RecordConstructorArgs.__init__(self)
+        gymnasium.Wrapper.__init__(self, env)
+
+    def action_masks(self) -> NDArray[np.int8]:
+        return cast(ReadOnEnv, self.unwrapped).action_masks()
+
+
 def _numbers(article: SeenArticle | None) -> list[float]:
     if article is None:
         return [_ABSENT] * len(ARTICLE_FIELDS)
@@ -140,4 +162,9 @@ def _place(value: str | None, among: tuple[str, ...]) -> int:
     return among.index(value) if value in among else _ABSENT
 
 
-gymnasium.register("ReadOn-v0", "readon.gym:ReadOnEnv", max_episode_steps=_MAX_STEPS)
+gymnasium.register(
+    "ReadOn-v0",
+    "readon.gym:ReadOnEnv",
+    max_episode_steps=_MAX_STEPS,
+    additional_wrappers=(ActionMasks.wrapper_spec(),),
+)
