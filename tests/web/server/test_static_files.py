@@ -1,6 +1,8 @@
+import mimetypes
+
 import pytest
 
-from readon.web.views.rendering import static_url
+from readon.web.views.rendering import STATIC_DIR, static_url
 from tests.support.page_weight import downloads
 
 
@@ -30,3 +32,19 @@ def test_only_a_file_with_its_own_hash_is_kept_for_good(client, address, kept):
 
 def test_a_missing_file_is_not_found_whatever_its_hash(client):
     assert client.get("/static/css/none.css?v=1").status_code == 404
+
+
+def test_each_file_has_its_own_type_whatever_the_system_says(client, monkeypatch):
+    types = {
+        ".css": "text/css",
+        ".js": "text/javascript",
+        ".svg": "image/svg+xml",
+        ".txt": "text/plain",
+        ".woff2": "font/woff2",
+    }
+    mimetypes.init()
+    for suffix, file in {path.suffix: path for path in STATIC_DIR.rglob("*.*")}.items():
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/x-registry")
+        assert mimetypes.guess_type(file)[0] == "text/x-registry"
+        reply = client.get(f"/static/{file.relative_to(STATIC_DIR).as_posix()}")
+        assert reply.headers["content-type"].partition(";")[0] == types[suffix]
