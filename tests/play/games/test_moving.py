@@ -121,7 +121,13 @@ def test_every_chunk_gets_a_time_and_scores_are_stored_at_the_end(two, db):
 
 
 @pytest.mark.parametrize(
-    ("headline", "cell"), [('Café, "open"\nnow', 'Café, "open"\nnow'), ("=1+1", "'=1+1")]
+    ("headline", "cell"),
+    [
+        ('Café, "open"\nnow', 'Café, "open"\nnow'),
+        ("=1+1", "'=1+1"),
+        ("a;=1+1", "a;'=1+1"),
+        ("a\r=1+1", "a\r'=1+1"),
+    ],
 )
 def test_the_csv_trace_reads_back_and_holds_no_formula(two, headline, cell):
     services = two[0]
