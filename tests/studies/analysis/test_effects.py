@@ -51,6 +51,7 @@ def test_a_mixed_interaction_is_welchs_test_on_differences():
 
 
 def test_three_groups_give_welchs_anova():
+    pytest.importorskip("scipy", minversion="1.16")  # For the reference.
     groups = sample(4, [7, 12, 9], 1)
     reference = stats.f_oneway(*(group[:, 0] for group in groups), equal_var=False)
     test = effects([PACE], groups)[0].test
