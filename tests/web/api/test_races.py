@@ -5,6 +5,8 @@ import pytest
 from readon.errors import NotFound, UnknownPlayer
 from readon.play.games.dealing import NewGame
 from readon.store.engine.database import Database
+from readon.store.friends import challenges
+from readon.web.identity import COOKIE
 from tests.support.api import SMALL_FEED, ApiPlayer
 from tests.support.databases import sql
 
@@ -75,6 +77,24 @@ def test_accepting_a_challenge(client, services, db, before_the_write, who, play
     with pytest.raises(NotFound):
         services.challenges.accept(friend.token, code)
     assert sql(db, "SELECT count(*) FROM challenge_answer") == [(0,)]
+
+
+def test_the_result_of_an_answer_whose_challenge_goes_meanwhile(client, services, monkeypatch):
+    sender, friend = ApiPlayer(client), ApiPlayer(client)
+    sent = sender.finish(sender.start(feed=SMALL_FEED))["id"]
+    game = friend.finish(friend.start(feed=SMALL_FEED))["id"]
+    services.challenges.accept(friend.token, services.challenges.create(sender.token, sent))
+    answer_by = challenges.answer_by
+
+    def overtaken(*arguments):
+        monkeypatch.undo()
+        services.accounts.delete(sender.token)
+        return answer_by(*arguments)
+
+    monkeypatch.setattr(challenges, "answer_by", overtaken)
+    client.cookies.set(COOKIE, friend.token)
+    assert client.get(f"/games/{game}/result").status_code == 200
+    assert services.players.find(sender.token) is None
 
 
 def test_sending_a_challenge(client, services, before_the_write):

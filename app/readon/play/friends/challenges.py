@@ -227,7 +227,8 @@ class Challenges:
             can_send,
             sealed,
             self._offer(sent, player) if sent else None,
-            tuple(self._offer(each, player) for each in answered),
+            # An answer goes with its challenge, whose sender may have left since it was read.
+            tuple(offer for each in answered if (offer := self._offer(each, player)).reply),
             self._offer(waiting, player) if waiting else None,
         )
 
