@@ -40,14 +40,20 @@ class Report:
 
 
 def score_feed(
-    feed: Feed, g: Fraction | float | str = PAPER_G, coaching: Coaching | None = None
+    feed: Feed,
+    g: Fraction | float | str = PAPER_G,
+    coaching: Coaching | None = None,
+    *,
+    trust_preset: bool = True,
 ) -> Report:
     """`g` is the cut of the rival named `threshold`. The coaching is by default the preset's."""
+    if coaching is None and trust_preset:
+        coaching = preset_coaching(feed.preset)
     return Report(
         optimum(feed),
         hint_bound(feed),
         accuracy(feed),
         tuple(broken_assumptions(feed)),
-        tuple(rivals(feed, checked_g(g), coaching or preset_coaching(feed.preset))),
+        tuple(rivals(feed, checked_g(g), coaching)),
         left_out(feed),
     )

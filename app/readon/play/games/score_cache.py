@@ -20,7 +20,8 @@ def _key(record: GameRecord) -> object:
 
 @cached(LRUCache(_CACHED_ARTICLES, lambda report: len(report.optimum.steps)), _key, Lock())
 def report_of(record: GameRecord) -> Report:
-    return score_feed(record.feed, coaching=record.coaching)
+    # A supplied feed may name any preset, so only the game says whether there is a coach.
+    return score_feed(record.feed, coaching=record.coaching, trust_preset=False)
 
 
 def _trace_key(record: GameRecord) -> object:
