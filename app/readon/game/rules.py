@@ -8,7 +8,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from readon.errors import InputError, quoted
 from readon.game.rule_values import Hundredths, OneOf, OnOff, RuleValues, WholeRange
@@ -20,6 +20,13 @@ MAX_PACE_MS = 60_000
 T = TypeVar("T")
 
 
+class Lesson(NamedTuple):
+    """What a player is told on first meeting a rule. `{rules.name}` stands for a setting."""
+
+    text: str
+    example: str
+
+
 @dataclass(frozen=True)
 class Rule:
     values: RuleValues
@@ -28,6 +35,11 @@ class Rule:
     # Otherwise it adds moves that the coach cannot value, or changes what can be known.
     keeps_coach: bool = False
     needs_words: bool = False  # It cannot be played on a feed without text.
+    lesson: Lesson | Mapping[str, Lesson] | None = None  # By value, where the values differ.
+
+    def __post_init__(self) -> None:
+        if self.switch is None and self.lesson is None:
+            raise TypeError(f"The rule {self.label!r} needs a lesson, unless it is a setting.")
 
 
 def _field(default: T, rule: Rule) -> T:
@@ -35,6 +47,56 @@ def _field(default: T, rule: Rule) -> T:
 
 
 _ORDERS = OneOf({"grouped": "Sections", "recommended": "Recommended order"}, off_label="Random")
+_PACED = Lesson(
+    "Once you start the clock, it moves whenever you don’t: a headline scrolls past, "
+    "and an open story runs on.",
+    "Open a story and wait: each tick spends a read on its next paragraph, until you skip.",
+)
+_TELLS = Lesson(
+    "A headline or a paragraph’s last sentence is a tell: it says whether facts or filler "
+    "(1 point) come next, and is right nine times in ten.",
+    "“New evidence has arrived” promises facts. “Happily, we digress” warns of filler.",
+)
+_NOISY_HINTS = Lesson(
+    "The hint is the points of one paragraph picked at random, so a story can beat it.",
+    "A story that pays 8, 2 and 1 may show a hint of 2.",
+)
+_HIDDEN_LENGTHS = Lesson(
+    "You learn how long a story is only when it ends.",
+    "After “3 read · Length unknown” there may be one more paragraph, or four.",
+)
+_ORDER_LESSONS = {
+    "grouped": Lesson(
+        "Stories come section by section, and some sections are better than others.",
+        "If two stories in Sport were thin, expect little of the third.",
+    ),
+    "recommended": Lesson(
+        "A recommender puts what it thinks best first, and is often wrong.",
+        "No. 2 is likely to beat no. 20, but may well lose to no. 5.",
+    ),
+}
+_SOURCES = Lesson(
+    "Each hint names its source, and some sources exaggerate more than others.",
+    "If a source’s hint of 8 paid only 1 and 2, doubt its next hint too.",
+)
+_ADVICE = Lesson(
+    "An adviser names the lowest hint worth opening, and may be wrong.",
+    "“Open from hint 7” advises you to open 7 and above, and to skip the rest.",
+)
+_BOOKMARKS = Lesson(
+    "Bookmark puts a story on the shelf, which holds {rules.bookmarks}. Press it there to go on "
+    "where you left off. Both are free.",
+    "Shelve a hint of 6, and come back to it if nothing better turns up.",
+)
+_SKIMMING = Lesson(
+    "Skim opens a story with its richest paragraphs first. Each still costs a read, and pays "
+    "{rules.skim_fraction:.0%} of its points.",
+    "If a story pays 2, 1 and 8, a skim starts with the 8, for {rules.skim_fraction:.0%} of it.",
+)
+_HIDDEN_POINTS = Lesson(
+    "Points stay hidden until the round is over, so you have only the words to go by.",
+    "Names, dates and figures pay well. A remark that says nothing new pays little.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,25 +105,33 @@ class Rules:
 
     version: int = RULES_VERSION
     # The server's clock makes a move every `pace_ms`.
-    paced: bool = _field(False, Rule(OnOff(2), "Live wire", keeps_coach=True))
+    paced: bool = _field(False, Rule(OnOff(2), "Live wire", keeps_coach=True, lesson=_PACED))
     pace_ms: int = _field(4_000, Rule(WholeRange(100, MAX_PACE_MS), switch="paced"))
     # The words say whether substance or padding comes next.
-    tells: bool = _field(False, Rule(OnOff(1), "Tells", keeps_coach=True, needs_words=True))
+    tells: bool = _field(
+        False, Rule(OnOff(1), "Tells", keeps_coach=True, needs_words=True, lesson=_TELLS)
+    )
     # The hint is one of the article's rates.
-    noisy_hints: bool = _field(False, Rule(OnOff(6), "Noisy hints"))
-    hidden_lengths: bool = _field(False, Rule(OnOff(5), "Hidden lengths"))
-    sections: Literal["grouped", "recommended"] | None = _field(None, Rule(_ORDERS, "Order"))
+    noisy_hints: bool = _field(False, Rule(OnOff(6), "Noisy hints", lesson=_NOISY_HINTS))
+    hidden_lengths: bool = _field(False, Rule(OnOff(5), "Hidden lengths", lesson=_HIDDEN_LENGTHS))
+    sections: Literal["grouped", "recommended"] | None = _field(
+        None, Rule(_ORDERS, "Order", lesson=_ORDER_LESSONS)
+    )
     # The source says how far the hint can be trusted.
-    richer_hints: bool = _field(False, Rule(OnOff(7), "Sources"))
+    richer_hints: bool = _field(False, Rule(OnOff(7), "Sources", lesson=_SOURCES))
     # A threshold is offered, too high or too low by `advice_error`.
-    advice: bool = _field(False, Rule(OnOff(8), "Advice"))
+    advice: bool = _field(False, Rule(OnOff(8), "Advice", lesson=_ADVICE))
     advice_error: float = _field(1.0, Rule(Hundredths(0, 1_000_000), switch="advice"))
-    bookmarks: int = _field(0, Rule(WholeRange(0, MAX_BOOKMARKS, "bookmark"), "Bookmarks"))
+    bookmarks: int = _field(
+        0, Rule(WholeRange(0, MAX_BOOKMARKS, "bookmark"), "Bookmarks", lesson=_BOOKMARKS)
+    )
     # Chunks may be taken richest first, at `skim_fraction` of their rate.
-    skimming: bool = _field(False, Rule(OnOff(3), "Skimming"))
+    skimming: bool = _field(False, Rule(OnOff(3), "Skimming", lesson=_SKIMMING))
     skim_fraction: float = _field(0.95, Rule(Hundredths(0.01, 1), switch="skimming"))
     # Points stay hidden until the end.
-    judge_by_text: bool = _field(False, Rule(OnOff(4), "Hidden points", needs_words=True))
+    judge_by_text: bool = _field(
+        False, Rule(OnOff(4), "Hidden points", needs_words=True, lesson=_HIDDEN_POINTS)
+    )
     # A new rule goes here, last, and its default leaves the game as it was.
 
     def __post_init__(self) -> None:

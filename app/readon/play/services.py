@@ -49,7 +49,7 @@ class Services:
 
         self.opener = Opener(database, self.games, self.deadlines, clock)
         self.daily = DailyRounds(database, players, self.opener, clock, on_start=[answer_followed])
-        self.daily_history = DailyHistory(database, players, self.daily, clock)
+        self.daily_history = DailyHistory(database, players, self.daily, self.deadlines, clock)
         self.starter = Starter(
             players,
             self.public_collections,

@@ -53,6 +53,14 @@ def find_round(database: Database, day: str) -> tuple[DailyRound, Feed] | None:
         return row, load_feed(session.connection(), row.feed_key, parse_rules(row.rules))
 
 
+def round_to_recall(database: Database, game_id: int) -> DailyRound | None:
+    """None unless the game is a first attempt whose questions have not been answered."""
+    query = select(DailyRound).join(DailyAttempt, col(DailyAttempt.day) == DailyRound.day)
+    unanswered = (col(DailyAttempt.game_id) == game_id) & col(DailyAttempt.answers).is_(None)
+    with database.read() as session:
+        return session.exec(query.where(unanswered)).first()
+
+
 def twists_dealt(database: Database, days: Sequence[str]) -> dict[str, tuple[str, str]]:
     """Each day's title and description."""
     query = select(DailyRound.day, DailyRound.title, DailyRound.description)

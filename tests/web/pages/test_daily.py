@@ -184,7 +184,7 @@ def test_recall_needs_three_facts_and_an_open_day(client, ada, services, clock):
     bo = Reader(client)
     bo.finish(bo.start())
     clock.set(f"{TUESDAY}T00:30")
-    assert bo.post(f"/daily/{MONDAY}/recall", answer1=0, answer2=0, answer3=0).status_code == 404
+    assert bo.post(f"/daily/{MONDAY}/recall", answer1=0, answer2=0, answer3=0).status_code == 409
 
 
 def test_others_ranked_games_are_shown_once_the_day_has_closed(client, ada, services, clock):

@@ -160,6 +160,9 @@ class Boards:
         """The id of the skill game that starting another would close."""
         player = self._players.find(token)
         games = open_skill_games(self._database, player.id) if player else []
+        if player and games:
+            self._deadlines.enforce_for(player.id)
+            games = open_skill_games(self._database, player.id)
         return games[0][1] if games else None
 
 

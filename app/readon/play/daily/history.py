@@ -14,6 +14,7 @@ from readon.game.twists import twist_of
 from readon.play.calendar import closes_ms, days_after, days_between
 from readon.play.clock import Clock
 from readon.play.daily.rounds import DailyRounds
+from readon.play.games.deadlines import Deadlines
 from readon.play.games.stored_games import moves_in
 from readon.play.players.identity import Players
 from readon.play.results.result import GameSummary, summary_of
@@ -27,6 +28,10 @@ DAYS_PER_PAGE = 28
 _Attempts = dict[str, tuple[DailyAttempt, Game]]
 
 
+class RecallClosed(Exception):
+    """The answers came after the day had closed."""
+
+
 @dataclass(frozen=True)
 class Day:
     day: str
@@ -34,7 +39,7 @@ class Day:
     description: str
     closed: bool
     attempt: GameSummary | None  # The player's first.
-    counted: bool  # It was finished before the day closed.
+    counted: bool  # It was finished before the day closed, so it is part of a streak.
     badge: bool
 
     @property
@@ -56,9 +61,15 @@ class DailyRecall:
 
 class DailyHistory:
     def __init__(
-        self, database: Database, players: Players, daily: DailyRounds, clock: Clock
+        self,
+        database: Database,
+        players: Players,
+        daily: DailyRounds,
+        deadlines: Deadlines,
+        clock: Clock,
     ) -> None:
         self._database, self._players, self._daily, self._clock = database, players, daily, clock
+        self._deadlines = deadlines
 
     def day(self, token: str | None, day: str) -> Day:
         self._daily.check(day)
@@ -96,10 +107,17 @@ class DailyHistory:
             return None
         return DailyRecall(asked, None if attempt.answers is None else tuple(attempt.answers))
 
+    def questions_wait(self, record: GameRecord) -> bool:
+        """Whether this finished game, of a day still open, has recall questions to answer."""
+        dealt = store.round_to_recall(self._database, record.game.id)
+        return dealt is not None and len(_asked(record, dealt)) == QUESTIONS
+
     def answer(self, token: str | None, day: str, answers: Sequence[int]) -> None:
         """There is one try: later answers change nothing."""
         self._daily.check(day)
         if (recall := self.recall(token, day)) is None:
+            if self._clock() >= closes_ms(day):
+                raise RecallClosed
             raise NotFound("You have no recall questions open for that day.")
         questions = [question for _, question in recall.questions]
         pairs = list(zip(answers, questions, strict=False))
@@ -128,7 +146,14 @@ class DailyHistory:
 
     def _attempts(self, token: str | None) -> _Attempts:
         player = self._players.find(token)
-        return store.attempts_of(self._database, player.id) if player else {}
+        if player is None:
+            return {}
+        attempts = store.attempts_of(self._database, player.id)
+        left = (day for day, (_, game) in attempts.items() if game.ranked and game.ended_ms is None)
+        if any(self._clock() >= closes_ms(day) for day in left):
+            self._deadlines.enforce_for(player.id)
+            return store.attempts_of(self._database, player.id)
+        return attempts
 
     def _days(self, token: str | None, days: list[str]) -> list[Day]:
         attempts, dealt = self._attempts(token), store.twists_dealt(self._database, days)

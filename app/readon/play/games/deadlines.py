@@ -15,6 +15,7 @@ from readon.store.games.deadlines import (
     SUPERSEDED,
     add_open_game,
     due_games,
+    due_games_of,
     open_skill_games,
     postpone,
     remove_open_game,
@@ -58,6 +59,13 @@ class Deadlines:
             return False
         self._endings.abandon(record.game.id, due)
         return True
+
+    def enforce_for(self, player_id: int) -> None:
+        """Before a page lists a player's games: the sweep may not have reached them yet."""
+        with suppress(Unavailable):
+            for game_id in due_games_of(self._database, player_id, self._clock()):
+                if record := game_by_id(self._database, game_id):
+                    self.enforce(record)
 
     def keep_newest(self, player_id: int) -> None:
         """A start calls this after its commit, so of simultaneous ones only one stays open."""

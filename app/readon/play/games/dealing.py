@@ -33,6 +33,7 @@ class NewGame:
     feed: Feed | None = None
     rules: Mapping[str, object] | None = None  # Laid over the preset's or the feed's own.
     bot: bool = False  # Asked for through the JSON API.
+    spares_open_game: bool = False  # Raise WouldCloseGame rather than close a ranked game.
 
     def __post_init__(self) -> None:
         given = [n for n in ("preset", "collection", "feed") if getattr(self, n) is not None]

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from readon.errors import NotFound, Unavailable
+from readon.errors import Unavailable
 from readon.game.kinds import Actor
 from readon.game.moves import IllegalMove, Move, Resume, action_of
 from readon.game.state import clock_move, step
@@ -12,7 +12,7 @@ from readon.play.clock import Clock
 from readon.play.games.endings import Endings
 from readon.play.games.paced.late_moves import check_in_view, is_in_view, is_repeat, names_article
 from readon.play.games.running import Games, Running
-from readon.play.games.stored_games import NO_GAME, move_row, moves_in
+from readon.play.games.stored_games import NoSuchGame, move_row, moves_in
 from readon.play.games.turns import DEVICES, Conflict, Delays, Timing, Turn, storable_ms
 from readon.store.engine.database import Database
 from readon.store.engine.locks import Shared
@@ -123,7 +123,7 @@ class Moves:
     ) -> Running | None:
         """None if the store already has a move of this number."""
         if running.may_be_hidden and not await asyncio.to_thread(self._games.is_visible, running):
-            raise NotFound(NO_GAME)
+            raise NoSuchGame
         undoable = move == Move.BOOKMARK or isinstance(move, Resume)  # So it could go on for ever.
         if undoable and running.turn.seq >= MAX_MOVES_FOR_BOOKMARKS:
             limit = f"Bookmarks stop working after {MAX_MOVES_FOR_BOOKMARKS:,} moves."

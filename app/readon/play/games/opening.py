@@ -19,6 +19,10 @@ from readon.store.games.records import GameRecord, WithGame, add_game
 from readon.store.tables import Game, Player
 
 
+class WouldCloseGame(Exception):
+    """The player has a skill game open, so nothing was started."""
+
+
 @dataclass(frozen=True)
 class Opening:
     """A game about to begin."""
@@ -41,7 +45,14 @@ class Opener:
         self._database, self._games = database, games
         self._deadlines, self._clock = deadlines, clock
 
-    def open(self, player: Player, opening: Opening, also: WithGame | None = None) -> Turn:
+    def open(
+        self,
+        player: Player,
+        opening: Opening,
+        also: WithGame | None = None,
+        *,
+        spares_open_game: bool = False,
+    ) -> Turn:
         feed, now_ms = opening.feed, self._clock()
         game = Game(
             code=secrets.token_hex(10),
@@ -67,6 +78,8 @@ class Opener:
             if also:
                 also(transaction, game)
             supersedes = game.ranked and watch(transaction, game)
+            if supersedes and spares_open_game:
+                raise WouldCloseGame
 
         record = add_game(self._database, record, with_game)
         if supersedes:

@@ -7,6 +7,7 @@ Knowing a feed gains nothing on a board, which ranks by the luck-adjusted score.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from readon.game.coaching import preset_coaching
@@ -52,16 +53,17 @@ class Starter:
         player = self._players.require(token)
         if own_start := self._own_starts.get(wanted.preset or ""):
             return own_start(player, wanted)
+        open_game = partial(self._opener.open, player, spares_open_game=wanted.spares_open_game)
         if wanted.origin != Origin.FRESH or wanted.collection is not None or wanted.rules:
-            return self._opener.open(player, self._deal(wanted))
+            return open_game(self._deal(wanted))
         # Bots are kept apart: one can finish a game while its feed is still being handed out.
         kind, now_ms = (wanted.preset, wanted.bot), self._clock()
         under_load, latest = self._own_feeds.take(""), self._latest.get(kind)
         if under_load and latest and 0 <= now_ms - latest.at_ms < _SHARED_FOR_MS:
             with suppress(RepeatedFeed):
-                return self._opener.open(player, latest.opening, refuse_repeated_feed)
+                return open_game(latest.opening, refuse_repeated_feed)
         opening = self._deal(wanted)
-        turn = self._opener.open(player, opening)
+        turn = open_game(opening)
         self._latest[kind] = _Dealt(opening, now_ms)
         return turn
 

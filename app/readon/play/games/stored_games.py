@@ -16,7 +16,10 @@ from readon.store.engine.database import Database
 from readon.store.games.move_writer import MoveRow
 from readon.store.games.records import GameRecord, find_game
 
-NO_GAME = "There is no such game, or it is another player's."
+
+class NoSuchGame(NotFound):
+    def __init__(self, message: str = "There is no such game, or it is another player's.") -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,7 @@ def load_record(database: Database, token: str | None, game_id: str) -> GameReco
     plausible = re.fullmatch(r"[0-9a-f]{1,64}", game_id)
     record = find_game(database, game_id, token_hash(token)) if token and plausible else None
     if record is None:
-        raise NotFound(NO_GAME)
+        raise NoSuchGame
     return record
 
 

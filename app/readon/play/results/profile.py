@@ -27,8 +27,8 @@ class ProfiledGame:
 
     @property
     def share(self) -> float:
-        """The luck-adjusted score, in percent of V₀."""
-        return 100 * self.review.adjusted / self.review.expected
+        """The luck-adjusted score, in percent of V₀. Nobody reads at less than none of it."""
+        return 100 * max(0, self.review.adjusted) / self.review.expected
 
 
 @dataclass(frozen=True)

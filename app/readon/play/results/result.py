@@ -1,11 +1,13 @@
 """Looking back: a game's result and trace, and a player's history."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from math import ceil
 
 from readon.errors import InputError, NotFound, quoted
 from readon.game.feed import Feed
+from readon.game.kinds import Origin
 from readon.game.numbers import plain
 from readon.game.plans import reading_of
 from readon.game.rules import Rules
@@ -23,7 +25,13 @@ from readon.scoring.rivals import Rival
 from readon.scoring.simulated import SIMULATED_RIVALS, simulated_rival
 from readon.store.engine.database import Database
 from readon.store.games.feeds import save_simulated_rival, simulated_rivals
-from readon.store.games.records import GameRecord, find_even_hidden, list_games, rules_of
+from readon.store.games.records import (
+    GameRecord,
+    ended_by_server,
+    find_even_hidden,
+    list_games,
+    rules_of,
+)
 from readon.store.tables import Game
 
 HISTORY_PAGE_SIZE = 20
@@ -44,6 +52,7 @@ class GameSummary:
     rules: Rules
     day: str | None  # If the feed is a daily round's.
     ranked: bool
+    retry: bool
 
 
 @dataclass(frozen=True)
@@ -150,6 +159,10 @@ class Results:
             return self.history(token, pages)
         return History(tuple(map(summary_of, games)), page, pages, total)
 
+    def closed_by_server(self, games: Sequence[GameSummary]) -> set[str]:
+        """The ids of those that were left, and so closed as skipping the rest."""
+        return ended_by_server(self._database, [game.id for game in games if game.over])
+
 
 def summary_of(game: Game) -> GameSummary:
     return GameSummary(
@@ -164,4 +177,5 @@ def summary_of(game: Game) -> GameSummary:
         rules=rules_of(game),
         day=game.day,
         ranked=game.ranked,
+        retry=game.origin == Origin.RETRY,
     )

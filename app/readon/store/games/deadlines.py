@@ -42,6 +42,12 @@ def due_games(database: Database, now_ms: int, limit: int) -> list[tuple[int, in
     return [(game_id, due_ms) for game_id, due_ms in found]
 
 
+def due_games_of(database: Database, player_id: int, now_ms: int) -> list[int]:
+    due = (_OPEN.c.player_id == player_id) & (_OPEN.c.due_ms <= now_ms)
+    with database.read_connection() as connection:
+        return list(connection.scalars(select(_OPEN.c.game_id).where(due)))
+
+
 def postpone(database: Database, game_id: int, due_ms: int) -> None:
     this = (_OPEN.c.game_id == game_id) & (_OPEN.c.due_ms != SUPERSEDED)
     with database.write_connection(exclusive=False) as connection:

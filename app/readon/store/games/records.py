@@ -10,7 +10,7 @@ from sqlmodel import col, func, select
 
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
-from readon.game.kinds import Origin
+from readon.game.kinds import Actor, Origin
 from readon.game.rules import Rules, parse_rules
 from readon.store.collections import PRIVATE_NAMES
 from readon.store.engine.database import Database, Transaction, Vanished
@@ -164,6 +164,15 @@ def list_games(
         page = select(Game).where(mine).order_by(col(Game.id).desc()).offset(offset).limit(limit)
         total = session.exec(select(func.count()).select_from(Game).where(mine)).one()
         return list(session.exec(page)), total
+
+
+def ended_by_server(database: Database, codes: Sequence[str]) -> set[str]:
+    """Those of these finished games in which the server made the last move."""
+    moves = select(_MOVES.c.actor).where(_MOVES.c.game_id == _GAMES.c.id)
+    last_actor = moves.order_by(_MOVES.c.seq.desc()).limit(1).scalar_subquery()
+    query = select(_GAMES.c.code).where(_GAMES.c.code.in_(codes), last_actor == Actor.SERVER)
+    with database.read_connection() as connection:
+        return set(connection.scalars(query))
 
 
 def count_games(database: Database, player_id: int) -> int:

@@ -8,18 +8,22 @@ from fastapi.responses import RedirectResponse
 
 from readon.game.twists import DAILY
 from readon.play.calendar import closes_ms, days_after, ends_ms
-from readon.play.daily.history import Day, Streak
+from readon.play.daily.history import Day, RecallClosed, Streak
 from readon.play.players.names import display_name
 from readon.web.deps import services
 from readon.web.identity import ensure_player, remember, token_of
 from readon.web.server.rate_limits import limit_games
 from readon.web.server.routing import page_router
-from readon.web.views.rendering import render
+from readon.web.views.rendering import render, render_error
 from readon.web.views.result import ResultPage, share_of
 from readon.web.views.wording import counted
 
 router = page_router("/daily")
 _SQUARES = 10
+_TOO_LATE = (
+    "Your answers came too late to count: the questions closed with their day, at 00:30 UTC. "
+    "Your score and your streak are not affected."
+)
 
 
 @router.get("")
@@ -29,8 +33,12 @@ def show_today(request: Request, page: int = 1) -> Response:
 
 @router.get("/archive")
 def show_archive(request: Request, page: int = 1) -> Response:
-    days, page, has_more = services(request).daily_history.archive(token_of(request), page)
-    return render(request, "daily/archive.html", days=days, page=page, has_more=has_more)
+    play, token = services(request), token_of(request)
+    days, page, has_more = play.daily_history.archive(token, page)
+    streak = play.daily_history.streak(token, play.daily.today)
+    return render(
+        request, "daily/archive.html", days=days, page=page, has_more=has_more, streak=streak
+    )
 
 
 @router.get("/{day}")
@@ -48,7 +56,7 @@ def show_day(request: Request, day: str, page: int = 1) -> Response:
         next_in=_duration(ends_ms(day) - now_ms),
         unfinished=days.unfinished(token, day),
         overnight=late if late and late.ranked else None,
-        streak=streak,
+        streak=streak if is_today else days.streak(token, play.daily.today),
         share=share_text(shown, streak, f"{request.base_url}daily"),
         recall=days.recall(token, day),
         board=board,
@@ -75,7 +83,10 @@ def answer_recall(
     answer2: Annotated[int, Form()] = -1,
     answer3: Annotated[int, Form()] = -1,
 ) -> Response:
-    services(request).daily_history.answer(token_of(request), day, (answer1, answer2, answer3))
+    try:
+        services(request).daily_history.answer(token_of(request), day, (answer1, answer2, answer3))
+    except RecallClosed:
+        return render_error(request, 409, _TOO_LATE, {f"/daily/{day}": "Back to that day’s round"})
     return RedirectResponse(f"/daily/{day}#recall", 303)
 
 

@@ -1,12 +1,14 @@
 """The front page, the choice of editions, and starting a game."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError, UnknownPlayer
-from readon.game.presets import PRESETS
+from readon.game.presets import PRESETS, SKILL_PRESETS
+from readon.play.games.opening import WouldCloseGame
 from readon.play.games.puzzles import PUZZLES
 from readon.web.deps import services
 from readon.web.identity import ensure_player, remember, token_of
@@ -24,13 +26,15 @@ router = page_router()
 def show_front(request: Request) -> Response:
     play = services(request)
     token, today = token_of(request), play.daily.today
+    open_game = play.boards.open_game(token)  # First, since it closes one that is overdue.
     recent = play.results.history(token).games
     return render(
         request,
         "front.html",
         preset=editions.PLAY_PRESET if any(game.over for game in recent) else TEACHING_PRESET,
         unfinished=recent[0] if recent and not recent[0].over else None,
-        open_game=play.boards.open_game(token),
+        open_game=open_game,
+        play_title=PRESETS[editions.PLAY_PRESET].title,
         collections=play.public_collections.list(),
         daily=play.daily_history.day(token, today),
         streak=play.daily_history.streak(token, today),
@@ -48,13 +52,19 @@ def start_game(request: Request, form: Annotated[StartForm, Form()]) -> Response
     starter, token = services(request).starter, token_of(request) or ""
     response: Response
     try:
-        wanted = form.wanted()
+        wanted = replace(form.wanted(), spares_open_game=_must_ask(request, form))
         try:
             turn = starter.start(token, wanted)
         except UnknownPlayer:
             turn = starter.start(token := ensure_player(request), wanted)
         # The empty anchor keeps a browser from carrying the mix form's over to the game.
         response = RedirectResponse(f"/games/{turn.id}{'#' if form.edition else ''}", 303)
+    except WouldCloseGame:
+        if not (open_game := services(request).boards.open_game(token)):
+            return start_game(request, form)  # It was overdue, or has just ended.
+        turn = services(request).games.turn(token, open_game)
+        title, fields = PRESETS[str(turn.preset)].title, form.fields_to_resend()
+        response = render(request, "open_game.html", turn=turn, title=title, fields=fields)
     except InputError as refusal:
         if not form.edition:
             raise
@@ -62,6 +72,14 @@ def start_game(request: Request, form: Annotated[StartForm, Form()]) -> Response
     if token:
         remember(request, response, token)
     return response
+
+
+def _must_ask(request: Request, form: StartForm) -> bool:
+    """A person is asked before a ranked game is closed. A program is not: it could not answer."""
+    if form.close:
+        return form.close != services(request).boards.open_game(token_of(request))
+    # The header covers a page that was loaded before its form had the field.
+    return form.ask_first or request.headers.get("Sec-Fetch-Mode") == "navigate"
 
 
 def _editions(request: Request, mix: StartForm, refusal: str = "") -> Response:
@@ -73,6 +91,7 @@ def _editions(request: Request, mix: StartForm, refusal: str = "") -> Response:
         open_game=services(request).boards.open_game(token_of(request)),
         featured=[PRESETS[name] for name in editions.FEATURED],
         groups=editions.preset_groups(),
+        ranked=SKILL_PRESETS,
         puzzles=PUZZLES.values(),
         collections=collections,
         mix=mix,

@@ -29,7 +29,7 @@ from readon.web.server.policy import (
 from readon.web.server.routing import BareRoute, page_router
 from readon.web.views.controls import CLOSE, controls_for, extra_controls_for
 from readon.web.views.rendering import html_response, macro, render, wants_fragment
-from readon.web.views.tips import tip_for
+from readon.web.views.tips import lessons_panel, tip_for
 
 router = page_router()
 _T = TypeVar("_T")
@@ -119,7 +119,7 @@ def turn_fragment(
         controls=controls_for(turn.seen, venue.closing),
         extras=extra_controls_for(turn.seen),
         fiction=turn.preset is not None,
-        tip=notice or _ranking_note(turn) or (None if venue.in_study else tip_for(turn)),
+        tip=notice or (None if venue.in_study else tip_for(turn)),
         held_ms=venue.due_in_ms(turn) if held_ms is None else held_ms,
         new_section=new_section,
         arrived=arrived,
@@ -136,6 +136,8 @@ def render_turn(
         return html_response(fields, status)
     address = f"{venue.prefix}/games/{turn.id}"
     shown = {"fields": fields, "held_ms": held_ms, "new_section": new_section}
+    taught = not (venue.in_study or turn.seen.over)
+    shown["lessons"] = lessons_panel(turn.seen.rules, unfolded=not turn.seq) if taught else ""
     return render(request, venue.page, status, turn=turn, venue=venue, address=address, **shown)
 
 
@@ -145,14 +147,6 @@ def _without_file_name(seen: Observation) -> Observation:
     if article and is_file_name(article.source, article.url):
         return seen._replace(article=article._replace(source=""))
     return seen
-
-
-def _ranking_note(turn: Turn) -> str:
-    if turn.closed:
-        return "This ranked game was left unfinished, so it was closed as skipping the rest."
-    if turn.skill and not turn.seq:
-        return "A ranked game: if you start another or stay away a day, the rest is skipped."
-    return ""
 
 
 def _left_section(before: str | None, turn: Turn) -> bool:

@@ -17,13 +17,18 @@ from readon.web.server.routing import page_router
 from readon.web.views.editions import own_rules, rule_names
 from readon.web.views.rendering import render
 from readon.web.views.result import ResultPage, sealed_view_of
-from readon.web.views.start_form import same_again
+from readon.web.views.start_form import ranked_edition, same_again
 
 router = page_router()
 TITLES = {name: preset.title for name, preset in PRESETS.items()} | {
     name: puzzle.title for name, puzzle in PUZZLES.items()
 }
 TITLES[DAILY] = "Daily round"
+_BROKEN = {
+    "A1": "A paragraph pays more points than its story’s hint.",
+    "A2": "A story has more paragraphs than the round has reads.",
+    "A4": "A story has a paragraph that pays more points than the one before it.",
+}
 
 
 @router.get("/games/{game_id}/result")
@@ -42,8 +47,9 @@ def show_result(
         shown["placing"] = play.boards.placing(record)
         shown["challenges"] = play.challenges.around_own(token, record.game)
     if result.sealed:
+        shown["questions_wait"] = play.daily_history.questions_wait(record)
         return render(request, "result/sealed.html", 200, report=sealed_view_of(result), **shown)
-    report = ResultPage(result)
+    report, again = ResultPage(result), same_again(result.game)
     return render(
         request,
         "result/_rest.html" if part == "rest" else "result/page.html",
@@ -57,8 +63,9 @@ def show_result(
         fiction=result.game.preset is not None,
         puzzle=PUZZLES.get(result.game.preset or ""),
         can_step_through=small_enough(result.feed),
-        again=same_again(result.game),
-        broken_assumptions=[broken.description for broken in result.report.broken_assumptions],
+        again=again,
+        ranked_again=ranked_edition(again),
+        broken_assumptions=[_BROKEN[broken.name] for broken in result.report.broken_assumptions],
     )
 
 
@@ -84,9 +91,15 @@ def download_csv(request: Request, game_id: str) -> Response:
 
 @router.get("/history")
 def show_history(request: Request, page: int = 1) -> Response:
-    history = services(request).results.history(token_of(request), page)
+    play, token = services(request), token_of(request)
+    if player := play.players.find(token):
+        play.deadlines.enforce_for(player.id)
+    history = play.results.history(token, page)
+    closed = play.results.closed_by_server(history.games)
     mixes = {g.id: rule_names(g.rules) for g in history.games if own_rules(g.rules, g.preset)}
-    return render(request, "history.html", history=history, titles=TITLES, mixes=mixes)
+    return render(
+        request, "history.html", history=history, titles=TITLES, mixes=mixes, closed=closed
+    )
 
 
 def _attachment(name: str) -> dict[str, str]:

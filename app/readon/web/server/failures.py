@@ -10,13 +10,17 @@ from starlette.formparsers import MultiPartException
 from starlette.requests import ClientDisconnect
 
 from readon.errors import InputError, NotFound, TooLarge, Unavailable, UnknownPlayer
+from readon.play.games.stored_games import NoSuchGame
 from readon.play.games.turns import Conflict
+from readon.web.identity import COOKIE
 from readon.web.server.logs import note_request, request_fields
 from readon.web.server.policy import policy_of
+from readon.web.views.lost_game import render_lost_game
 from readon.web.views.rendering import render, render_error, wants_fragment
 
 RETRY_AFTER_S = 1
 _FOR_PROGRAMS = ("/api/", "/healthz")
+_OWN_WORDS = (*_FOR_PROGRAMS, "/s/", "/research")  # No player's cookie is at work there.
 _STATUSES = {InputError: 422, TooLarge: 413, NotFound: 404, Conflict: 409, UnknownPlayer: 401}
 _log = logging.getLogger(__name__)
 
@@ -77,6 +81,8 @@ async def _answer(request: Request, error: Exception) -> Response:
         return response
     if isinstance(error, RequestValidationError):
         return refuse(request, 422, _first_problem(error))
+    if isinstance(error, NoSuchGame) and not request.scope["path"].startswith(_OWN_WORDS):
+        return render_lost_game(request, has_cookie=COOKIE in request.cookies)
     for kind in type(error).__mro__:
         if kind in _STATUSES:
             return refuse(request, _STATUSES[kind], str(error))

@@ -30,6 +30,7 @@ class FeedDiagram:
     rows: int
     row_height: float
     numbered: bool  # Whether the numbers fit their cells on a phone.
+    number_width: float  # At most, in percent of a column. Lines break off for it.
     rho: int | None  # Only once the sample is complete.
 
 
@@ -49,6 +50,7 @@ def feed_diagram(walk: Walkthrough, moves_made: int) -> FeedDiagram:
         rows=rows,
         row_height=_ROW_HEIGHT * min(1, _MOST_ROWS_WITH_NUMBERS / rows),
         numbered=rows <= _MOST_ROWS_WITH_NUMBERS and digits * len(articles) <= 36,
+        number_width=min(92, 24 + 2.2 * digits * len(articles)),
         rho=plan.rho[0] if sampled and plan and plan.rho else None,
     )
 

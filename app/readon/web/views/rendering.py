@@ -1,14 +1,14 @@
 """Templates and static files, and the choice between a whole page and an htmx fragment."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 from threading import Lock
 
 from cachetools import LRUCache, cached
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
@@ -72,10 +72,25 @@ def render(request: Request, template: str, status_code: int = 200, **context: o
     return html_response(html, status_code)
 
 
-def render_error(request: Request, status: int, message: str) -> Response:
-    """An error page or, for htmx, a message that the game shows above the current turn."""
+def render_error(
+    request: Request, status: int, message: str, links: Mapping[str, str] | None = None
+) -> Response:
+    """An error page or, for htmx, a message that the game shows above the current turn.
+
+    `links` are the ways on: labels by address.
+    """
+    links = links or {}
     if wants_fragment(request):
         aside = {"HX-Retarget": "#trouble-message", "HX-Reswap": "innerHTML"}
-        return HTMLResponse(escape(message), status, _HEADERS | aside)
+        anchors = (Markup('<a href="{}">{}</a>.').format(*link) for link in links.items())
+        return HTMLResponse(Markup(" ").join([message, *anchors]), status, _HEADERS | aside)
     headline = _ERROR_HEADLINES.get(status, "That didn’t work")
-    return render(request, "error.html", status, status=status, headline=headline, message=message)
+    return render(
+        request,
+        "error.html",
+        status,
+        status=status,
+        headline=headline,
+        message=message,
+        links=links,
+    )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import BaseModel, Field, create_model
 
 from readon.errors import InputError, quoted
+from readon.game.presets import PRESETS, SKILL_PRESETS
 from readon.game.rules import RULES, Rules, dump_rules, parse_rules
 from readon.play.games.dealing import DEFAULT_PRESET, NewGame
 from readon.play.results.result import GameSummary
@@ -29,6 +30,8 @@ class StartForm(_Menus):
     rules: str = Field(
         default="", max_length=500
     )  # A JSON object, laid over the edition's own rules.
+    ask_first: bool = False  # Before closing a ranked game. Pages send it, and programs need not.
+    close: str = ""  # The id of the ranked game that the player has agreed to close.
     # Only “Mix your own” sends the rest.
     edition: str = ""  # "preset:NAME" or "collection:NAME".
     rule: list[str] = Field(default_factory=list)
@@ -45,6 +48,11 @@ class StartForm(_Menus):
         if kind == "collection":
             return NewGame(collection=name, seed=seed, rules=rules)
         return NewGame(preset=name, seed=seed, rules=rules)
+
+    def fields_to_resend(self) -> list[tuple[str, object]]:
+        """Those that say which game is wanted."""
+        given = self.model_dump(exclude_defaults=True, exclude={"ask_first", "close", "rule"})
+        return [*given.items(), *(("rule", name) for name in self.rule)]
 
     def _rules(self) -> dict[str, object] | None:
         if not self.rules:
@@ -68,3 +76,9 @@ def same_again(game: GameSummary) -> dict[str, str]:
     if own_rules(game.rules, game.preset):
         fields["rules"] = json.dumps(dump_rules(game.rules))
     return fields
+
+
+def ranked_edition(fields: dict[str, str]) -> str | None:
+    """The title of the edition, if these fields of Play again start a ranked game."""
+    preset = fields.get("preset", "")
+    return PRESETS[preset].title if preset in SKILL_PRESETS and "rules" not in fields else None

@@ -1,23 +1,51 @@
 """The tips that teach the rules, each at the moment when it applies."""
 
+from functools import lru_cache
+
+from markupsafe import Markup
+
 from readon.game.observation import Observation
-from readon.game.rules import Rules
+from readon.game.rule_values import OneOf
+from readon.game.rules import Lesson, Rules, rules_in_force
 from readon.play.games.turns import Turn
 from readon.web.views.editions import reminder
+from readon.web.views.rendering import macro
 from readon.web.views.wording import counted
 
 TEACHING_PRESET = "first"
+_RANKED = "A ranked game: if you start another or stay away a day, the rest is skipped."
 _GOOD_HINT = 6
 _GOOD_RATE = 5
 
 
 def tip_for(turn: Turn) -> str | None:
+    if turn.closed:
+        return "This ranked game was left unfinished, so it was closed as skipping the rest."
     if turn.preset == TEACHING_PRESET and turn.seen.rules == Rules():
-        return _lesson(turn.seen)
-    return None if turn.seq else reminder(turn.seen.rules, turn.preset)
+        return _first_edition_tip(turn.seen)
+    if turn.seq:
+        return None
+    mode = reminder(turn.seen.rules, turn.preset)
+    if turn.skill:  # The line on the mode gives way to the lessons while they are unfolded.
+        return Markup('<span class="mode">{}</span> {}').format(mode, _RANKED) if mode else _RANKED
+    return mode
 
 
-def _lesson(seen: Observation) -> str:
+@lru_cache(256)
+def lessons_panel(rules: Rules, *, unfolded: bool) -> Markup:
+    """Each rule in force, with an example. It stands outside the turn, so no move pays for it."""
+    lessons = {}
+    # Backwards, which puts the rules that add buttons near the top.
+    for name, rule in reversed(rules_in_force(rules).items()):
+        value, lesson = getattr(rules, name), rule.lesson
+        assert lesson is not None
+        title = rule.values.labels[value] if isinstance(rule.values, OneOf) else rule.label or name
+        parts = lesson if isinstance(lesson, Lesson) else lesson[value]
+        lessons[title] = Lesson(*(part.format(rules=rules) for part in parts))
+    return macro("game/_lessons.html", "panel")(lessons, unfolded) if lessons else Markup()
+
+
+def _first_edition_tip(seen: Observation) -> str:
     if seen.over:
         return "The round is over. Now see how the algorithms did on the same stories."
     if not seen.rates:
