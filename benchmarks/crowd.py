@@ -15,6 +15,7 @@ from contextlib import suppress
 from math import ceil, inf
 from pathlib import Path
 from random import Random
+from secrets import token_hex
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -22,12 +23,18 @@ import psutil
 import uvloop
 
 from readon.web.views.editions import PLAY_PRESET
+from readon.web.views.form_keys import KEY_FIELD
 
 READ_SHARE = 0.6  # Which makes a game about 40 moves long.
 SCROLL_SHARE = 0.5  # Of results. Assumed, not observed.
 _FRAGMENT = "HX-Request: true\r\nHX-Request-Type: partial\r\n"
 _LENGTH = re.compile(rb"content-length: (\d+)")
 _BUTTON = re.compile(rb'<button[^>]* value="(read|skip|close)"([^>]*)>')
+
+
+def start_form() -> str:
+    """What Play sends, with the key of a newly loaded page."""
+    return f"preset={PLAY_PRESET}&{KEY_FIELD}={token_hex(16)}"
 
 
 class Answer(NamedTuple):
@@ -138,7 +145,7 @@ class Player:
         raise RuntimeError(f"{path} was answered with {answer.status}")
 
     async def start(self) -> None:
-        started = await self.ask("start a game", "/games", f"preset={PLAY_PRESET}")
+        started = await self.ask("start a game", "/games", start_form())
         self.browser.cookie = started.header("set-cookie").partition(";")[0]
         self.game, self._seq = started.header("location"), 0
         self._look_at(await self.ask("game page", self.game))

@@ -13,8 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from benchmarks.crowd import Answer, Browser
-from readon.web.views.editions import PLAY_PRESET
+from benchmarks.crowd import Answer, Browser, start_form
 
 BASELINE = Path(__file__).resolve().parents[2] / "shared" / "baseline"
 HTMX = "HX-Request: true\r\nHX-Request-Type: partial\r\n"
@@ -50,7 +49,7 @@ class Tab:
         return answer
 
     async def start(self) -> None:
-        started = await self.ask("/games", f"preset={PLAY_PRESET}")
+        started = await self.ask("/games", start_form())
         self.cookie = started.header("set-cookie").partition(";")[0]
         self.address, self.seq, self.can_read, self.over = (
             started.header("location"),

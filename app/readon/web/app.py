@@ -12,9 +12,11 @@ from readon.play.worker import stop_workers
 from readon.settings import Settings, load_settings
 from readon.studies.flow import Flow
 from readon.studies.registry import Studies
-from readon.web import api, pages, participants, researcher
+from readon.web import api, identity, pages, participants, researcher
 from readon.web.deps import services
 from readon.web.pages.game import MOVE_ROUTE
+from readon.web.participants import visit
+from readon.web.researcher import access
 from readon.web.server.admission import MAX_PAGES_ON_POSTGRES, Lanes
 from readon.web.server.events import on_exit_signal
 from readon.web.server.failures import handle_failures, refuse
@@ -25,6 +27,7 @@ from readon.web.server.policy import (
     Policy,
 )
 from readon.web.server.routing import compressed, site_router
+from readon.web.server.sendings import Sendings
 from readon.web.server.static_files import CachedFiles
 from readon.web.server.tuning import tune_process
 from readon.web.views.rendering import STATIC_DIR
@@ -40,12 +43,15 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
             app.state.lanes.pages.at_once = MAX_PAGES_ON_POSTGRES
         app.state.studies = Studies(app.state.services)
         app.state.flow = Flow(app.state.services, app.state.studies)
+        token_cookies = access.COOKIE, visit.COOKIE, identity.COOKIE
+        app.state.sendings = Sendings(app.state.services, token_cookies)
         pacer = app.state.services.pacer
         try:
             with on_exit_signal(pacer.stop), on_exit_signal(stop_workers):
                 yield
         finally:
             await pacer.close()
+            app.state.sendings.close()
             app.state.services.close()
 
     app = FastAPI(

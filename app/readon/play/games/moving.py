@@ -39,6 +39,7 @@ class Moves:
         self._games, self._endings = games, endings
         self._clock, self._on_move = clock, on_move
         self._writer = MoveWriter(database)
+        self.write_along = self._writer.write_along
         self._scorer = ThreadPoolExecutor(1, "scorer")
 
     def close(self) -> None:

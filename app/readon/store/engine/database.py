@@ -15,6 +15,7 @@ from sqlmodel import Session
 from readon.errors import InputError, NotFound, Unavailable
 from readon.store.engine.locations import database_name, database_url
 from readon.store.engine.locks import Lock
+from readon.store.engine.riders import waiting_rider
 from readon.store.engine.schema import is_behind, upgrade
 
 LOCK_WAIT_S = 5.0
@@ -133,7 +134,11 @@ class Database:
                         from readon.store.engine.postgres import lock_for_writing
 
                         lock_for_writing(connection, locks, alone=alone, patient=patient)
+                    if rider := waiting_rider():
+                        rider.write(connection)
                     yield connection
+                if rider:
+                    rider.committed = True
         except exc.IntegrityError as error:
             if patient or not _breaks_foreign_key(error):  # In a copy or a migration it is damage.
                 raise

@@ -22,6 +22,7 @@ class Shared(IntEnum):
     COLLECTION = 4
     STREAMS = 5  # Of one game.
     TALLY = 6  # One score on one board: how many have it, and their places.
+    SENDING = 7  # The kept answer to one form.
 
     def lock(self, *name: object) -> "Lock":
         """Two names may share a key. They then take turns, which does no harm."""

@@ -11,6 +11,7 @@ from sqlalchemy.exc import IntegrityError
 from sqlmodel import SQLModel
 
 from readon.store.engine.database import Database, Vanished
+from readon.store.sendings import erase_answers
 from readon.store.tables import (
     Game,
     Player,
@@ -35,6 +36,7 @@ def erase_player(database: Database, player_id: int, on_leaving: Sequence[OnLeav
                 hook(connection, player_id)
             batch = _next_games(connection, player_id)
             if not batch:
+                erase_answers(connection, player_id)
                 _erase(connection, _PLAYERS, _PLAYERS.c.id == player_id)
                 return
             chosen = _GAMES.c.id.in_(batch)
@@ -65,6 +67,7 @@ def merge_player(
                         )
                 except IntegrityError:
                     continue
+        erase_answers(connection, player_id)
         _erase(connection, _PLAYERS, _PLAYERS.c.id == player_id)
 
 

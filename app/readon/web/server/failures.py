@@ -1,6 +1,7 @@
 """Turns errors into answers: one line of JSON for the API, HTML for pages."""
 
 import logging
+import re
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -15,6 +16,7 @@ from readon.play.games.turns import Conflict
 from readon.web.identity import COOKIE
 from readon.web.server.logs import note_request, request_fields
 from readon.web.server.policy import policy_of
+from readon.web.views.form_keys import KEY_FIELD, KEY_PATTERN
 from readon.web.views.lost_game import render_lost_game
 from readon.web.views.rendering import render, render_error, wants_fragment
 
@@ -40,7 +42,13 @@ async def busy(request: Request, cause: str, after_s: int = RETRY_AFTER_S) -> Re
     is_link = request.method == "GET"
     fields = await _sent_fields(request) if whole_page and not is_link else None
     if whole_page and (is_link or fields is not None):
-        context = {"message": message, "fields": fields, "after_s": after_s}
+        key = dict(fields or ()).get(KEY_FIELD, "")
+        context = {
+            "message": message,
+            "fields": fields and [field for field in fields if field[0] != KEY_FIELD],
+            "form_key": key if re.fullmatch(KEY_PATTERN, key) else None,
+            "after_s": after_s,
+        }
         response = render(request, "busy.html", 503, **context)
     else:
         response = refuse(request, 503, message)

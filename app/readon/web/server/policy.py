@@ -23,6 +23,7 @@ class Policy:
     max_body_bytes: int = MAX_BODY_BYTES
     secret: bool = False  # The form may hold a password or a code, so no page repeats it.
     compressed: bool = True
+    keeps_answer: bool = True  # For a second sending. False if the route is safe by itself.
 
     def __call__(self, endpoint: _Endpoint) -> _Endpoint:
         setattr(endpoint, _DECLARED, self)
@@ -33,7 +34,8 @@ class Policy:
 
 
 PAGE = Policy()
-ON_THE_CLOCK = Policy(lane="moves", compressed=False)  # Their answers are small.
+# Their answers are small, and a second sending is known by its sequence number or its stream.
+ON_THE_CLOCK = Policy(lane="moves", compressed=False, keeps_answer=False)
 SLOW = Policy(lane="slow")
 
 

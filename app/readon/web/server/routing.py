@@ -1,6 +1,6 @@
 """Routes that apply their policy: the body's limit, then admission, then compression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from typing import Any
 
 from fastapi import APIRouter
@@ -9,12 +9,14 @@ from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
+from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from readon.web.server.admission import Lanes
 from readon.web.server.failures import busy
 from readon.web.server.policy import PAGE, Policy
+from readon.web.server.sendings import Sendings, settled
 
 _COMPRESS_FROM_BYTES = 6_000
 
@@ -47,8 +49,22 @@ class SiteRoute(APIRoute):
         self.policy = self.router_policy.unless_declared_on(self.endpoint)
         self._policed = _Policed(super().handle, self.policy)
 
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        answer = super().get_route_handler()
+
+        async def answer_once(request: Request) -> Response:
+            if request.method in ("GET", "HEAD") or not self.policy.keeps_answer:
+                return await answer(request)
+            sendings: Sendings = request.app.state.sendings
+            return await sendings.answer(request, answer)
+
+        return answer_once
+
     async def handle(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await self._policed(scope, receive, send)
+        try:
+            await self._policed(scope, receive, send)
+        finally:
+            await settled(scope)
 
 
 class BareRoute(Route):

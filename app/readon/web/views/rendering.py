@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 from threading import Lock
+from typing import cast
 
 from cachetools import LRUCache, cached
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -12,6 +13,7 @@ from markupsafe import Markup
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
+from readon.web.views.form_keys import with_form_keys
 from readon.web.views.wording import counted, rounded
 from readon.web.views.writing import writing
 
@@ -63,13 +65,14 @@ def wants_fragment(request: Request) -> bool:
     return request.headers.get("HX-Request-Type") == "partial"
 
 
-def html_response(html: str, status_code: int = 200) -> Response:
-    return HTMLResponse(html, status_code, _HEADERS)
+def html_response(html: str, status_code: int = 200, form_key: str | None = None) -> Response:
+    return HTMLResponse(with_form_keys(html, form_key), status_code, _HEADERS)
 
 
 def render(request: Request, template: str, status_code: int = 200, **context: object) -> Response:
+    """Its forms get a new key, unless the context has the `form_key` of one that is sent again."""
     html = _templates.get_template(template).render(path=request.scope["path"], **context)
-    return html_response(html, status_code)
+    return html_response(html, status_code, cast(str | None, context.get("form_key")))
 
 
 def render_error(
