@@ -19,3 +19,8 @@ def changing_routes(app):
 def key_of(page):
     """The hidden field, as a browser would send it."""
     return {KEY_FIELD: re.search(f'name="{KEY_FIELD}" value="(.*?)"', page.text)[1]}
+
+
+def without_keys(html):
+    """For comparing pages, since each has a random key."""
+    return re.sub(f'(name="{KEY_FIELD}" value=")[0-9a-f]{{32}}', r"\1", html)

@@ -21,6 +21,7 @@ from readon.web.app import create_app
 from tests.support.api import ApiPlayer
 from tests.support.daily import HandClock, Reader
 from tests.support.databases import migrated
+from tests.support.forms import without_keys
 
 MONDAY, TUESDAY, SATURDAY = "2027-03-01", "2027-03-02", "2027-03-06"
 
@@ -235,7 +236,7 @@ def test_twin_feeds_look_the_same_until_the_day_closes(client, ada, services, cl
     def alike(path):
         replies = [(reader.get(path.format(game)), game) for reader, game in games]
         assert all(reply.status_code < 500 for reply, _ in replies)
-        return len({reply.text.replace(game, "ID") for reply, game in replies}) == 1
+        return len({without_keys(reply.text).replace(game, "ID") for reply, game in replies}) == 1
 
     revealing = ["/games/{}/result", "/games/{}/trace.json", "/games/{}/replay"]
     revealing += ["/api/games/{}/result", "/api/games/{}/trace", "/algorithms?feed={}&step=99"]

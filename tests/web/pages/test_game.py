@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support.forms import without_keys
+
 HTMX = {"HX-Request-Type": "partial"}
 STORY = {"headline": "Bridge reopens", "hint": 5, "rates": (5, 4), "chunks": ("One.", "Two.")}
 
@@ -23,7 +25,8 @@ def test_feeds_that_differ_only_in_what_is_unread_give_the_same_pages(client, st
         assert {reply.status_code for reply in replies} == {200}
         shown = [reply.text for reply in replies if "html" in reply.headers["content-type"]]
         assert not any(word in reply.text for reply in replies)
-        return [text.replace(game, "/games/ID") for text in [*shown, client.get("/").text]]
+        shown.append(client.get("/").text)
+        return [without_keys(text).replace(game, "/games/ID") for text in shown]
 
     assert pages(1, "Aardvark") == pages(9, "Zebra crossing")
 

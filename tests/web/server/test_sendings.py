@@ -59,7 +59,7 @@ def add_form(site, then):
     site.client.app.include_router(router)
 
 
-def test_every_route_keeps_its_answer_but_moves_and_pauses(site):
+def test_every_route_keeps_its_answer_but_those_that_are_safe_by_themselves(site):
     routes = changing_routes(site.client.app)
     others = [
         path
@@ -67,6 +67,7 @@ def test_every_route_keeps_its_answer_but_moves_and_pauses(site):
         if not (isinstance(route, SiteRoute) and route.policy.keeps_answer)
     ]
     assert len(routes) > 30
+    others.remove("/s/{slug}/consent")
     assert [path for path in others if not re.search(r"/games/\{game_id\}/\w+$", path)] == []
     assert {routes[path].policy.lane for path in others} == {"moves"}
 

@@ -17,6 +17,7 @@ from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
 from readon.web.participants.notices import notice, turn_away
+from readon.web.server.policy import Policy
 from readon.web.views.rendering import render
 
 router = visit.participant_router()
@@ -27,7 +28,9 @@ def show_consent(request: Request, slug: str) -> Response:
     return _consent_page(request, studies(request).get(slug))
 
 
+# The form has a key of its own. A kept answer could give the last person's cookie to the next.
 @router.post("/consent")
+@Policy(keeps_answer=False)
 def answer_consent(
     request: Request, slug: str, form: Annotated[dict[str, str], Depends(form_of)]
 ) -> Response:
