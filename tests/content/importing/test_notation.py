@@ -254,3 +254,51 @@ def test_a_file_stored_without_its_notation_is_not_added_again(headline, stored,
     (article,) = gather_files([("lake.md", source.encode())]).articles
     earlier = replace(article, headline=headline, chunks=(f"{BEFORE} {stored}",))
     assert find_repeats([earlier], [article]) == [None if is_new else ANOTHER_VERSION]
+
+
+LONG = " ".join(f"The lock keeper counted {count} boats on that day." for count in range(9))
+LINKS = '<table><tr><td><a href="/a">Leeds</a></td><td><a href="/b">York</a></td></tr></table>'
+
+
+def test_a_table_with_a_long_cell_is_kept_between_paragraphs(imported):
+    assert imported(f"<table><tr><td>Lock</td><td>{LONG}</td></tr></table>") == (
+        f"Lock: {LONG}",
+        (),
+    )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"<table><tr><td>{LONG}</td></tr></table>",
+        f"<table><tr><td>Lock</td><td><p>{LONG}</p><p>It shut.</p></td></tr></table>",
+        f'<table role="presentation"><tr><td>Lock</td><td>{LONG}</td></tr></table>',
+    ],
+    ids=["one cell", "paragraphs", "presentation"],
+)
+def test_a_table_that_may_be_layout_is_either_kept_or_named(imported, table):
+    text, notes = imported(table)
+    assert (LONG in text) != any("the text of a table was left out" in each for each in notes)
+
+
+def test_a_table_of_links_is_named_within_the_text_but_not_as_a_menu(imported):
+    assert "a table of links was left out after" in imported(LINKS)[1][0]
+    (raw,) = page(f"{LINKS}<p>{BEFORE} {AFTER}</p>{LINKS}")
+    assert raw.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("svg", "text", "lost"),
+    [
+        ('<svg aria-label="E = mc^2"><path/></svg>', "E = mc²", ""),
+        ('<svg role="math"><path/></svg>', "[…]", "a formula with no text"),
+        ("<svg><text>10</text><text>6</text></svg>", "[…]", "a drawing within the text"),
+        ('<svg class="icon"><path/></svg>', "", ""),
+    ],
+)
+def test_a_drawn_formula_is_spelt_or_named(imported, svg, text, lost):
+    found, notes = imported(f"<p>It holds {svg} in all.</p>")
+    assert found.split() == f"It holds {text} in all.".split()
+    assert [note.split(": ")[-1] for note in notes] == [
+        f"{lost} was left out after “It holds”"
+    ] * bool(lost)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -13,14 +13,15 @@ from readon.content.importing.reading_time import length_in_words
 from readon.errors import quoted
 
 MAX_TABLE_CELLS = 40
-_LAYOUT_CELL_CHARACTERS = 300  # A table with a longer one lays out a page.
+_LAYOUT_CELL_CHARACTERS = 300  # A table with a longer one may lay out a page.
 _NAMED_LOSSES = 10
 _GAP = "[…]"
 _SPELT = "spelt"  # The tag of what has been rewritten, until it is merged into its parent.
 _NOTATION = (
     "descendant::*[@class or @style or contains(name(), 'math') or self::mjx-container"
-    " or self::script or self::img or self::del or self::s or self::strike]"
+    " or self::script or self::svg or self::img or self::del or self::s or self::strike]"
 )
+_CELL_PROSE = ".//text()[not(parent::script or parent::style or ancestor::pre)]"
 _DENOMINATOR = "following-sibling::*[1][@class='den' or @class='denominator']"
 _FORMULA_CLASS = re.compile(
     r"(?<!\S)(?:katex(?:-display)?|mwe-math-element|MathJax(?:_(?:Display|SVG|CHTML|Preview|"
@@ -48,12 +49,18 @@ class Loss:
 
     what: str
     after: str  # The words before it.
+    unless_kept: tuple[str, ...] = ()  # Pieces of it, where it may reach the text after all.
+
+    def is_missing_from(self, text: str) -> bool:
+        return not self.unless_kept or any(piece not in text for piece in self.unless_kept)
 
 
 def prose(tree: Any) -> tuple[list[markup.Paragraph], list[Loss]]:
     """The paragraphs of a tree that holds only an article, and what they lack."""
     losses = spell_out(tree)
-    return markup.paragraphs(tree), losses
+    found = markup.paragraphs(tree)
+    whole = " ".join(each.text for each in found)
+    return found, [each for each in losses if each.is_missing_from(whole)]
 
 
 def spell_out(tree: Any) -> list[Loss]:
@@ -110,6 +117,11 @@ def _spell_inline(tree: Any) -> list[Loss]:
             if words := _words(element):
                 losses += _lost(f"the struck-out text {quoted(words)}", element)
                 _replace(element, "")
+        elif element.tag == "svg":
+            if _draws_words(element):
+                losses += _lost("a drawing within the text", element)
+                _replace(element, _GAP)
+                _join_lone_formula(element)
         elif element.tag == "img":
             if _stands_for_words(element):
                 _replace(element, element.get("alt"))
@@ -139,6 +151,8 @@ def _formula(element: Any) -> str | None:
         if named or (len(alt) < 200 and _FORMULA_ALT.search(alt) and "://" not in alt):
             return formulas.from_tex(alt) or _GAP
         return None
+    if tag == "svg":
+        return _drawn_formula(element)
     if tag.rpartition(":")[2] == "math":
         return formulas.from_mathml(element) or _words(element) or _GAP
     if tag != "mjx-container" and not (classes and _FORMULA_CLASS.search(classes)):
@@ -152,6 +166,46 @@ def _formula(element: Any) -> str | None:
             if "Preview" not in classes or twin is None or "Preview" in twin.get("class", ""):
                 break
     return _inner_formula(element)
+
+
+def _drawn_formula(svg: Any) -> str | None:
+    """Its label. What it draws is no help, as glyphs stand side by side in any order."""
+    parent = svg.getparent()
+    labels = svg.get("data-latex"), svg.get("aria-label"), svg.findtext("title")
+    label = markup.plain(next(filter(None, labels), ""))
+    marks = " ".join(each.get(name, "") for each in (svg, parent) for name in ("class", "role"))
+    is_typeset = svg.get("height", "").endswith("ex") and "vertical-align" in svg.get("style", "")
+    if _FORMULA_IMAGE.search(marks) or is_typeset or svg.xpath(".//*[@data-mml-node]"):
+        return formulas.from_tex(label or parent.get("aria-label", "")) or _GAP
+    return formulas.from_tex(label) if len(label) < 200 and _FORMULA_ALT.search(label) else None
+
+
+def _draws_words(svg: Any) -> bool:
+    """Whether a sentence needs it: it stands in one or completes one, and is no icon."""
+    is_icon = svg.get("aria-hidden") == "true" or "icon" in svg.get("class", "")
+    if is_icon or svg.xpath("ancestor::a | ancestor::label"):
+        return False
+    lead, _ = _paragraphs_around(svg)
+    previous, parent = svg.getprevious(), svg.getparent()
+    before = ((parent.text if previous is None else previous.tail) or "").strip()
+    after = (svg.tail or "").strip()
+    if before or after:
+        goes_on = bool(re.match(r"[a-z.,;]", after))
+        return goes_on or (parent.tag == "p" and (before[-1:].isalnum() or before.endswith(":")))
+    return length_in_words(lead) >= 3 and (lead[-1].isalnum() or lead.endswith(":"))
+
+
+def _paragraphs_around(element: Any) -> tuple[str, str]:
+    """The words of the paragraphs next to it or to its wrapper. Empty where there is none."""
+    while (parent := element.getparent()) is not None and parent.tag in ("p", "div", "figure"):
+        if element.getprevious() is not None or element.getnext() is not None:
+            break
+        element = parent
+    before, after = (
+        _words(each) if each is not None and each.tag == "p" else ""
+        for each in (element.getprevious(), element.getnext())
+    )
+    return before, after
 
 
 def _inner_formula(element: Any) -> str:
@@ -247,19 +301,28 @@ def _spell_fraction(above: Any, below: Any) -> None:
 
 def _spell_table(table: Any) -> list[Loss]:
     """Each row of a short table becomes an item of a list, with its columns' names."""
-    if table.find(".//table") is not None or table.get("role") == "presentation":
+    if table.find(".//table") is not None:
         return []
+    if table.get("role") == "presentation":
+        return _long_cells_at_risk(table)
     rows = [row.xpath("td | th") for row in table.iter("tr")]
     texts = [[_cell(each) for each in row] for row in rows]
     filled = [text for row in texts for text in row if text]
     linked = sum(len(_words(link)) for link in table.iter("a"))
     if len(filled) < 2:
-        return []
+        return _long_cells_at_risk(
+            table, 0 if any(_paragraphs_around(table)) else _LAYOUT_CELL_CHARACTERS
+        )
     holds_picture = len(rows) < 2 and table.find(".//img") is not None
     is_menu = linked >= sum(map(len, filled))
-    lays_out = holds_picture or is_menu or max(map(len, filled)) > _LAYOUT_CELL_CHARACTERS
-    if lays_out and table.find(".//th") is None:
-        return []
+    if table.find(".//th") is None:
+        before, after = _paragraphs_around(table)
+        if is_menu:
+            is_in_text = before.endswith((":", "：")) or (before and after)
+            return _lost("a table of links", table) if is_in_text else []
+        holds_article = not (before or after) or table.xpath(".//h1 | .//td/p[2]")
+        if holds_picture or (holds_article and max(map(len, filled)) > _LAYOUT_CELL_CHARACTERS):
+            return _long_cells_at_risk(table)
     merged = table.xpath(".//*[@rowspan > 1]")
     if len(filled) > MAX_TABLE_CELLS or merged:
         losses = _lost(f"a table of {len(rows):,} rows", table)
@@ -287,6 +350,17 @@ def _spell_table(table: Any) -> list[Loss]:
     for line in filter(None, lines):
         etree.SubElement(table, "li").text = line
     return []
+
+
+def _long_cells_at_risk(table: Any, longer_than: int = _LAYOUT_CELL_CHARACTERS) -> list[Loss]:
+    """A table that is left as it is may hold the article, or be dropped with the page's frame."""
+    pieces = []
+    for cell in table.iter("td"):
+        texts = [markup.plain(each) for each in cell.xpath(_CELL_PROSE)]
+        if sum(map(len, texts)) > longer_than:
+            pieces.append(max(texts, key=len)[:40])
+    found = _lost("the text of a table", table) if pieces else []
+    return [replace(each, unless_kept=tuple(pieces)) for each in found]
 
 
 def _cell(cell: Any) -> str:

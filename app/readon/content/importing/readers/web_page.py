@@ -37,7 +37,9 @@ def read(text: str, url: str | None) -> Iterator[RawArticle]:
         tuple(markup.with_full_stop(each) for each in prose if each != headline),
         publisher=markup.plain(about.sitename or ""),
         url=about.url or url,
-        notes=notation.notes(each for each in losses if each.after in whole),
+        notes=notation.notes(
+            each for each in losses if each.after in whole and each.is_missing_from(whole)
+        ),
     )
 
 
