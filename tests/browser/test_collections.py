@@ -69,3 +69,23 @@ def test_from_an_upload_to_a_corrected_table(new_player, server, tmp_path, schem
     check("remove")
     go("Remove for good", "Collections")
     expect(page.get_by_role("link", name="Local news")).to_have_count(0)
+
+
+def test_the_preview_works_without_javascript(new_player, server, tmp_path):
+    page = new_player(server, java_script_enabled=False).page
+    setup = re.search(r"http\S+/setup/\w+", server.log.read_text())[0]
+    page.request.post(setup, form={"password": PASSWORD, "again": PASSWORD})
+    page.goto("/research/collections")
+    (table := tmp_path / "t.csv").write_text("Titel;Absatz;Punkte\nWehr;Eins.;5\nWehr;Zwei.;2")
+    page.get_by_label("Collection, new or existing").fill("Wehr")
+    page.get_by_label("Files").set_input_files(table)
+    page.get_by_role("button", name="Preview").click()
+    expect(page.locator("#summary")).to_contain_text("Next, choose the column", timeout=20_000)
+    page.screenshot(path=tmp_path / "undecided.png", full_page=True)
+    page.get_by_text("Other roles").click()
+    for role, column in (("Chunk", "Absatz"), ("Headline", "Titel"), ("Rate", "Punkte")):
+        page.get_by_label(role, exact=True).select_option(label=column)
+    page.get_by_role("button", name="Preview with these columns").click()
+    expect(page.locator("#first ol strong")).to_have_text(["Rate 5", "Rate 2"])
+    page.get_by_role("button", name="Import", exact=True).click()
+    expect(page.locator("#summary")).to_contain_text("1 added")

@@ -89,7 +89,8 @@ def test_the_page_says_all_that_the_command_says_and_no_more(researcher, tmp_pat
         told += [each.values() for each in said["failed"] + said["skipped"]]
         assert len(shown) == len(told) == done.stderr.count("\n")
         for line, parts in zip(shown, told, strict=True):
-            assert all(part.lower() in line for part in parts)
+            assert all(part.split("use --column")[0].lower() in line for part in parts)
+            assert "--column" not in line
         counts = ", ".join(f"{said[each]} {each}" for each in ("added", "updated", "unchanged"))
         assert counts in page.text_content()
     warnings = "\n".join(said["warnings"])
@@ -109,3 +110,19 @@ def test_removing_stories_asks_first(site, researcher):
     for _ in range(2):
         assert researcher.post(form.action, data=dict(form.form_values())).status_code == 303
     assert [each.id for each, _ in site.services.collections.rated("n")] == ["guid-2"]
+
+
+def test_a_missing_text_column_is_the_next_step_and_each_surface_gives_its_way(
+    researcher, tmp_path
+):
+    page = post(researcher, "/preview", TABLE)
+    assert page.status_code == 200 and "Next, choose the column that holds the text" in page.text
+    assert "Absatz" in fromstring(page.text).find_class("next-step")[0].text_content()
+    assert "choose it as Text under Columns" in page.text
+    assert not any(each in page.text for each in ("--column", "0 stories", "Files not read"))
+    page = post(researcher, "", TABLE, ("f.xml", feed([1]))).text
+    assert "Files not read" in page and "--column" not in page
+    assert "upload the file again, and choose it as Text in the preview" in page
+    (table := tmp_path / TABLE[0]).write_bytes(TABLE[1])
+    said = readon("import", table, "--out", tmp_path / "out.jsonl").stderr
+    assert "use --column text=NAME" in said and "preview" not in said

@@ -1,6 +1,6 @@
 """Which column or JSON field holds what: as the researcher says, and as the import took it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from readon.errors import InputError, quoted
@@ -119,4 +119,12 @@ def some(items: Sequence[str], most: int = _LISTED) -> str:
 
 
 def how_to_name(role: str) -> str:
-    return f"use --column {role}=NAME, or choose it in the page’s preview"
+    """The command's way. A page puts its own in its place, with `with_own_advice`."""
+    return f"use --column {role}=NAME"
+
+
+def with_own_advice(message: str, advice: Callable[[str], str]) -> str:
+    """`advice` says how to name the column for a role."""
+    for role in ROLES.values():
+        message = message.replace(how_to_name(role), advice(role))
+    return message

@@ -14,7 +14,12 @@ from pydantic import BaseModel
 
 from readon.content.hints import USUAL_CLICKBAIT, Hints
 from readon.content.importing.output import table_bytes
-from readon.content.importing.roles import ColumnChoice, chosen_columns
+from readon.content.importing.roles import (
+    ColumnChoice,
+    chosen_columns,
+    how_to_name,
+    with_own_advice,
+)
 from readon.errors import InputError, Unavailable, quoted
 from readon.play.collections.catalogue import collection_name
 from readon.play.collections.import_report import import_report
@@ -135,15 +140,26 @@ def _imported(request: Request, posted: _Upload, store: bool) -> Response:
                 name, harvest.articles, update=form.update, hints=hints, private=private
             )
             report, private = import_report(harvest, addition), collections.is_private(name)
-            return _page(request, "imported", name=name, report=report, private=private)
+            return _page(
+                request,
+                "imported",
+                name=name,
+                report=report,
+                private=private,
+                advised=_advised_afterwards,
+            )
     except InputError as error:
         status, refusal = 422, str(error)
     except Unavailable as error:
         status, refusal = 503, f"{error}; try again in a moment"
+    failed = harvest.failed if harvest else []
+    undecided = [each for each in failed if how_to_name("text") in each.reason]
     page = _page(
         request,
         "preview",
-        422 if harvest and not harvest.found else status,
+        422 if harvest and not harvest.found and (store or not undecided) else status,
+        undecided=undecided,
+        advised=_advised_in_preview,
         form=form,
         was_confirmed=store,
         refusal=refusal,
@@ -155,6 +171,15 @@ def _imported(request: Request, posted: _Upload, store: bool) -> Response:
     if status == 503:
         page.headers["Retry-After"] = "5"
     return page
+
+
+def _advised_in_preview(message: str) -> str:
+    return with_own_advice(message, lambda role: f"choose it as {role.capitalize()} under Columns")
+
+
+def _advised_afterwards(message: str) -> str:
+    again = "upload the file again, and choose it as {} in the preview"
+    return with_own_advice(message, lambda role: again.format(role.capitalize()))
 
 
 def _chosen(typed: list[str]) -> tuple[dict[str, str], InputError | None]:
