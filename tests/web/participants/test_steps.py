@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.studies import SLUG, stored
-from tests.support.study_visitor import HOME, PROLIFIC
+from tests.support.studies import SLUG, open_study, stored, study_toml
+from tests.support.study_visitor import HOME, PROLIFIC, Visitor
 
 
 def test_a_failed_write_is_an_error_on_screen_and_gives_no_code(launch, db):
@@ -72,3 +72,17 @@ def test_without_a_cookie_the_page_says_how_to_get_back(launch):
     ann = launch().get(f"{HOME}/step")
     assert (ann.page.status_code, "resume link" in ann.text) == (404, True)
     assert "/boards" not in ann.text
+
+
+@pytest.mark.parametrize(
+    ("bounds", "shown"),
+    [
+        ("min = 0, max = 1.125", "From 0 to 1.1250"),
+        ("min = 0", "At least 0"),
+        ("max = 9", "At most 9"),
+    ],
+)
+def test_a_number_question_shows_its_range_beforehand(client, bounds, shown):
+    source = study_toml().replace("min = 18, max = 120", bounds)
+    open_study(client.app.state.services, client.app.state.studies, source)
+    assert Visitor(client).join().carry_on("before").find('range">(.*?)</span></label>') == shown

@@ -243,6 +243,15 @@ class NumberQuestion(StudyQuestion):
         if self.min is not None and self.max is not None and self.min > self.max:
             raise FileMistake("min", f"must not be above max, which is {self.max:g}")
 
+    @property
+    def bounds(self) -> tuple[str | None, str | None]:
+        """The least and the most, written so that they would be accepted as typed."""
+        least, most = (
+            None if bound is None else unambiguous(f"{bound:.15g}")
+            for bound in (self.min, self.max)
+        )
+        return least, most
+
     def _as_typed(self, answer: str) -> str:
         """In a study file a point is always the decimal mark, as it is in TOML."""
         try:
