@@ -76,3 +76,22 @@ def test_a_preview_does_not_end_on_everything_being_saved(launch, client):
     key = client.app.state.studies.get("small").study.preview_key
     assert "Your answers were not saved" in ann.join(f"?preview={key}").carry_on().text
     assert "everything is saved" not in ann.text
+
+
+def test_one_press_makes_way_while_another_person_s_tab_goes_on(launch, db):
+    ann = launch().join("?platform=lab&id=P05").carry_on("debrief")
+    bob = ann.new_tab().join("?platform=lab&id=P06").carry_on("game")
+    assert ann.submit().kind == "finished"
+    assert ann.submit().kind == "consent"
+    assert bob.move().kind == "game" and bob.page.status_code == 200
+    assert bob.get(f"{HOME}?platform=lab&id=P06").kind == "game"  # The latest once more.
+    assert ann.submit(agree="yes").kind == "instructions"
+    assert bob.move().page.status_code == 200
+    assert stored(db, "SELECT count(*) FROM participant") == [(3,)]
+
+
+def test_making_way_leaves_the_last_page_of_another_person_open(launch):
+    ann = launch().join("?platform=lab&id=P05").carry_on("debrief")
+    bob = ann.new_tab().join("?platform=lab&id=P06").carry_on()
+    assert ann.submit().submit().kind == "consent"
+    assert bob.get(str(bob.page.url)).kind == "finished"

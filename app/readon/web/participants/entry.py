@@ -154,6 +154,8 @@ def _ask_who(request: Request, entry: Arrival, status: int) -> Response | None:
     place = visit.find_place(request, request.cookies.get(visit.COOKIE, ""))
     if place is None or place.person.kind != entry.kind:
         return None
+    if visit.NEXT in request.query_params and place.person.identity_hash:
+        return None  # They have said that they are new, and the other has a link of their own.
     return render(
         request,
         "study/who.html",

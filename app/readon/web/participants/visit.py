@@ -125,10 +125,14 @@ def enter(request: Request, token: str, *, named: bool = True) -> Response:
 
 
 def forget(request: Request, response: Response, code: str) -> None:
-    """Nobody at this browser can open that person's pages again, but by the resume link."""
+    """Nobody at this browser can open that person's pages again, but by the resume link.
+
+    Others keep their open tabs, but none stays the latest, whom a link without an id would offer.
+    """
     places = {t: place for t, place in held_places(request).items() if place.person.code != code}
     latest = request.cookies.get(COOKIE, "")
-    _hold(request, response, latest if latest in places else "", _unfinished(places, but=latest))
+    others = _unfinished(places, but=latest)
+    _hold(request, response, "", [latest, *others] if latest in places else others)
 
 
 def _unfinished(places: Mapping[str, Whereabouts], but: str) -> list[str]:
