@@ -12,8 +12,8 @@ from readon.studies.flow import Flow
 from readon.studies.registry import Studies
 from tests.browser.player import DESKTOP, PHONE
 from tests.browser.test_accessibility import problems
-from tests.support.research import PASSWORD, prolific
-from tests.support.studies import SMALL_STUDY, take_part
+from tests.support.research import PASSWORD, STUDY, prolific
+from tests.support.studies import SMALL_STUDY, open_study, take_part
 
 
 @pytest.mark.parametrize(("scheme", "viewport"), [("light", PHONE), ("dark", DESKTOP)])
@@ -71,7 +71,7 @@ def test_from_the_set_up_link_to_a_download(new_player, server, tmp_path, scheme
 
     go("Purge all", "Purge 1 platform id")
     page.go_back()
-    go("Replay or erase", "Participants")
+    go("List of participants", "Participants")
     go(re.compile("^p[0-9a-f]+$"), "Participant p")
     go("Replay round 1 of 2", "move by move")
     page.go_back()
@@ -79,3 +79,27 @@ def test_from_the_set_up_link_to_a_download(new_player, server, tmp_path, scheme
     go("Erase for good", "Deleted 1 participant", "button")
     go("Studies", "Studies")
     go("Log out", "Log in", "button")
+
+
+def test_the_figures_that_matter_are_on_a_narrow_screen(new_player, server, tmp_path):
+    def take_a_part():
+        with closing(Services(Settings(db=str(server.db)))) as services:
+            flow = open_study(services, Studies(services))
+            take_part(services, flow, prolific("a1"))
+            take_part(services, flow, prolific("a2"), until="debrief")
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(take_a_part).result()
+    page = new_player(server, viewport={"width": 360, "height": 740}).page
+    page.request.get("/s/small?STUDY_ID=1")
+    setup = re.search(r"http\S+/setup/\w+", server.log.read_text())[0]
+    page.request.post(setup, form={"password": PASSWORD, "again": PASSWORD})
+    beyond = "all => all.filter(each => each.getBoundingClientRect().right > 360).length"
+    for name, cells in (("", "#funnel td"), ("/participants", "main td")):
+        page.goto(f"{STUDY}{name}")
+        assert page.locator(cells).count() >= 14
+        assert page.locator(cells).evaluate_all(beyond) == 0
+        page.screenshot(path=tmp_path / f"narrow-{name[1:]}.png", full_page=True)
+        page.set_viewport_size(DESKTOP)
+        page.screenshot(path=tmp_path / f"wide-{name[1:]}.png")
+        page.set_viewport_size({"width": 360, "height": 740})

@@ -14,6 +14,7 @@ from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, Partici
 from readon.store.studies.monitor import Tally, list_participants, rounds_of, tallies
 from readon.store.studies.refusals import MAX_COUNTED_REFUSALS, refusals_of
 from readon.store.tables import Participant, StudyRound
+from readon.studies.flow.pay import bonus_owed, is_debrief, stopped_at_debrief
 from readon.studies.flow.steps import CAUSES
 from readon.studies.registry import Studies, StudyInfo
 
@@ -43,6 +44,7 @@ class Funnel:
     current: bool
     target_per_group: int | None
     groups: dict[str, Counts]
+    abandoned_at_debrief: int  # They are owed their pay.
 
     @property
     def total(self) -> Counts:
@@ -70,11 +72,14 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
         }
         target = design.target_per_group if (kind, version_id) == main else None
         current = version_id == info.version.id
-        found.append(
-            Funnel(
-                kind, version.number, version.hash, version.materials_hash, current, target, groups
-            )
+        owed = sum(
+            each.count
+            for each in sample
+            if each.status is ParticipantStatus.ABANDONED
+            and is_debrief(design, each.group_key, each.order_index, each.step)
         )
+        hashes = version.hash, version.materials_hash
+        found.append(Funnel(kind, version.number, *hashes, current, target, groups, owed))
     return found
 
 
@@ -132,6 +137,31 @@ def find_participant(
     if not found:
         raise NotFound(f"The study {info.study.slug} has no participant {quoted(name)}.")
     return (by_code or found)[0]
+
+
+@dataclass(frozen=True)
+class Earnings:
+    bonus: str | None
+    currency: str
+    stopped_at_debrief: bool
+
+
+def earnings_of(
+    database: Database, studies: Studies, slug: str, people: Sequence[Participant]
+) -> dict[str, Earnings]:
+    """By their code, each under the version that they took part in."""
+    versions = {person.version_id for person in people}
+    designs = {each: studies.get(slug, each).design for each in versions}
+    found = {}
+    with database.read_connection() as connection:
+        for person in people:
+            design = designs[person.version_id]
+            found[person.code] = Earnings(
+                bonus_owed(connection, design, person),
+                design.payment.currency,
+                stopped_at_debrief(design, person),
+            )
+    return found
 
 
 def searchable(name: str) -> str:

@@ -127,3 +127,17 @@ def test_a_report_that_cannot_be_written_is_named(folder):
     (folder / "results").touch()
     with pytest.raises(InputError, match=r"cannot write to .*results"):
         reported(folder)
+
+
+def test_the_report_gives_the_materials_hash_and_calls_dropouts_as_the_pages_do(folder):
+    assert "Materials hash" not in reported(folder)[1]
+    design = folder / "materials/design.json"
+    hashed = f'"materials_hash": "{"ab" * 32}"'
+    design.write_text(design.read_text("utf-8").replace('"materials_hash": null', hashed), "utf-8")
+    rewrite(
+        table_file(folder, "participants"),
+        lambda rows: [row | {"status": "abandoned"} if row is rows[1] else row for row in rows],
+    )
+    page = reported(folder)[1]
+    assert f"<dt>Materials hash</dt><dd><code>{'ab' * 32}</code>" in page
+    assert re.search(r"\d dropped out", page) and "abandoned" not in page

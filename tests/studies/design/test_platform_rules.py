@@ -38,6 +38,8 @@ def sona(address):
         (sona(f"{SCHOOL}/exp_info.aspx{QUERY}"), "is not SONA’s client-side"),
         (f'{sona(CREDIT)}refused_url = "{CREDIT}"', "do not consent"),
         (f'payment.bonus = "1"\npayment.bonus_cap = 1\n{sona(CREDIT)}', "pays no bonus"),
+        (f"{PAID}[platforms.lab]", "from Prolific who drops the query from their link can"),
+        (f"{sona(CREDIT)}[platforms.lab]\nrequire_id = true", "and makes up an id"),
     ],
 )
 def test_what_a_platform_would_not_take_gets_one_warning(rest, warning):
@@ -45,7 +47,16 @@ def test_what_a_platform_would_not_take_gets_one_warning(rest, warning):
     assert warning in given
 
 
-@pytest.mark.parametrize("rest", [PAID, sona(CREDIT), f'{ONE_TRY}payment.currency = "EUR"'])
+@pytest.mark.parametrize(
+    "rest",
+    [
+        PAID,
+        f"{PAID}[platforms.lab]\nrequire_key = true",
+        "[platforms.lab]",
+        sona(CREDIT),
+        f'{ONE_TRY}payment.currency = "EUR"',
+    ],
+)
 def test_a_platforms_rules_apply_only_where_it_is_named_and_broken(rest):
     assert [*platform_warnings(design_with(rest), minutes=10)] == []
 

@@ -5,7 +5,7 @@ import pytest
 from readon.studies.erasure import purge_platform_ids
 from readon.studies.export import bonus_lines, export_study
 from tests.support.exports import rows_in, table_file
-from tests.support.studies import SLUG
+from tests.support.studies import SLUG, stored
 from tests.support.study_visitor import HOME
 
 PID = "5f3a9c0011" + "0" * 14
@@ -43,3 +43,15 @@ def test_after_a_purge_there_is_no_button_for_sona(client, launch):
     purge_platform_ids(visitor.services.database, client.app.state.studies.get(SLUG).study)
     visitor.get(f"{HOME}/step")
     assert "survey_code" not in visitor.text and "cannot grant credit" in visitor.text
+
+
+@pytest.mark.parametrize(("study", "ending"), [("open", "finished"), ("closed", "abandoned")])
+def test_whoever_lapses_at_the_debrief_gets_their_code(client, launch, db, study, ending):
+    visitor = launch().join(f"?PROLIFIC_PID={PID}").carry_on("debrief")
+    stored(db, "UPDATE participant SET status = 'abandoned'")
+    client.app.state.studies.set_status(SLUG, study)
+    assert "you keep any payment" in visitor.new_tab().get(f"{HOME}/step").text
+    assert visitor.submit().kind == ending and "Carry on" not in visitor.text
+    assert visitor.find('id="code">(.*?)<') == "DONE1"
+    bonus = visitor.find('id="bonus">(.*?) GBP')
+    assert bonus_lines(visitor.services.database, SLUG) == [f"{PID},{bonus}"]

@@ -42,7 +42,6 @@ class Somebody:
     seen_ms: int
     ending: str | None = None
     saw_debrief: bool = False
-    earned: bool = False
     answered: bool = False
 
     @property
@@ -79,7 +78,6 @@ class World:
         self.come_back(person)
         if person.ending != "withdrawn":
             tab = person.tabs[0]
-            person.earned = person.saw_debrief
             assert tab.get(tab.find('href="([^"]*)">Withdraw')).submit().kind == "withdrawn"
             person.ending = "withdrawn"
 
@@ -100,7 +98,7 @@ class World:
             person.answered |= kind == "before"
         person.saw_debrief |= tab.kind == "debrief"
         if tab.kind == "finished":
-            person.ending, person.earned = "finished", True
+            person.ending = "finished"
         return None
 
     def progress(self, person):
@@ -154,7 +152,7 @@ def assert_agreement(site, people, out):
     assert moves
     assert all(int(m["decision_ms"]) == 1_000 + by_code[m["participant"]].number for m in moves)
 
-    earners = {code for code, person in by_code.items() if person.earned}
+    earners = {code for code, person in by_code.items() if person.saw_debrief}
     assert {row["participant"] for row in rows if row["bonus"]} == earners
     owed = [f"{by_code[code].id},1.00" for code in earners if "PROLIFIC" in by_code[code].link]
     assert sorted(bonus_lines(database, SLUG)) == sorted(owed)

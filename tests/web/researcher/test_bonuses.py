@@ -6,9 +6,11 @@ import re
 
 import pytest
 
+from readon.studies.export import export_study
 from readon.studies.flow import Arrival
 from tests.support.cli import readon
 from tests.support.databases import sql
+from tests.support.exports import rows_in, table_file
 from tests.support.research import STUDY
 from tests.support.studies import SLUG, open_study, study_toml
 
@@ -48,7 +50,7 @@ def test_the_page_has_a_list_for_each_prolific_study_and_names_doubtful_ids(
     owe(site, [(pid(5), FIRST), (pid(6), SECOND)], "pilot")
     assert offered(researcher) == [*mixed, listed(pid(5)), listed(pid(6))]
     page = researcher.get(STUDY).text
-    assert "<code>test3</code>" in page and "2 bonuses, 2.50 in all" in page
+    assert "<code>test3</code>" in page and "2 bonuses, 2.50 GBP in all" in page
     assert researcher.get(f"{STUDY}/bonuses?list=none").status_code == 404
 
 
@@ -66,7 +68,7 @@ def test_the_command_writes_the_same_lists(site, mixed, tmp_path):
     said = readon(*command, db=site.db).stdout
     names = ["pay.txt", f"pay-{SECOND}-1.txt", "pay-_none-1.txt", "pay-doubtful.txt"]
     assert [(tmp_path / name).read_text() for name in names] == mixed
-    assert f"STUDY_ID {FIRST}, 2 to pay, 2.50 in all" in said and ": test3." in said
+    assert f"STUDY_ID {FIRST}, 2 to pay, 2.50 GBP in all" in said and ": test3." in said
     report = json.loads(readon(*command, "--json", db=site.db).stdout)
     assert report["private_files"] == [str(tmp_path / name) for name in names]
     assert report["bonus_lists"][-1]["doubtful_ids"] == ["test3"]
@@ -81,3 +83,27 @@ def test_a_list_has_at_most_200_people_under_the_studys_own_parameter(site, rese
     ids = [pid(number) for number in range(202)]
     owe(site, [*((each, FIRST) for each in ids[:201]), (ids[201], SECOND)], parameter="wave")
     assert offered(researcher) == [listed(*ids[:200]), listed(ids[200]), listed(ids[201])]
+
+
+def test_whoever_stops_at_the_debrief_is_owed_their_bonus_in_every_view(site, researcher, tmp_path):
+    token = site.take_part(Arrival("real", "prolific", pid(1)), until="debrief")
+    site.take_part(Arrival("real", "prolific", pid(2)), until="after")
+    site.now_ms += 3_600_000
+    export_study(site.services.database, SLUG, tmp_path / "out", now_ms=site.now_ms)
+    rows = rows_in(table_file(tmp_path / "out", "participants").read_bytes())
+    by_code = {row["participant"]: row for row in rows}
+    own = by_code.pop(site.code(token))
+    bonus = f"{float(own['total_score']) / 100:.2f}"
+    assert (own["status"], own["bonus"]) == ("abandoned", bonus) and float(bonus) > 0
+    assert [row["bonus"] for row in by_code.values()] == [""]
+    assert offered(researcher) == [f"{pid(1)},{bonus}\n"]
+    assert [row["bonus"] for row in rows_in(researcher.get(f"{STUDY}/key").content)] == [bonus, ""]
+    for address in ("participants", f"participants/{site.code(token)}"):
+        page = researcher.get(f"{STUDY}/{address}").text
+        assert page.count(">reached the debrief<") == page.count(f"{bonus} GBP") == 1
+        assert ">dropped out<" in page and ">abandoned<" not in page
+    page = researcher.get(STUDY).text
+    assert "1 had reached the debrief" in page and "after the last question" not in page
+    assert "Whoever has reached the debrief has done the work" in page
+    assert "“dropped out” for abandoned" in (tmp_path / "out/codebook.csv").read_text("utf-8")
+    assert str(site.flow.withdraw(token).bonus) == bonus

@@ -207,3 +207,9 @@ def test_a_cancelled_download_lets_go_of_the_database(site, researcher):
     with pytest.raises(ClientDisconnect):
         asyncio.run(response(request.scope, None, hang_up))
     assert not log_is_held()
+
+
+def test_the_page_warns_of_a_lab_link_that_recruits_could_guess(site, researcher):
+    assert "The lab link needs no key" in researcher.get(STUDY).text
+    site.studies.create(site.studies.get(SLUG).source + "require_key = true")
+    assert "needs no key" not in researcher.get(STUDY).text

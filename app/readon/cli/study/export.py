@@ -101,7 +101,7 @@ def _about(bonuses: "BonusList") -> str:
     study = f"STUDY_ID {bonuses.prolific_study}" if bonuses.prolific_study else "no STUDY_ID"
     part = f", part {bonuses.part} of {bonuses.parts}" if bonuses.parts > 1 else ""
     whose = "doubtful ids" if bonuses.doubtful else study + part
-    return f"{whose}, {len(bonuses.owed):,} to pay, {bonuses.total} in all"
+    return f"{whose}, {len(bonuses.owed):,} to pay, {bonuses.total_with_currency} in all"
 
 
 def _bonus_warnings(lists: list["BonusList"]) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from sqlalchemy import Connection
 from sqlmodel import Session, col, func, select
 
 from readon.errors import InputError, quoted
@@ -45,6 +46,10 @@ class Snapshot:
         self._coachings: dict[tuple[str | None, str | None], Coaching | None] = {}
         kinds = [kind for kind in KINDS_WITH_DATA if kind.is_recruited or simulated]
         self._chosen = (col(Participant.study_id) == study.id) & col(Participant.kind).in_(kinds)
+
+    @property
+    def connection(self) -> Connection:
+        return self._session.connection()
 
     def versions(self) -> list[StudyVersion]:
         """Oldest first: those that a chosen participant took part in, and the current one."""

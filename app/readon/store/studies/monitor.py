@@ -30,6 +30,8 @@ class Tally:
     version_id: int
     kind: ParticipantKind
     group_key: str
+    order_index: int
+    step: int
     status: ParticipantStatus
     began_playing: bool
     rounds_done: int  # Practice included.
@@ -39,7 +41,7 @@ class Tally:
 def tallies(database: Database, study_id: int, now_ms: int) -> list[Tally]:
     people = (
         select(
-            *_PEOPLE.c["id", "version_id", "kind", "group_key"],
+            *_PEOPLE.c["id", "version_id", "kind", "group_key", "order_index", "step"],
             status_at(now_ms).label("status"),
         )
         .where(_PEOPLE.c.study_id == study_id, _NO_PREVIEW)
@@ -47,7 +49,7 @@ def tallies(database: Database, study_id: int, now_ms: int) -> list[Tally]:
     )
     progress = (
         select(
-            *people.c["version_id", "kind", "group_key", "status"],
+            *people.c["version_id", "kind", "group_key", "order_index", "step", "status"],
             case((func.count(_GAMES.c.id) > 0, True), else_=False).label("began_playing"),
             func.count(_GAMES.c.ended_ms).label("rounds_done"),
         )

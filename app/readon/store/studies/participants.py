@@ -133,15 +133,19 @@ def recall_of(database: Database, game_id: int) -> list[dict[str, Any]]:
         return connection.scalar(query) or []
 
 
-def recalled_by_round(database: Database, participant_id: int) -> Counter[int]:
-    """How many recall questions were answered rightly."""
-    query = select(_ANSWERS.c.round_index).where(
+def main_round_results(
+    connection: Connection, participant_id: int
+) -> list[tuple[float, float, int]]:
+    """Each one's score, its optimum, and how many recall questions were answered rightly."""
+    right = select(_ANSWERS.c.round_index).where(
         _ANSWERS.c.participant_id == participant_id,
         _ANSWERS.c.stage == "recall",
         _ANSWERS.c.correct.is_(True),
     )
-    with database.read_connection() as connection:
-        return Counter(connection.scalars(query))
+    recalled = Counter(connection.scalars(right))
+    main = _PLAYED.where(_ROUNDS.c.practice.is_(False))
+    games = map(PlayedRound._make, connection.execute(main, {"participant_id": participant_id}))
+    return [(game.score or 0, game.optimum or 0, recalled[game.round_index]) for game in games]
 
 
 def old_previews(database: Database, before_ms: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""Warnings where a study file goes against what Prolific or SONA asks for."""
+"""Warnings where a study file goes against what Prolific or SONA asks for, or undercuts them."""
 
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Decimal
@@ -6,7 +6,7 @@ from typing import get_args
 from urllib.parse import parse_qs, urlsplit
 
 from readon.studies.design.payment import Payment
-from readon.studies.design.platforms import Outcome, Prolific, Sona
+from readon.studies.design.platforms import Outcome, Platforms, Prolific, Sona
 from readon.studies.design.questions import Comprehension
 from readon.studies.design.study import Design
 
@@ -29,6 +29,21 @@ def platform_warnings(design: Design, minutes: float) -> Iterator[str]:
                 "SONA grants credit and pays no bonus, but participants are shown one. "
                 "Pay it yourself from the key file, or remove payment.bonus."
             )
+    yield from open_lab_warnings(platforms)
+
+
+def open_lab_warnings(platforms: Platforms) -> Iterator[str]:
+    """Whoever is recruited knows the study's address, and a required id can be made up."""
+    named = [
+        name for name, it in (("Prolific", platforms.prolific), ("SONA", platforms.sona)) if it
+    ]
+    if named and platforms.lab_is_open and not platforms.lab.require_key:
+        how = " and makes up an id" if platforms.lab.require_id else ""
+        yield (
+            f"The lab link needs no key, so anyone from {' or '.join(named)} who drops the query "
+            f"from their link{how} can rehearse the study and take a place. "
+            "Set require_key = true in [platforms.lab], or remove that section."
+        )
 
 
 def _about_prolific_pay(payment: Payment, minutes: float) -> Iterator[str]:

@@ -13,6 +13,7 @@ from readon.store.engine.database import Database
 from readon.store.studies.export import snapshot_of
 from readon.store.studies.kinds import ParticipantKind
 from readon.studies.export.designs import designs_of
+from readon.studies.flow.pay import bonus_owed
 
 MAX_BONUSES_IN_A_LIST = 200  # As Prolific advises.
 _PROLIFIC_ID = re.compile("[0-9a-fA-F]{24}")
@@ -22,6 +23,7 @@ class Owed(NamedTuple):
     platform_id: str
     amount: Decimal
     prolific_study: str  # The link's STUDY_ID, or "" if it had none.
+    currency: str
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,14 @@ class BonusList:
     @property
     def total(self) -> Decimal:
         return sum((each.amount for each in self.owed), Decimal(0))
+
+    @property
+    def total_with_currency(self) -> str:
+        """As "2.50 GBP". Two versions of a study may differ in their currency."""
+        totals: dict[str, Decimal] = {}
+        for each in self.owed:
+            totals[each.currency] = totals.get(each.currency, Decimal(0)) + each.amount
+        return " + ".join(f"{total} {currency}" for currency, total in totals.items())
 
     @property
     def lines(self) -> list[str]:
@@ -77,12 +87,15 @@ def bonus_lines(database: Database, slug: str, *, pilots: bool = False) -> list[
 
 def _owed(database: Database, slug: str, pilots: bool) -> Iterator[Owed]:
     """In the order of finishing, so that a latecomer pushes nobody into the next list."""
+    wanted = ("prolific", ParticipantKind.PILOT if pilots else ParticipantKind.REAL)
     with snapshot_of(database, slug) as snapshot:
         identities, designs = snapshot.identities(), designs_of(snapshot.versions())
-    wanted = ("prolific", ParticipantKind.PILOT if pilots else ParticipantKind.REAL)
-    for person, identity in sorted(identities, key=lambda pair: pair[0].last_seen_ms):
-        amount = Decimal(person.bonus or 0).quantize(Decimal("0.01"))
-        if (person.platform, person.kind) == wanted and amount > 0:
-            prolific = designs[person.version_id].design.platforms.prolific
-            study = identity.parameters.get(prolific.study_parameter, "") if prolific else ""
-            yield Owed(identity.external_id, amount, study)
+        for person, identity in sorted(identities, key=lambda pair: pair[0].last_seen_ms):
+            if (person.platform, person.kind) != wanted:
+                continue
+            design = designs[person.version_id].design
+            earned = bonus_owed(snapshot.connection, design, person)
+            if (amount := Decimal(earned or 0).quantize(Decimal("0.01"))) > 0:
+                prolific = design.platforms.prolific
+                study = identity.parameters.get(prolific.study_parameter, "") if prolific else ""
+                yield Owed(identity.external_id, amount, study, design.payment.currency)

@@ -79,7 +79,8 @@ PARTICIPANTS = (
     *_WHO,
     *_columns("""
 design text Names the design’s file in materials/. It tells apart the drafts of one version.
-status text active, finished, screened_out, abandoned or withdrawn. The withdrawn have only
+status text active, finished, screened_out, abandoned or withdrawn. Pages and the report say
+  “dropped out” for abandoned, and “withdrew” for withdrawn. The withdrawn have only
   their pseudonym, kind, version, design, status, group, over_target and bonus, and no
   rows in other tables.
 """),
@@ -99,7 +100,8 @@ games_finished integer How many main rounds the participant finished.
 total_score number The sum of those rounds’ scores.
 attention_failed integer How many attention checks were answered wrongly.
 checks_failed integer How many answers to comprehension checks were wrong.
-bonus number The bonus earned, also by someone who then withdrew. Empty in a public export.
+bonus number The bonus of whoever reached the debrief, even if they then withdrew or did not press
+  Finish, in the design’s payment.currency. Empty in a public export.
 """),
     *_EFFORT,
     *_FLAGS,

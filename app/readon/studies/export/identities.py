@@ -4,7 +4,9 @@ import json
 
 from readon.store.engine.database import Database
 from readon.store.studies.export import snapshot_of
+from readon.studies.export.designs import designs_of
 from readon.studies.export.sheets import Sheet, text_columns
+from readon.studies.flow.pay import bonus_owed
 
 _KEY_COLUMNS = text_columns(
     "participant", "kind", "status", "platform", "platform_id", "parameters", "bonus"
@@ -16,7 +18,11 @@ def key_file(
 ) -> bytes:
     """A CSV file that ties pseudonyms to platform ids, for those whose ids are still stored."""
     with snapshot_of(database, slug, now_ms=now_ms) as snapshot:
-        identities = snapshot.identities()
+        identities, designs = snapshot.identities(), designs_of(snapshot.versions())
+        owed = {
+            person.id: bonus_owed(snapshot.connection, designs[person.version_id].design, person)
+            for person, _ in identities
+        }
     sheet = Sheet(_KEY_COLUMNS, excel)
     return sheet.header() + sheet.encode(
         {
@@ -26,7 +32,7 @@ def key_file(
             "platform": person.platform,
             "platform_id": identity.external_id,
             "parameters": json.dumps(identity.parameters, ensure_ascii=False),
-            "bonus": person.bonus,
+            "bonus": owed[person.id],
         }
         for person, identity in identities
     )

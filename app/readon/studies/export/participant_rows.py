@@ -14,6 +14,7 @@ from readon.studies.export.columns import TABLES, factor_column
 from readon.studies.export.designs import Versioned
 from readon.studies.export.game_rows import Cells, article_rows, game_row, move_rows
 from readon.studies.export.sheets import Numeral
+from readon.studies.flow.pay import bonus_owed
 from readon.studies.quality import exclusion_reasons, move_flags, summary_flags
 
 
@@ -36,10 +37,10 @@ def rows_of(
     levels = next(group.levels for group in design.groups if group.key == person.group_key)
     row: Cells = who | sample | {"design": versioned.name, "status": person.status}
     row["over_target"] = person.over_target
+    row["bonus"] = bonus_owed(snapshot.connection, design, person)
     row |= {factor_column(factor): level for factor, level in levels.items()}
     tables: dict[str, list[Cells]] = {table: [] for table in TABLES} | {"participants": [row]}
     if person.status == ParticipantStatus.WITHDRAWN:
-        row["bonus"] = person.bonus  # It is still owed.
         return tables
     for played in snapshot.rounds_of(person):
         _add_round(tables, who, played, design, coachings)
@@ -90,7 +91,6 @@ def _enrolment(person: Participant) -> Cells:
         "consent_time": as_datetime(person.consent_ms).isoformat(timespec="milliseconds"),
         "consent_ms": person.consent_ms,
         "ended_ms": person.ended_ms,
-        "bonus": person.bonus,
         "simulated_model": truth.get("model"),
         "simulated_params": None if parameters is None else json.dumps(parameters),
     }

@@ -155,7 +155,7 @@ class Flow:
     def withdraw(self, token: str) -> Step:
         """At any time, also after the end. The export then holds nothing that they did."""
         whereabouts = self._whereabouts(token)
-        bonus = whereabouts.bonus_on_withdrawal()
+        bonus = whereabouts.bonus
         study = Shared.STUDY.lock(whereabouts.info.study.id)
         with self._database.write_connection(study) as transaction:
             stored.withdraw(transaction, whereabouts.person.id, self._clock(), bonus)

@@ -6,10 +6,11 @@ from functools import cached_property
 
 from readon.store.engine.database import Database
 from readon.store.studies.kinds import ParticipantStatus
-from readon.store.studies.participants import PlayedRound, Progress, recalled_by_round
-from readon.studies.design import Round, RoundResult, bonus
+from readon.store.studies.participants import PlayedRound, Progress
+from readon.studies.design import Round
 from readon.studies.design.platforms import Outcome
 from readon.studies.flow.asking import recall_asked
+from readon.studies.flow.pay import bonus_owed, stopped_at_debrief
 from readon.studies.flow.route import Stop, route_of
 from readon.studies.flow.steps import Feedback, Field, Step
 from readon.studies.registry import StudyInfo
@@ -45,11 +46,12 @@ class Whereabouts:
 
     @property
     def has_earned_pay(self) -> bool:
-        """Whoever has reached the debrief has done the work, and withdrawing does not undo that."""
-        return self.stop.kind == "debrief"
+        return self.person.bonus is not None or stopped_at_debrief(self.design, self.person)
 
-    def bonus_on_withdrawal(self) -> str | None:
-        return str(self._bonus()) if self.has_earned_pay else None
+    @cached_property
+    def bonus(self) -> str | None:
+        with self._database.read_connection() as connection:
+            return bonus_owed(connection, self.design, self.person)
 
     @cached_property
     def asked(self) -> list[Field]:
@@ -82,7 +84,7 @@ class Whereabouts:
         """The participant's columns once this stop is done."""
         position = self.person.step + 1
         if self.stop.kind == "debrief":
-            return {"status": ParticipantStatus.FINISHED, "bonus": str(self._bonus())}
+            return {"status": ParticipantStatus.FINISHED, "bonus": self.bonus}
         if self.stop.kind == "check":
             tries_left = self.design.comprehension.tries - self.stop.attempt
             if all_right:
@@ -112,25 +114,15 @@ class Whereabouts:
         rivals = {name: scores[name] for name in names if name in scores}
         return Feedback(game.score or 0, None if level == "score" else game.optimum, rivals)
 
-    def _bonus(self) -> Decimal:
-        recalled = recalled_by_round(self._database, self.person.id)
-        games = (self._played[each.index] for each in self.rounds if not each.practice)
-        results = [
-            RoundResult(game.score or 0, game.optimum or 0, recalled[game.round_index])
-            for game in games
-        ]
-        return bonus(self.design, results)
-
     def _ending(self) -> Step:
-        """The codes come from the stored status, so none is seen before its commit."""
+        """The codes come from the stored status and step, so none is seen before its commit."""
         person, platform = self.person, self.design.platforms.get(self.person.platform)
         step = Step(person.status, person.step)
         if person.status == ParticipantStatus.WITHDRAWN and self._played:
             step = replace(step, text=self.design.debrief)
-        if person.bonus is not None and self.design.payment.bonus:
-            step = replace(step, bonus=Decimal(person.bonus))
-        # A bonus is stored, if only of zero, for everyone who is owed their pay.
-        outcome = "finished" if person.bonus is not None else _OUTCOMES.get(person.status)
+        if self.bonus is not None and self.design.payment.bonus:
+            step = replace(step, bonus=Decimal(self.bonus))
+        outcome = "finished" if self.has_earned_pay else _OUTCOMES.get(person.status)
         if platform is None or outcome is None:
             return step
         code, url = platform.code(outcome), platform.redirect(outcome, person.external_id or "")

@@ -49,6 +49,8 @@ def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_o
     except BadAnswers as bad:
         return _render(request, place, form, bad.problems)
     except Refused as refused:
+        if place.has_earned_pay:
+            return _render(request, place, {}, {}, place_is_gone=True)
         person = place.person
         return turn_away(request, refused, place.design, person.platform, person.external_id)
     return visit.to_step(request, place)
@@ -87,7 +89,11 @@ def withdraw(request: Request, form: Annotated[dict[str, str], Depends(form_of)]
 
 
 def _render(
-    request: Request, place: Whereabouts, typed: Mapping[str, str], problems: Mapping[str, str]
+    request: Request,
+    place: Whereabouts,
+    typed: Mapping[str, str],
+    problems: Mapping[str, str],
+    place_is_gone: bool = False,
 ) -> Response:
     person, links = place.person, visit.own_links(request, place)
     if person.status == ParticipantStatus.WITHDRAWN:
@@ -101,6 +107,8 @@ def _render(
         attempt=place.stop.attempt,
         design=place.design,
         person=person,
+        has_earned_pay=place.has_earned_pay,
+        place_is_gone=place_is_gone,
         typed=typed,
         problems=problems,
         labels=_RIVAL_LABELS,
@@ -116,6 +124,6 @@ def _next_address(request: Request, place: Whereabouts) -> str | None:
     if place.person.platform != "lab" or not kind.is_recruited:
         return None
     if kind == ParticipantKind.PILOT:
-        return f"{visit.home_of(request)}/next?pilot={info.study.pilot_key}"
+        return f"{visit.home_of(request)}/next?pilot={info.study.pilot_key}&{visit.NEXT}=1"
     is_open = info.design.platforms.lab_is_open
     return f"{visit.home_of(request)}/next?{lab_query(info)}&{visit.NEXT}=1" if is_open else None

@@ -12,7 +12,7 @@ from readon.store.studies.monitor import (
     rounds_of,
 )
 from readon.studies.erasure import NOT_SCRUBBED, Erased, erase_participant, purge_platform_ids
-from readon.studies.monitor import find_participant, funnels, replay_round, searchable
+from readon.studies.monitor import earnings_of, find_participant, funnels, replay_round, searchable
 from readon.studies.registry import StudyInfo
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router
@@ -42,7 +42,10 @@ def show_participant(request: Request, slug: str, code: str) -> Response:
     person = find_participant(database, studies(request).get(slug), code, services(request).clock())
     info = studies(request).get(slug, person.version_id)
     rounds, answers = rounds_of(database, person.id), answers_of(database, person.id)
-    return study_page(request, "participant", info, person=person, rounds=rounds, answers=answers)
+    earned = earnings_of(database, studies(request), slug, [person])[person.code]
+    return study_page(
+        request, "participant", info, person=person, rounds=rounds, answers=answers, earned=earned
+    )
 
 
 @router.get("/participants/{code}/rounds/{index}")
@@ -93,6 +96,7 @@ def _list_page(request: Request, slug: str, page: int, name: str) -> Response:
         "participants",
         info,
         people=people[:PAGE_SIZE],
+        earnings=earnings_of(database, studies(request), slug, people),
         has_more=len(people) > PAGE_SIZE,
         page=page,
         name=name,

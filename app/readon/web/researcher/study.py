@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Form, Request, Response
 
+from readon.studies.design.platform_rules import open_lab_warnings
 from readon.studies.export import bonus_lists
 from readon.studies.links import study_links
 from readon.studies.monitor import funnels, overview, refused_links
@@ -33,6 +34,7 @@ def show_study(request: Request, slug: str) -> Response:
         funnels=funnels(services(request), studies(request), info),
         refusals=refused_links(services(request).database, info),
         links=study_links(info, str(request.base_url).rstrip("/")),
+        link_warnings=list(open_lab_warnings(info.design.platforms)),
         is_local=request.url.hostname in _THIS_MACHINE,
         versions=studies(request).versions(info),
         **owed,
