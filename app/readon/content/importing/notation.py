@@ -120,8 +120,8 @@ def _spell_inline(tree: Any) -> list[Loss]:
         elif element.tag == "svg":
             if _draws_words(element):
                 losses += _lost("a drawing within the text", element)
-                _replace(element, _GAP)
-                _join_lone_formula(element)
+                # At the end of a line, the mark would make a sentence of a mere label.
+                _replace(element, _GAP if (element.tail or "").strip() else "")
         elif element.tag == "img":
             if _stands_for_words(element):
                 _replace(element, element.get("alt"))
