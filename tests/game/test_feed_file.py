@@ -58,7 +58,7 @@ def test_an_error_is_one_line_that_names_the_article_and_field(field, value):
     ("data", "message"),
     [
         ("", "empty"),
-        ('{"budget": 4,\n}', "line 2"),
+        ('{"budget":\n4,}', "line 2"),
         ("[]", "must be an object"),
         ('{"articles": [1]}', "budget is missing"),
         ('{"budget": 4, "articles": []}', "articles must be a list"),

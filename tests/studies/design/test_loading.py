@@ -1,5 +1,6 @@
 import hashlib
 import re
+import sys
 from pathlib import Path
 from random import Random
 from typing import get_args
@@ -12,6 +13,7 @@ from readon.studies.design import MAX_STUDY_BYTES, Design, example_toml, load_de
 from tests.support.study_files import design_with, factor, study_file
 
 QUESTION = '[[questionnaires.after]]\nid = "q"\nprompt = "Well?"\n'
+TOML_1_0 = pytest.mark.skipif(sys.version_info >= (3, 15), reason="TOML 1.1 allows it")
 TIME = factor("time", "within", "budget", [5, 10])
 
 
@@ -78,8 +80,15 @@ TIME = factor("time", "within", "budget", [5, 10])
         ("// Who to ask", "not valid TOML", "a comment starts with #"),
         ('contact = "Me" /* who */', "not valid TOML", "a comment starts with #"),
         ('contact = "Me",', "not valid TOML", "remove the trailing comma"),
-        ("base = { budget = 3, }", "not valid TOML", "remove the trailing comma"),
-        ("base = { budget = 3,\n articles = 4 }", "not valid TOML", "on the line where it opens"),
+        pytest.param(
+            "base = { budget = 3, }", "not valid TOML", "remove the trailing comma", marks=TOML_1_0
+        ),
+        pytest.param(
+            "base = { budget = 3,\n articles = 4 }",
+            "not valid TOML",
+            "on the line where it opens",
+            marks=TOML_1_0,
+        ),
         ("payment.base = 1,50", "not valid TOML", "with a decimal point"),
         ('contact: "Me"', "not valid TOML", "in place of the colon"),
         ('contact = "Me”', "not valid TOML", "close the text with a straight quote"),
