@@ -11,6 +11,7 @@ from readon.errors import InputError, NotFound
 from readon.play.clock import Clock, system_clock
 from readon.play.codes import new_code
 from readon.play.players.identity import token_hash
+from readon.play.players.rate_limits import network_of
 from readon.store.engine.database import Database
 from readon.store.studies import researchers as stored
 from readon.store.tables import LoginAttempt, ResearcherToken
@@ -67,7 +68,9 @@ class Researchers:
         """A new session's token, or None for a wrong password."""
         # Counted before it is checked, so that guesses sent together all count.
         # 16 bits of the hash tell addresses apart without identifying one.
-        attempt = LoginAttempt(address_hash=token_hash(address)[:4], at_ms=self._clock())
+        attempt = LoginAttempt(
+            address_hash=token_hash(network_of(address))[:4], at_ms=self._clock()
+        )
         since_ms = attempt.at_ms - ATTEMPT_WINDOW_MS
         oldest_ms = stored.add_attempt(
             self._database, attempt, since_ms, ATTEMPTS_PER_ADDRESS, ATTEMPTS_IN_ALL

@@ -2,6 +2,7 @@ import re
 import unicodedata
 
 import httpx2
+import pytest
 from fastapi.routing import iter_route_contexts
 
 from readon.studies.researchers import (
@@ -9,6 +10,7 @@ from readon.studies.researchers import (
     ATTEMPTS_PER_ADDRESS,
     SESSION_MS,
     SETUP_MS,
+    TooManyAttempts,
 )
 from tests.support.cli import readon
 from tests.support.collections import feed, read
@@ -113,6 +115,14 @@ def test_wrong_passwords_are_throttled(site, researcher):
     site.now_ms += ATTEMPT_WINDOW_MS
     log_in(researcher)
     assert is_in(researcher)
+
+
+def test_an_ipv6_network_is_one_address_and_cannot_lock_others_out(site, researcher):
+    for host in range(ATTEMPTS_PER_ADDRESS):
+        assert site.researchers.log_in("no", f"2001:db8::{host}") is None
+    with pytest.raises(TooManyAttempts):
+        site.researchers.log_in(PASSWORD, "2001:db8::ffff")
+    assert site.researchers.log_in(PASSWORD, "2001:db8:1::1")
 
 
 def test_two_workers_share_one_link_and_a_command_makes_another(db):

@@ -26,7 +26,7 @@ class RateLimit:
         """0 if this one is allowed, and otherwise the seconds until one will be."""
         if not self._count:
             return 0
-        network, now_ms = _network_of(address), self._clock()
+        network, now_ms = network_of(address), self._clock()
         with self._lock:
             debt, then_ms = self._debts.get(network, (0, now_ms))
             debt = max(0, debt - max(0, now_ms - then_ms) * self._count)
@@ -42,7 +42,7 @@ class Limits:
         self.recoveries = RateLimit(settings.recoveries_per_hour, _HOUR_MS, clock)
 
 
-def _network_of(address: str) -> str:
+def network_of(address: str) -> str:
     """One household has a whole IPv6 /64, so that counts as one address."""
     if ":" not in address:
         return address[:64]
