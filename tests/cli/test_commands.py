@@ -7,6 +7,7 @@ import pytest
 
 from readon.game.feed_file import dump_feed
 from tests.support.cli import readon
+from tests.support.databases import migrated
 from tests.support.feeds import WORKED_EXAMPLE
 
 EXAMPLE = json.dumps(dump_feed(WORKED_EXAMPLE))
@@ -49,7 +50,7 @@ def test_generate_repeats_across_processes():
     ids=lambda value: str(value)[:30],
 )
 def test_bad_input_exits_2_with_one_line(db, arguments, stdin, message):
-    done = readon(*arguments, stdin=stdin, db=db)
+    done = readon(*arguments, stdin=stdin, db=migrated(db))
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert message in done.stderr
 

@@ -1,6 +1,7 @@
 import json
 
 from tests.support.cli import readon
+from tests.support.databases import migrated
 from tests.support.study_files import study_file
 
 
@@ -18,6 +19,6 @@ def test_the_example_is_checked_and_nothing_is_stored(tmp_path, db):
 def test_a_mistake_names_the_file_and_the_key(tmp_path, db):
     file = tmp_path / "study.toml"
     file.write_text(study_file('[base]\ncollection = "news"'), encoding="utf-8")
-    done = readon("study", "check", file, db=db)
+    done = readon("study", "check", file, db=migrated(db))
     assert done.returncode == 2 and len(done.stderr.splitlines()) == 1
     assert "study.toml: collection: there is no collection" in done.stderr
