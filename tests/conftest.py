@@ -19,6 +19,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
 pytest_plugins = ["tests.support.databases", "tests.support.quick"]
+collect_ignore = ["firefox"]  # It runs when it is named.
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
