@@ -60,6 +60,10 @@ def _add_games(site, play, ada, bo):
     play.groups.join(bo.token, site.join_code)
     site.member = next(m.code for m in play.groups.view(ada.token, site.group).members if not m.you)
     site.spare_tokens = [play.players.create() for _ in range(8)]
+    play.groups.join(play.players.create("Cy"), site.join_code)
+    site.heir = next(
+        m.code for m in play.groups.view(ada.token, site.group).others if m.code != site.member
+    )
     site.recovery_code = play.accounts.new_recovery_code(bo.token)
 
 

@@ -54,8 +54,8 @@ base = { articles = 2, budget = 1, text = false }
 """
 # These spoil what other routes need, so they come last, and in this order.
 LAST = (
-    *("/groups/{code}/link", "{member}/remove", "/leave", "/withdraw", "/status", "/erase"),
-    *("/purge", "/collections/remove", "/setup/{token}", "/logout"),
+    *("/groups/{code}/link", "{member}/remove", "/owner", "/leave", "/withdraw", "/status"),
+    *("/erase", "/purge", "/collections/remove", "/setup/{token}", "/logout"),
 )
 
 
@@ -130,7 +130,7 @@ def good_values(site, template):
         "again": PASSWORD, "status": "paused", "seq": 0, "name": "Ada", "ids": site.article,
         "source": TINY_STUDY, "files": collections.feed(range(6)),
         "answer1": 0, "answer2": 0, "answer3": 0, "code": site.recovery_code, "games": "merge",
-        "daily_games": "public",
+        "daily_games": "public", "heir": site.heir,
     }  # fmt: skip
     for pattern, more in {
         "/moves|^/games/[^/]*$": {"game_id": site.running},
