@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from readon.game.rules import Rules
 
@@ -50,8 +50,22 @@ class Article:
         return points if time == whole else points + (time - whole) * self.rates[whole]
 
 
+class Skim(NamedTuple):
+    """An article as a skim meets it."""
+
+    points: tuple[Amount, ...]
+    chunks: tuple[str, ...]
+
+
+class _KeepsSkims:
+    """A slot that is no field, so that copies, comparisons and pickles leave it out."""
+
+    __slots__ = ("_skims",)
+    _skims: dict[int, Skim]
+
+
 @dataclass(frozen=True, slots=True, weakref_slot=True)
-class Feed:
+class Feed(_KeepsSkims):
     budget: int
     articles: tuple[Article, ...]
     rules: Rules = field(default_factory=Rules)
@@ -60,11 +74,20 @@ class Feed:
 
     def points(self, position: int, skimming: bool = False) -> tuple[Amount, ...]:
         """What an article's chunks give, in the order that they come."""
-        rates = self.articles[position].rates
-        if not skimming:
-            return rates
-        share = self.rules.skim_share
-        return tuple(rate * share for rate in sorted(rates, reverse=True))
+        return self.skim(position).points if skimming else self.articles[position].rates
+
+    def skim(self, position: int) -> Skim:
+        """Sorted once, since every read of a skim needs it."""
+        if not hasattr(self, "_skims"):
+            object.__setattr__(self, "_skims", {})
+        if position not in self._skims:
+            article, share = self.articles[position], self.rules.skim_share
+            order, paid = article.richest_first, {rate: rate * share for rate in {*article.rates}}
+            self._skims[position] = Skim(
+                tuple([paid[article.rates[at]] for at in order]),
+                tuple([article.chunks[at] for at in order]) if article.chunks else (),
+            )
+        return self._skims[position]
 
     def tiebreak(self, position: int) -> float:
         """Orders equal hints, larger first."""

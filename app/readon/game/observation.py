@@ -1,11 +1,14 @@
 """All that a reader may know. Pages, the API and strategies get this and nothing else."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from readon.game.feed import Amount, Feed, Tell
 from readon.game.moves import Move
 from readon.game.rules import Rules
 from readon.game.state import Place, State, legal_moves
+
+_COPIED_BY_A_GLANCE = 16  # Up to here, a copy costs less than a view.
 
 
 class Hidden(LookupError):
@@ -85,6 +88,37 @@ class Observation(NamedTuple):
 
 
 def observe(state: State) -> Observation:
+    return _observation(state, copy_all=True)
+
+
+def glance(state: State) -> Observation:
+    """`observe` at a cost that does not grow with what has been read, for our own walks of a game.
+
+    The rates and chunks of a long read are views, which hold the unread ones too and are no
+    tuples. So anyone else's code gets `observe`.
+    """
+    return _observation(state, copy_all=False)
+
+
+class _Prefix(Sequence[Any]):
+    """The first `length` items of `whole`, or as many empty texts if there are none."""
+
+    __slots__ = ("_length", "_whole")
+
+    def __init__(self, whole: tuple[object, ...], length: int) -> None:
+        self._whole, self._length = whole, length
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, wanted: int | slice) -> Any:
+        whole, found = self._whole, range(self._length)[wanted]
+        if isinstance(found, int):
+            return whole[found] if whole else ""
+        return tuple([whole[at] for at in found]) if whole else ("",) * len(found)
+
+
+def _observation(state: State, copy_all: bool) -> Observation:
     feed, legal, aside = state.feed, legal_moves(state), state.bookmarks
     hide_points = feed.rules.judge_by_text and bool(legal)
     in_view = state.position < len(feed.articles)
@@ -95,29 +129,36 @@ def observe(state: State) -> Observation:
         score=None if hide_points else state.score,
         articles=len(feed.articles),
         position=(state.waiting or state).position,
-        article=_seen_article(feed, state, hide_points) if in_view else None,
+        article=_seen_article(feed, state, hide_points, copy_all) if in_view else None,
         legal=legal,
-        bookmarks=tuple([_seen_article(feed, place, hide_points) for place in aside])
+        bookmarks=tuple([_seen_article(feed, place, hide_points, copy_all) for place in aside])
         if aside
         else (),
         advice=feed.advice if feed.rules.advice else None,
     )
 
 
-def _seen_article(feed: Feed, place: Place | State, hide_points: bool) -> SeenArticle:
+def _seen_article(
+    feed: Feed, place: Place | State, hide_points: bool, copy_all: bool
+) -> SeenArticle:
     position, paid, rules = place.position, place.chunks_read, feed.rules
     article = feed.articles[position]
-    length, chunks = len(article.rates), article.chunks
-    if place.skimming and chunks:
-        chunks = tuple(map(chunks.__getitem__, article.richest_first))
+    length = len(article.rates)
+    rates: Any
+    chunks: Any
+    rates, chunks = feed.skim(position) if place.skimming else (article.rates, article.chunks)
+    if copy_all or paid <= _COPIED_BY_A_GLANCE:
+        rates, chunks = rates[:paid], chunks[:paid] or ("",) * paid
+    else:
+        rates, chunks = _Prefix(rates, paid), _Prefix(chunks, paid)
     return SeenArticle(
         index=position,
         headline=article.headline,
         hint=article.hint,
         tiebreak=feed.tiebreak(position),
         length=None if rules.hidden_lengths and paid < length else length,
-        rates=None if hide_points else feed.points(position, place.skimming)[:paid],
-        chunks=chunks[:paid] or ("",) * paid,
+        rates=None if hide_points else rates,
+        chunks=chunks,
         section=article.section,
         source=article.source,
         url=article.url,

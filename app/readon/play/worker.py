@@ -2,7 +2,10 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
+import subprocess
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Generator, Iterable
@@ -21,6 +24,13 @@ _streams = threading.BoundedSemaphore(MAX_STREAMS)
 _one_at_a_time = threading.Lock()
 _starting = threading.Lock()
 _stopped = threading.Event()
+_interpreters: set[subprocess.Popen[bytes]] = set()
+_ANSWER_ONE_CALL = """
+import pickle, sys
+sys.path[:] = pickle.load(sys.stdin.buffer)
+work, arguments = pickle.load(sys.stdin.buffer)
+pickle.dump(work(*arguments), sys.stdout.buffer)
+"""
 
 
 def in_worker(work: Callable[..., Answer], *arguments: object) -> Answer:
@@ -39,6 +49,34 @@ def in_worker(work: Callable[..., Answer], *arguments: object) -> Answer:
         raise Unavailable("the worker process was stopped") from error
     finally:
         _one_at_a_time.release()
+
+
+def in_interpreter(work: Callable[..., Answer], *arguments: object) -> Answer:
+    """For work that any program may cause, and that refuses nothing. It waits for no other job.
+
+    Unlike a worker of `multiprocessing`, the process does not run the program's main script again.
+    """
+    call = pickle.dumps(sys.path) + pickle.dumps((work, arguments))
+    with _starting:
+        if _stopped.is_set():
+            raise Unavailable("the server is shutting down")
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _ANSWER_ONE_CALL],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # A traceback could quote someone's text into the log.
+        )
+        _interpreters.add(process)
+    try:
+        lower_priority(process.pid)
+        pickled, _ = process.communicate(call)
+    finally:
+        with _starting:
+            _interpreters.remove(process)
+    if process.returncode:
+        raise Unavailable(f"the worker process was stopped, with status {process.returncode}")
+    answer: Answer = pickle.loads(pickled)
+    return answer
 
 
 def streamed_from_worker(
@@ -107,3 +145,5 @@ def stop_workers() -> None:
         _stopped.set()
         for process in multiprocessing.active_children():
             process.terminate()
+        for interpreter in _interpreters:
+            interpreter.kill()

@@ -33,7 +33,10 @@ def optimum(feed: Feed) -> Optimum:
     read = [article.gain(time) for article, time in zip(feed.articles, steps, strict=True)]
     points = read
     if feed.rules.skimming:
-        skims = [sum(feed.points(at, skimming=True)[:time]) for at, time in enumerate(steps)]
+        skims = [
+            feed.rules.skim_share * sum(sorted(article.rates, reverse=True)[:time])
+            for article, time in zip(feed.articles, steps, strict=True)
+        ]
         points = [skim if skim > plain else plain for skim, plain in zip(skims, read, strict=True)]
     skimmed = tuple(best > plain for best, plain in zip(points, read, strict=True))
     moves = tuple(moves_of(feed, steps, skimmed))

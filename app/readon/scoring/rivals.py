@@ -7,6 +7,7 @@ from random import Random
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.numbers import plain
+from readon.game.observation import glance
 from readon.game.plans import reading_along
 from readon.game.presets import PRESETS, tuned_g
 from readon.game.rules import Rules
@@ -87,7 +88,7 @@ def _threshold(feed: Feed, g: Fraction, name: str, label: str, explanation: str)
 
 
 def played_rival(feed: Feed, reader: Reader, name: str, label: str, explanation: str) -> Rival:
-    times, points, _ = reading_along(feed, (state for _, state in turns_of(feed, reader)))
+    times, points, _ = reading_along(feed, (state for _, state in turns_of(feed, reader, glance)))
     return Rival(
         name,
         label,

@@ -22,6 +22,7 @@ _GUESS = 0.75
 _GUESS_WEIGHT = 8.0
 _HINT_BLUR = 0.25  # A hint that was seen stands for those within about this proportion of it.
 _HINTS_CONSULTED = 24
+_YIELDS_SET_ASIDE_AT = 1_024  # Inserting into one sorted list would cost more with each chunk read.
 # Tuned on standard feeds with seeds of their own.
 _OPENING_CAUTION = 0.96
 _SUPPLY_MARGIN = 1.1
@@ -33,13 +34,17 @@ class Forecast:
     def __init__(self) -> None:
         self._first_total, self._first_count = _GUESS * _GUESS_WEIGHT, _GUESS_WEIGHT
         self._weight = self._x = self._y = self._xx = self._xy = 0.0
-        self.yields = [_GUESS]  # Sorted.
+        self.yields = [_GUESS]  # The latest. Sorted, as are the earlier ones.
+        self.earlier_yields: list[float] = []
         for last in (0.0, 1.0):
             self._fit(last, _GUESS * last, _GUESS_WEIGHT)
 
     def learn(self, hint: float, rates: Sequence[Amount | float]) -> None:
+        """The last two rates are enough."""
         found = float(rates[-1] / hint)
         insort(self.yields, found)
+        if len(self.yields) == _YIELDS_SET_ASIDE_AT:
+            self.earlier_yields, self.yields = sorted(self.earlier_yields + self.yields), []
         if len(rates) == 1:
             self._first_total += found
             self._first_count += 1
@@ -87,8 +92,9 @@ class Adaptive(Strategy):
         """What the article's yields are measured against."""
         return article.hint
 
-    def _rates(self, article: SeenArticle) -> Sequence[Amount | float]:
-        return article.rates or ()
+    def _rates(self, article: SeenArticle, start: int = -2) -> Sequence[Amount | float]:
+        """From `start` on: going through all of them at each move would make a long read slow."""
+        return (article.rates or ())[start:]
 
     def _offer(self, article: SeenArticle) -> float:
         """The predicted rate of the next chunk."""
@@ -109,14 +115,17 @@ class Adaptive(Strategy):
         """How many chunks that promise more than `offer` an average later article holds."""
         base, slope = self.forecast.line()
         yields, length = self.forecast.yields, self.lengths.mean
-        rival_hint, known = offer / (self.forecast.first() * _OPENING_CAUTION), len(yields)
+        earlier = self.forecast.earlier_yields
+        rival_hint = offer / (self.forecast.first() * _OPENING_CAUTION)
+        known = len(yields) + len(earlier)
         hints = self._hints_to_come()
         total, chunks, last = 0.0, 0.0, None
         for hint in hints:
             if hint != last:  # They are sorted, and most repeat.
                 opens = (1 + tanh(log(hint / rival_hint) / _HINT_BLUR)) / 2
                 needed = (offer / (hint if hint > rival_hint else rival_hint) - base) / slope
-                stays = 1 - bisect_right(yields, needed) / known
+                poorer = bisect_right(earlier, needed) if earlier else 0
+                stays = 1 - (poorer + bisect_right(yields, needed)) / known
                 chunks = opens * (length if stays == 1 else (1 - stays**length) / (1 - stays))
                 last = hint
             total += chunks

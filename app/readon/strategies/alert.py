@@ -25,6 +25,7 @@ class Alert(Adaptive):
         self._rules: dict[str, object] = {}
         self._sources, self._sections = Cue(_SOURCE_SCEPTICISM), Cue(_SECTION_SCEPTICISM)
         self._top_hint = 0
+        self._searched: dict[int, int | None] = {}  # Chunks, by article. None once its hint is met.
 
     def _learn(self, seen: Observation) -> None:
         if not self._hints:
@@ -46,9 +47,8 @@ class Alert(Adaptive):
 
     def _offer(self, article: SeenArticle) -> float:
         offer = super()._offer(article)
-        met = [round(rate) for rate in self._rates(article)] if "noisy_hints" in self._rules else []
-        if met and article.hint not in met:  # The hinted chunk is still to come.
-            unread = max(1, (article.length or self.lengths.mean) - len(met))
+        if "noisy_hints" in self._rules and article.rates and self._awaits_hinted_chunk(article):
+            unread = max(1, (article.length or self.lengths.mean) - len(article.rates))
             offer += (article.hint - offer) / unread
         if "tells" in self._rules:
             offer *= _TELL_FACTORS[article.tell]
@@ -59,6 +59,12 @@ class Alert(Adaptive):
             if "sections" in self._rules:
                 offer *= self._sections.factor(article.section, usual)
         return offer
+
+    def _awaits_hinted_chunk(self, article: SeenArticle) -> bool:
+        searched = self._searched.get(article.index, 0)
+        met = searched is None or article.hint in map(round, self._rates(article, searched))
+        self._searched[article.index] = None if met else len(article.chunks)
+        return not met
 
     def _hints_to_come(self) -> Sequence[float]:
         hints, order = super()._hints_to_come(), self._rules.get("sections")

@@ -1,7 +1,7 @@
 """What a strategy is, and how one plays a game."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from random import Random
 from typing import NamedTuple, Protocol
@@ -44,12 +44,14 @@ def play_through(feed: Feed, reader: Reader) -> Playthrough:
     return Playthrough(state.score, tuple(moves))
 
 
-def turns_of(feed: Feed, reader: Reader) -> Iterator[tuple[Action, State]]:
+def turns_of(
+    feed: Feed, reader: Reader, look: Callable[[State], Observation] = observe
+) -> Iterator[tuple[Action, State]]:
     """Each of the reader's moves, with the state that it leads to."""
     state, name = start(feed), type(reader).__name__
     progress, idle = None, 0
     while not state.over:
-        seen = observe(state)
+        seen = look(state)
         idle = idle + 1 if (seen.position, seen.time_left) == progress else 0
         progress = seen.position, seen.time_left
         if idle == MAX_IDLE_MOVES:

@@ -61,8 +61,8 @@ class Surfer(Alert):
         unread = (seen.current.length or self.lengths.mean) - depth
         return bool(self._skim_share * (1 + _SORTING_GAIN * unread) > 1)
 
-    def _rates(self, article: SeenArticle) -> Sequence[Amount | float]:
-        rates = super()._rates(article)
+    def _rates(self, article: SeenArticle, start: int = -2) -> Sequence[Amount | float]:
+        rates = super()._rates(article, start)
         return [rate / self._skim_share for rate in rates] if article.skimming else rates
 
     def _offer(self, article: SeenArticle) -> float:

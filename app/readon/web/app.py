@@ -1,11 +1,13 @@
 """Assembles the web application."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI, Request
 
+from readon.errors import Unavailable
 from readon.play.clock import Clock, system_clock
 from readon.play.services import Services
 from readon.play.worker import stop_workers
@@ -32,6 +34,7 @@ from readon.web.server.static_files import CachedFiles
 from readon.web.server.tuning import tune_process
 from readon.web.views.rendering import STATIC_DIR
 
+HEALTH_WAIT_S = 6  # Longer than a write waits for a lock, so that the answer names the lock.
 _health = site_router(policy=Policy(lane=None), tags=["operations"])
 
 
@@ -47,7 +50,11 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
         app.state.sendings = Sendings(app.state.services, token_cookies)
         pacer = app.state.services.pacer
         try:
-            with on_exit_signal(pacer.stop), on_exit_signal(stop_workers):
+            with (
+                on_exit_signal(pacer.stop),
+                on_exit_signal(stop_workers),
+                on_exit_signal(app.state.lanes.large.close),
+            ):
                 yield
         finally:
             await pacer.close()
@@ -93,7 +100,15 @@ def create_served_app() -> FastAPI:
 
 
 @_health.get("/healthz")
-def check_health(request: Request) -> dict[str, str]:
-    """200 when the database answers."""
-    services(request).database.check()
+async def check_health(request: Request) -> dict[str, str]:
+    """200 when moves can be served."""
+    play = services(request)
+    if request.app.state.lanes.moves.is_full:
+        raise Unavailable("the queue of moves is full")
+    try:
+        async with asyncio.timeout(HEALTH_WAIT_S):
+            await asyncio.to_thread(play.database.check)  # In the threads that moves use.
+            await play.moves.check()
+    except TimeoutError:
+        raise Unavailable(f"a move would wait for over {HEALTH_WAIT_S} s") from None
     return {"status": "ok"}

@@ -1,10 +1,11 @@
 """Two games on one feed, laid side by side, story by story."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from readon.game.moves import Move, Resume
 from readon.game.numbers import plain
 from readon.game.state import start, step
+from readon.play.games.score_cache import kept_if_large
 from readon.play.games.stored_games import moves_in
 from readon.scoring.review import Review, review_game
 from readon.store.games.records import GameRecord
@@ -44,7 +45,7 @@ class GameComparison:
 
 
 def compare_games(yours: GameRecord, theirs: GameRecord, their_name: str) -> GameComparison:
-    you, them = _side(yours, "You"), _side(theirs, their_name)
+    you, them = _side(yours), replace(_side(theirs), name=their_name)
     stories, lead = [], 0.0
     for position, article in enumerate(yours.feed.articles):
         lead = round(lead + you.points(position) - them.points(position), 6)
@@ -53,7 +54,8 @@ def compare_games(yours: GameRecord, theirs: GameRecord, their_name: str) -> Gam
     return GameComparison(you, them, tuple(stories))
 
 
-def _side(record: GameRecord, name: str) -> Side:
+@kept_if_large
+def _side(record: GameRecord) -> Side:
     moves, state = moves_in(record), start(record.feed)
     review = review_game(record.feed, moves, record.coaching)
     made: list[list[MadeMove]] = [[] for _ in record.feed.articles]
@@ -68,4 +70,4 @@ def _side(record: GameRecord, name: str) -> Side:
                     review.moves[seq].regret if review else None,
                 )
             )
-    return Side(name, plain(state.score), review, tuple(map(tuple, made)))
+    return Side("You", plain(state.score), review, tuple(map(tuple, made)))

@@ -6,7 +6,7 @@ from typing import Any
 
 from readon.game.kinds import Actor
 from readon.game.moves import Move
-from readon.game.state import legal_moves, step
+from readon.game.state import State, legal_moves, step
 from readon.play.games.score_cache import recent_review_of, report_of
 from readon.play.games.stored_games import move_row, state_of
 from readon.play.games.turns import API_DEVICE
@@ -47,7 +47,7 @@ class Endings:
                     move_row(game_id, len(record.moves) + len(rest), move, Actor.SERVER, now_ms)
                 )
                 state = step(state, move)
-            _, ending = self.work_out(replace(record, moves=(*record.moves, *rest)))
+            _, ending = self.work_out(replace(record, moves=(*record.moves, *rest)), state)
             if end_game(self._database, rest, ending):
                 return
             again = game_by_id(self._database, game_id)  # It may be moved, or merged, or gone.
@@ -57,12 +57,12 @@ class Endings:
             ):
                 raise RuntimeError(f"The ending of game {game_id} broke a constraint.")
 
-    def work_out(self, record: GameRecord) -> tuple[Game, Ending]:
+    def work_out(self, record: GameRecord, last: State) -> tuple[Game, Ending]:
         """For a trace that is over: the game's row as it will be, and what to commit."""
         report, review = report_of(record), recent_review_of(record)
         columns: dict[str, Any] = {
             "ended_ms": record.moves[-1].at_ms,
-            "score": review.score if review else float(state_of(record).score),
+            "score": review.score if review else float(last.score),
             "optimum": float(report.optimum.score),
             "rivals": report.rival_scores,
             "coach": review.coach if review else "none",

@@ -5,25 +5,28 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from readon.errors import Unavailable
-from readon.game.kinds import Actor
+from readon.game.kinds import Actor, Origin
 from readon.game.moves import IllegalMove, Move, Resume, action_of
-from readon.game.state import clock_move, step
+from readon.game.state import State, clock_move, step
 from readon.play.clock import Clock
 from readon.play.games.endings import Endings
+from readon.play.games.large_games import is_large, size_in_moves
 from readon.play.games.paced.late_moves import check_in_view, is_in_view, is_repeat, names_article
 from readon.play.games.running import Games, Running
-from readon.play.games.stored_games import NoSuchGame, move_row, moves_in
+from readon.play.games.stored_games import NoSuchGame, action_in, move_row
 from readon.play.games.turns import DEVICES, Conflict, Delays, Timing, Turn, storable_ms
 from readon.store.engine.database import Database
 from readon.store.engine.locks import Shared
 from readon.store.games.move_writer import Ending, MoveWriter
 from readon.store.games.records import GameRecord, set_last_chunk_time
+from readon.store.health import write_nothing_new
 from readon.store.tables import Game
 
 MAX_MOVES_FOR_BOOKMARKS = 5_000
+MAX_LARGE_ENDINGS = 16  # Each holds a place among the moves while it waits.
 _NO_TIMING = Timing()
 _ATTEMPTS = 8
-_QUICK_ARTICLES, _QUICK_BUDGET = 60, 100
+_USUAL_MOVES = 200
 
 
 class Moves:
@@ -40,11 +43,23 @@ class Moves:
         self._clock, self._on_move = clock, on_move
         self._writer = MoveWriter(database)
         self.write_along = self._writer.write_along
-        self._scorer = ThreadPoolExecutor(1, "scorer")
+        # One thread for each size: several would only pass the interpreter's lock around.
+        self._usual = ThreadPoolExecutor(1, "scorer")
+        self._longer = ThreadPoolExecutor(1, "longer-games")
+        self._large = ThreadPoolExecutor(1, "large-games")
+        self._large_endings = 0
+        self._commit_failed = False
 
     def close(self) -> None:
-        self._scorer.shutdown()
+        for thread in (self._usual, self._longer, self._large):
+            thread.shutdown(cancel_futures=True)
         self._writer.close()
+
+    async def check(self) -> None:
+        """Raise Unavailable if the last move could not be committed, and a write still cannot."""
+        if self._commit_failed:
+            await self._writer.write_along(write_nothing_new)
+            self._commit_failed = False
 
     async def make(
         self,
@@ -72,13 +87,13 @@ class Moves:
             return moved.turn
         # Not cached here, or another request got in first: the stored trace decides.
         for _ in range(_ATTEMPTS):
-            record, running = await asyncio.to_thread(self._games.load, token, game_id)
+            record, running = await self._load(token, game_id)
             turn = running.turn
             if names_article(turn, article) and 0 <= seq <= turn.seq:
                 if is_repeat(record, seq, action, article):
                     return turn
                 check_in_view(turn, seq, action, article)
-            elif 0 <= seq < turn.seq and moves_in(record)[seq] == action:
+            elif 0 <= seq < turn.seq and action_in(record.moves[seq]) == action:
                 return turn
             elif seq != turn.seq:
                 raise Conflict(f"The game is at seq {turn.seq}, not {seq}.", turn)
@@ -103,7 +118,7 @@ class Moves:
         """Record how long the chunk that spent the budget was on screen."""
         running = self._games.cached(token, game_id)
         if running is None or not running.state.over:
-            _, running = await asyncio.to_thread(self._games.load, token, game_id)
+            _, running = await self._load(token, game_id)
         time_ms = storable_ms(last_chunk_ms)
         if not running.state.time_left and time_ms is not None:
             hidden, device = storable_ms(hidden_ms), device if device in DEVICES else None
@@ -138,20 +153,42 @@ class Moves:
             delays.check(running.turn, now_ms - running.moved_ms)
         row = move_row(running.row_id, running.turn.seq, move, actor, now_ms, timing)
         game, ending = (
-            await self._ending(running.record(row)) if state.over else (running.game, None)
+            await self._ending(running.record(row), state) if state.over else (running.game, None)
         )
-        if not await self._writer.append(row, ending):
+        try:
+            stored = await self._writer.append(row, ending)
+        except Unavailable:
+            self._commit_failed = True
+            raise
+        if not stored:
             return None
+        self._commit_failed = False
         moved = self._games.remember(running.after(row, state, game))
         for hook in self._on_move:
             hook(moved)
         return moved
 
-    async def _ending(self, record: GameRecord) -> tuple[Game, Ending]:
-        """Usual rounds share one thread: several would only pass the interpreter's lock around."""
-        feed = record.feed
-        quick = len(feed.articles) <= _QUICK_ARTICLES and feed.budget <= _QUICK_BUDGET
-        thread = self._scorer if quick else None
+    async def _load(self, token: str | None, game_id: str) -> tuple[GameRecord, Running]:
+        """Long traces stay out of the default threads, which studies' and paced moves need."""
+        known = self._games.cached(token, game_id)
+        is_long = known and known.turn.seq > _USUAL_MOVES and known.game.origin != Origin.STUDY
+        thread = self._longer if is_long else None
         return await asyncio.get_running_loop().run_in_executor(
-            thread, self._endings.work_out, record
+            thread, self._games.load, token, game_id
         )
+
+    async def _ending(self, record: GameRecord, last: State) -> tuple[Game, Ending]:
+        run, work_out = asyncio.get_running_loop().run_in_executor, self._endings.work_out
+        if record.game.origin == Origin.STUDY or (
+            max(size_in_moves(record.feed), len(record.moves)) <= _USUAL_MOVES
+        ):
+            return await run(self._usual, work_out, record, last)
+        if not is_large(record):
+            return await run(self._longer, work_out, record, last)
+        if self._large_endings >= MAX_LARGE_ENDINGS:
+            raise Unavailable(f"{MAX_LARGE_ENDINGS} large games, the limit, are being scored")
+        self._large_endings += 1
+        try:
+            return await run(self._large, work_out, record, last)
+        finally:
+            self._large_endings -= 1

@@ -1,6 +1,7 @@
 """Games as they stand: loaded from the store, and kept in memory so that a move need not read."""
 
 import threading
+from functools import reduce
 from typing import NamedTuple
 
 from cachetools import LRUCache
@@ -9,10 +10,11 @@ from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.kinds import Origin
 from readon.game.observation import observe
-from readon.game.state import State
+from readon.game.state import State, start, step
 from readon.play.clock import Clock
 from readon.play.games.deadlines import Deadlines, due_ms
-from readon.play.games.stored_games import load_record, state_of, turn_of
+from readon.play.games.large_games import LARGE_FROM_MOVES, make_way
+from readon.play.games.stored_games import action_in, load_record, turn_of
 from readon.play.games.turns import Turn
 from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database
@@ -91,12 +93,14 @@ class Games:
     def load(self, token: str | None, game_id: str) -> tuple[GameRecord, Running]:
         """The game as it is stored, whatever this process has cached."""
         record = load_record(self._database, token, game_id)
+        if len(record.moves) >= LARGE_FROM_MOVES:
+            make_way(record)
         if self._deadlines.enforce(record):
             record = load_record(self._database, token, game_id)
         return record, self.resume(record, token_hash(token or ""))
 
     def resume(self, record: GameRecord, owner: str) -> Running:
-        state = state_of(record)
+        state = self._state_of(record)
         size = min(_size_bytes(record.feed), CACHE_BYTES)
         turn = turn_of(record, state)
         running = Running(
@@ -110,6 +114,15 @@ class Games:
             due_ms=due_ms(record),
         )
         return self.remember(running)
+
+    def _state_of(self, record: GameRecord) -> State:
+        """Only the moves that this process has not seen are replayed."""
+        with self._running_lock:
+            known = self._running.get(record.game.code) or self._ended.get(record.game.code)
+        state, seq = start(record.feed), 0
+        if known and known.turn.seq <= len(record.moves):
+            state, seq = known.state, known.turn.seq
+        return reduce(step, map(action_in, record.moves[seq:]), state)
 
     def remember(self, running: Running) -> Running:
         with self._running_lock:

@@ -37,8 +37,12 @@ def load_record(database: Database, token: str | None, game_id: str) -> GameReco
     return record
 
 
+def action_in(row: MoveRow) -> Action:
+    return action_of(Move(row.kind), row.argument)
+
+
 def moves_in(record: GameRecord) -> list[Action]:
-    return [action_of(Move(row.kind), row.argument) for row in record.moves]
+    return list(map(action_in, record.moves))
 
 
 def move_row(

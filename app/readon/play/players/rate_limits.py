@@ -10,7 +10,7 @@ from readon.play.clock import Clock
 from readon.settings import Settings
 
 MAX_ADDRESSES = 20_000
-_MINUTE_MS, _HOUR_MS = 60_000, 3_600_000
+_MINUTE_MS, _HOUR_MS, _DAY_MS = 60_000, 3_600_000, 86_400_000
 
 
 class RateLimit:
@@ -22,16 +22,20 @@ class RateLimit:
         self._debts: LRUCache[str, tuple[int, int]] = LRUCache(MAX_ADDRESSES)
         self._lock = threading.Lock()
 
-    def take(self, address: str) -> int:
-        """0 if this one is allowed, and otherwise the seconds until one will be."""
+    def take(self, address: str, amount: int = 1) -> int:
+        """0 if this is allowed, and otherwise the seconds until it will be.
+
+        An amount over the whole allowance takes just that, so that the wait has an end.
+        """
         if not self._count:
             return 0
         network, now_ms = network_of(address), self._clock()
+        cost = min(amount, self._count) * self._period_ms
         with self._lock:
             debt, then_ms = self._debts.get(network, (0, now_ms))
             debt = max(0, debt - max(0, now_ms - then_ms) * self._count)
-            excess = debt + self._period_ms - self._count * self._period_ms
-            self._debts[network] = (debt if excess > 0 else debt + self._period_ms, now_ms)
+            excess = debt + cost - self._count * self._period_ms
+            self._debts[network] = (debt if excess > 0 else debt + cost, now_ms)
         return max(0, ceil(excess / self._count / 1000))
 
 
@@ -40,6 +44,7 @@ class Limits:
         self.players = RateLimit(settings.players_per_hour, _HOUR_MS, clock)
         self.games = RateLimit(settings.games_per_minute, _MINUTE_MS, clock)
         self.recoveries = RateLimit(settings.recoveries_per_hour, _HOUR_MS, clock)
+        self.stored_bytes = RateLimit(settings.stored_bytes_per_day, _DAY_MS, clock)
 
 
 def network_of(address: str) -> str:

@@ -1,18 +1,19 @@
 """A finished game move by move, and playing it again from one of its positions."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from readon.errors import InputError
 from readon.game.feed import Feed
 from readon.game.kinds import Actor, Origin
 from readon.game.moves import Action, Resume
-from readon.game.observation import Observation, SeenArticle, observe
+from readon.game.observation import Observation, SeenArticle, glance
 from readon.game.state import start, step
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock
+from readon.play.games.large_games import make_way
 from readon.play.games.opening import Opener, Opening
-from readon.play.games.score_cache import recent_review_of
+from readon.play.games.score_cache import kept_if_large, recent_review_of
 from readon.play.games.stored_games import load_record, moves_in, opening_moves, state_of, turn_of
 from readon.play.games.turns import Conflict, Turn
 from readon.play.players.identity import Players
@@ -60,21 +61,33 @@ class Reviews:
 
     def finished(self, token: str | None, game_id: str) -> GameRecord:
         record = load_record(self._database, token, game_id)
-        if not (state := state_of(record)).over:
-            raise Conflict("The game is not over yet.", turn_of(record, state))
+        make_way(record)
+        if record.game.ended_ms is None:
+            raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
         return record
 
     def review(self, token: str | None, game_id: str) -> ReviewedGame:
         return reviewed(self.finished(token, game_id), self._clock())
 
-    def retry(self, token: str | None, game_id: str, seq: int) -> Turn:
-        """Start an unranked game on the same feed, as it stood before move number `seq`."""
+    def retry(
+        self,
+        token: str | None,
+        game_id: str,
+        seq: int,
+        before_storing: Callable[[], None] | None = None,
+    ) -> Turn:
+        """Start an unranked game on the same feed, as it stood before move number `seq`.
+
+        `before_storing` may still refuse, by raising.
+        """
         record = self.finished(token, game_id)
-        game, shown = record.game, reviewed(record, self._clock())
-        if not shown.can_retry:
+        game, shown = record.game, _moves_shown(record, is_sealed(record.game, self._clock()))
+        if game.origin == Origin.STUDY:
             raise InputError("A study’s games cannot be retried.")
-        if not 0 <= seq < len(shown.moves):
-            raise InputError(f"seq must be from 0 to {len(shown.moves) - 1}")
+        if not 0 <= seq < shown:
+            raise InputError(f"seq must be from 0 to {shown - 1}")
+        if before_storing:
+            before_storing()
         opening = Opening(
             record.feed,
             Origin.RETRY,
@@ -90,10 +103,10 @@ class Reviews:
 
 def played(feed: Feed, actions: Iterable[Action]) -> list[PlayedMove]:
     state, moves = start(feed), []
-    seen = observe(state)
+    seen = glance(state)
     for seq, action in enumerate(actions):
         before, state = state, step(state, action)
-        after, paid = observe(state), state.time_left < before.time_left
+        after, paid = glance(state), state.time_left < before.time_left
         moves.append(
             PlayedMove(
                 seq=seq,
@@ -111,10 +124,24 @@ def played(feed: Feed, actions: Iterable[Action]) -> list[PlayedMove]:
 
 
 def reviewed(record: GameRecord, now_ms: int) -> ReviewedGame:
+    (review, moves), sealed = _judged(record), is_sealed(record.game, now_ms)
+    shown = _moves_shown(record, sealed)
+    return ReviewedGame(record.game, record.feed, review, moves[:shown], sealed, len(moves) - shown)
+
+
+def _moves_shown(record: GameRecord, sealed: bool) -> int:
+    played_out = record.moves[opening_moves(record) :] if sealed else ()
+    return next((row.seq + 1 for row in played_out if row.actor == Actor.SERVER), len(record.moves))
+
+
+@kept_if_large
+def _judged(record: GameRecord) -> tuple[Review | None, tuple[PlayedMove, ...]]:
     feed, actions, opening = record.feed, moves_in(record), opening_moves(record)
     review = recent_review_of(record)
     moves = [
-        replace(move, actor=row.actor, before_retry=move.seq < opening)
+        move
+        if row.actor == move.actor
+        else replace(move, actor=row.actor, before_retry=move.seq < opening)
         for move, row in zip(played(feed, actions), record.moves, strict=True)
     ]
     if review and record.coaching and (coach := coach_for(record.coaching, feed)):
@@ -122,7 +149,4 @@ def reviewed(record: GameRecord, now_ms: int) -> ReviewedGame:
             replace(move, values=by.values, regret=by.regret, next_rate=coach.next_rate(by.seen))
             for move, by in zip(moves, review.moves, strict=True)
         ]
-    sealed, shown = is_sealed(record.game, now_ms), len(moves)
-    if sealed:
-        shown = next((m.seq + 1 for m in moves[opening:] if m.actor == Actor.SERVER), shown)
-    return ReviewedGame(record.game, feed, review, (*moves[:shown],), sealed, len(moves) - shown)
+    return review, tuple(moves)

@@ -13,6 +13,7 @@ from readon.game.plans import reading_of
 from readon.game.rules import Rules
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock, as_datetime
+from readon.play.games.large_games import make_way
 from readon.play.games.score_cache import recent_review_of, report_of
 from readon.play.games.stored_games import load_record, moves_in, state_of, turn_of
 from readon.play.games.turns import Conflict
@@ -114,6 +115,7 @@ class Results:
 
     def result_of(self, record: GameRecord) -> Result:
         """Whoever's game it is: the caller decides who may see it."""
+        make_way(record)
         if record.game.ended_ms is None:
             raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
         feed = record.feed

@@ -1,5 +1,6 @@
 """A player's game and a rival's, kept level story by story so that they can be shown together."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -66,10 +67,8 @@ def _moves_of(rival: str, record: GameRecord, report: Report, toss: int) -> Sequ
 
 
 def _level(mine: Sequence[PlayedMove], theirs: Sequence[PlayedMove]) -> tuple[Frame, ...]:
-    frames: list[Frame] = []
-    for position in sorted({move.seen.position for move in (*mine, *theirs)}):
-        frames += zip_longest(
-            (move for move in mine if move.seen.position == position),
-            (move for move in theirs if move.seen.position == position),
-        )
-    return tuple(frames)
+    stories = defaultdict[int, tuple[list[PlayedMove], list[PlayedMove]]](lambda: ([], []))
+    for side, moves in enumerate((mine, theirs)):
+        for move in moves:
+            stories[move.seen.position][side].append(move)
+    return tuple(frame for at in sorted(stories) for frame in zip_longest(*stories[at]))

@@ -2,17 +2,21 @@
 
 import csv
 import io
-from dataclasses import asdict, astuple, dataclass, fields, replace
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, fields, replace
+from itertools import accumulate
+from math import inf
 
 from readon.content.spreadsheet_cells import without_formulas
 from readon.game.feed_file import dump_feed
 from readon.game.kinds import Actor
 from readon.game.moves import Resume
 from readon.game.numbers import plain
-from readon.game.observation import observe
+from readon.game.observation import glance
 from readon.game.rules import dump_rules
 from readon.game.state import start, step
 from readon.play.clock import as_datetime
+from readon.play.games.large_games import make_way
 from readon.play.games.paced.pauses import pauses_of
 from readon.play.games.stored_games import moves_in, state_of
 from readon.store.games.records import GameRecord
@@ -46,7 +50,7 @@ class Trace:
     moves: tuple[TracedMove, ...]
 
     def to_json(self) -> dict[str, object]:
-        return self.about | {"moves": [asdict(move) for move in self.moves]}
+        return self.about | {"moves": [vars(move).copy() for move in self.moves]}
 
     def without_articles(self) -> "Trace":
         moves = (
@@ -60,21 +64,25 @@ class Trace:
         out = io.StringIO()
         writer = csv.writer(out)
         writer.writerow(field.name for field in fields(TracedMove))
-        writer.writerows(map(without_formulas, astuple(move)) for move in self.moves)
+        writer.writerows(map(without_formulas, vars(move).values()) for move in self.moves)
         return "\ufeff" + out.getvalue()
 
 
 def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
     """Until the game is over and unsealed, it holds nothing that the player has not seen."""
-    hide_points = observe(state_of(record)).score is None
+    make_way(record)
+    hide_points = glance(state_of(record)).score is None
     state, moves = start(record.feed), []
     paced, pauses, previous_ms = record.feed.rules.paced, pauses_of(record), record.game.started_ms
+    beginnings = [pause.began_ms for pause in pauses]
+    ends = [*accumulate((inf if p.ended_ms is None else p.ended_ms for p in pauses), max)]
     for row, move in zip(record.moves, moves_in(record), strict=True):
         before, state = state, step(state, move)
-        article = observe(state if isinstance(move, Resume) else before).article
+        article = glance(state if isinstance(move, Resume) else before).article
         if sealed and row.actor == Actor.SERVER:  # Such as the skips that close an abandoned game.
             article = None
-        paused = [(p.cause, ms) for p in pauses if (ms := p.overlap_ms(previous_ms, row.at_ms))]
+        near = pauses[bisect_right(ends, previous_ms) : bisect_left(beginnings, row.at_ms)]
+        paused = [(p.cause, ms) for p in near if (ms := p.overlap_ms(previous_ms, row.at_ms))]
         previous_ms = row.at_ms
         moves.append(
             TracedMove(

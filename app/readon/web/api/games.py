@@ -1,5 +1,6 @@
 """Playing through the API."""
 
+import json
 from typing import Any
 
 from fastapi import Request
@@ -18,7 +19,7 @@ from readon.web.server.policy import (
     SLOW,
     Policy,
 )
-from readon.web.server.rate_limits import limit_games
+from readon.web.server.rate_limits import limit_games, limit_stored_bytes
 
 router = api_router("/games", "games", 401, 404)
 
@@ -37,6 +38,10 @@ def start_game(request: Request, token: Token, body: GameRequest | None = None) 
         body.rules,
         bot=True,
     )
+    if wanted.feed is not None:
+        services(request).players.require(token)  # A stranger's refusal uses up no quota.
+        compact = json.dumps(body.feed, ensure_ascii=False, separators=(",", ":"))
+        limit_stored_bytes(request, len(compact.encode(errors="replace")))
     return GameView.of(services(request).starter.start(token, wanted))
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse, RedirectResponse
 
+from readon.errors import NotFound
 from readon.game.presets import PRESETS
 from readon.game.twists import DAILY
 from readon.play.games.puzzles import PUZZLES
@@ -67,6 +68,20 @@ def show_result(
         ranked_again=ranked_edition(again),
         broken_assumptions=[_BROKEN[broken.name] for broken in result.report.broken_assumptions],
     )
+
+
+@router.get("/games/{game_id}/stories/{number}")
+def show_story(request: Request, game_id: str, number: int, page: int = 1) -> Response:
+    """The rest of a story that is too long for the result page."""
+    play = services(request)
+    record = play.games.current(token_of(request), game_id).record()
+    if record.game.ended_ms is None or (result := play.results.result_of(record)).sealed:
+        return RedirectResponse(f"/games/{record.game.code}/result", 303)
+    if not 1 <= number <= len(result.feed.articles):
+        raise NotFound("This round has no such story.")
+    story = ResultPage(result).stories[number - 1]
+    page = min(max(page, 1), story.paragraph_pages)
+    return render(request, "result/long_story.html", story=story, page=page, game_id=result.game.id)
 
 
 @router.post("/games/{game_id}/rivals/{name}")

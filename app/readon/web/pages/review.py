@@ -1,6 +1,7 @@
 """The review of a game, its retries and replays, and the player's profile."""
 
 from collections import Counter
+from functools import partial
 from math import ceil
 from typing import Annotated
 
@@ -16,7 +17,7 @@ from readon.web.deps import services
 from readon.web.identity import token_of
 from readon.web.pages.algorithms import MAX_NUMBER
 from readon.web.pages.results import TITLES
-from readon.web.server.rate_limits import limit_games
+from readon.web.server.rate_limits import limit_games, limit_stored_bytes
 from readon.web.server.routing import page_router
 from readon.web.views.charts import forecast_of, line_of
 from readon.web.views.rendering import render, wants_fragment
@@ -24,6 +25,7 @@ from readon.web.views.review import GRADES, deed, grade, mistakes, worths
 
 router = page_router()
 MOVES_PER_PAGE = 200
+_BYTES_A_MOVE = 50  # A retry stores a copy of the moves that lead up to it.
 
 
 class ReplayChoice(BaseModel):
@@ -63,7 +65,8 @@ def show_review(request: Request, game_id: str, page: int = 1) -> Response:
 @router.post("/games/{game_id}/retry")
 def retry(request: Request, game_id: str, seq: Annotated[int, Form()]) -> Response:
     limit_games(request)
-    turn = services(request).reviews.retry(token_of(request), game_id, seq)
+    charge = partial(limit_stored_bytes, request, seq * _BYTES_A_MOVE)
+    turn = services(request).reviews.retry(token_of(request), game_id, seq, charge)
     return RedirectResponse(f"/games/{turn.id}", 303)
 
 

@@ -5,12 +5,16 @@ Each kind of request has a lane of its own, so that a crowd or a slow job in one
 
 import asyncio
 import logging
+import threading
 from collections import deque
 from collections.abc import Awaitable
 from dataclasses import dataclass, field
+from functools import partial
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from readon.errors import Unavailable
+from readon.play.games.large_games import on_large_work
 from readon.web.server.policy import LaneName
 
 MAX_WAIT_S = 30.0
@@ -29,6 +33,16 @@ class Lane:
     retry_after_s: int = 1
     running: int = 0
     waiting: deque[asyncio.Future[bool]] = field(default_factory=deque)
+
+    @property
+    def is_full(self) -> bool:
+        return self.running >= self.at_once and len(self.waiting) >= self.may_wait
+
+    def close(self) -> None:
+        """Refuse those who wait, and all who come."""
+        self.at_once = self.may_wait = 0
+        while self.waiting:
+            self.waiting.popleft().set_result(False)
 
     async def enter(self, *, again: bool = False) -> bool:
         """False if there is no room. One who was let in before goes first, and is never refused."""
@@ -73,6 +87,8 @@ class Lanes:
     # A full queue lasts seconds, and answering those who come back sooner would only slow it.
     pages: Lane = field(default_factory=lambda: Lane(at_once=2, may_wait=1_000, retry_after_s=5))
     slow: Lane = field(default_factory=lambda: Lane(at_once=4, may_wait=50, retry_after_s=5))
+    # Any other request moves here on meeting a large game. Each that waits holds a thread.
+    large: Lane = field(default_factory=lambda: Lane(at_once=2, may_wait=16, retry_after_s=5))
     _refused: int = field(default=0, init=False)
 
     async def serve(
@@ -89,10 +105,16 @@ class Lanes:
         place = _Place(lane, receive, send)
         if lane is self.pages:
             place.move_if_slow(self.slow)
+        hook = None
+        if lane is not self.moves:
+            loop = asyncio.get_running_loop()
+            hook = on_large_work.set(partial(place.move_from_thread, self.large, loop))
         try:
             await app(scope, place.receive, place.send)
         finally:
-            place.leave()
+            if hook:
+                on_large_work.reset(hook)
+            place.end()
         return 0
 
     def _count_refusal(self) -> None:
@@ -111,7 +133,8 @@ class _Place:
 
     def __init__(self, lane: Lane, receive: Receive, send: Send) -> None:
         self._lane, self._receive, self._send = lane, receive, send
-        self._held = True
+        self._held, self._answering, self._ended = True, False, False
+        self._loop_thread = threading.get_ident()
         self._timer: asyncio.TimerHandle | None = None
         self._slow: Lane | None = None
 
@@ -129,6 +152,7 @@ class _Place:
         return message
 
     def send(self, message: Message) -> Awaitable[None]:
+        self._answering = True
         self.leave()
         return self._send(message)
 
@@ -138,6 +162,27 @@ class _Place:
             self._lane.leave()
             if self._timer:
                 self._timer.cancel()
+
+    def move_from_thread(self, lane: Lane, loop: asyncio.AbstractEventLoop) -> None:
+        """Give up this place, and wait for one in `lane`."""
+        if (self._lane is lane and self._held) or threading.get_ident() == self._loop_thread:
+            return
+        if not asyncio.run_coroutine_threadsafe(self._move(lane), loop).result():
+            raise Unavailable("other large games are being worked on")
+
+    async def _move(self, lane: Lane) -> bool:
+        self.leave()
+        if not await lane.enter(again=self._answering):  # A refusal would cut a download short.
+            return False
+        self._lane, self._slow, self._held = lane, None, True
+        if self._ended:
+            self.leave()
+        return True
+
+    def end(self) -> None:
+        """A cancelled request's thread may still be waiting for a place."""
+        self._ended = True
+        self.leave()
 
     def move_if_slow(self, slow: Lane) -> None:
         """A route cannot always know: the result of a huge feed takes seconds."""

@@ -20,7 +20,15 @@ def limit_recoveries(request: Request) -> None:
     _take(request, services(request).limits.recoveries, "recovery attempts")
 
 
-def _take(request: Request, limit: RateLimit, what: str) -> None:
-    if wait_s := limit.take(request.client.host if request.client else ""):
+def limit_stored_bytes(request: Request, size_bytes: int) -> None:
+    """Call before storing something whose size the visitor chose."""
+    play = services(request)
+    quota = f"the limit is {play.settings.stored_bytes_per_day:,} a day"
+    what = f"bytes of feeds and retries ({quota})"
+    _take(request, play.limits.stored_bytes, what, size_bytes)
+
+
+def _take(request: Request, limit: RateLimit, what: str, amount: int = 1) -> None:
+    if wait_s := limit.take(request.client.host if request.client else "", amount):
         message = f"Too many {what} from your address. Try again in {counted(wait_s, 'second')}."
         raise HTTPException(429, message, {"Retry-After": str(wait_s)})

@@ -1,9 +1,10 @@
 """A result as the page tells it: the verdict, the ladder of readers, and the feed revealed."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
 from readon.game.feed import Article, is_substance
 from readon.play.results.result import Result
@@ -13,6 +14,7 @@ from readon.web.views.charts import Chart, running_totals
 from readon.web.views.wording import counted
 
 STORIES_PER_PAGE = 50
+PARAGRAPHS_PER_PAGE = 50  # Of each story. Its strip has as many cells at most.
 _SPARE_STYLES = 6  # The classes .reader-0 and onward in result.css.
 
 
@@ -47,18 +49,39 @@ class RevealedStory:
         return math.ceil(self.number / STORIES_PER_PAGE)
 
     @property
-    def numbered_rates(self) -> Iterable[tuple[int, int]]:
-        return enumerate(self.article.rates)
+    def paragraph_pages(self) -> int:
+        return math.ceil(self.article.length / PARAGRAPHS_PER_PAGE)
 
-    def paragraphs_read(self, reads: float, skimmed: bool) -> list[int]:
-        order = self.article.richest_first if skimmed else list(range(self.article.length))
-        return order[: int(reads)]
+    def paragraphs_on(self, page: int) -> range:
+        first = (page - 1) * PARAGRAPHS_PER_PAGE
+        return range(self.article.length)[first : first + PARAGRAPHS_PER_PAGE]
+
+    def paragraphs_read(self, reads: float, skimmed: bool) -> Collection[int]:
+        return set(self.article.richest_first[: int(reads)]) if skimmed else range(int(reads))
+
+    def cells(self, longest: int) -> list[tuple[int, int, float]]:
+        """Each cell's first paragraph, how many it stands for, and their mean rate."""
+        rates, span = self.article.rates, _span(longest)
+        if span == 1:
+            return [(at, 1, rate) for at, rate in enumerate(rates)]
+        runs = {at: rates[at : at + span] for at in range(0, len(rates), span)}
+        return [(at, len(run), fmean(run)) for at, run in runs.items()]
+
+    def cells_skimmed(self, reads: float, longest: int) -> list[tuple[int, int]]:
+        """The first paragraph and the span of each cell that the skim took from."""
+        span = _span(longest)
+        firsts = dict.fromkeys(at - at % span for at in self.article.richest_first[: int(reads)])
+        return [(at, min(span, self.article.length - at)) for at in firsts]
 
     @property
     def link(self) -> str | None:
         """A feed file may hold any address, and only a web address is safe to link to."""
         url = self.article.url
         return url if url.lower().startswith(("http://", "https://")) else None
+
+
+def _span(longest: int) -> int:
+    return math.ceil(longest / PARAGRAPHS_PER_PAGE)
 
 
 class ResultPage:
