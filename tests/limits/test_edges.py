@@ -295,6 +295,8 @@ ELSEWHERE = {
     "*.MAX_KEPT": "web/server/test_sendings.py::test_only_the_latest_answers_are_kept",
     "*.MAX_ANSWER_BYTES": "web/server/test_sendings.py::test_an_answer_too_large_to_keep",
     "*.ANSWER_WAIT_S": "web/server/test_sendings.py::test_a_sending_whose_server_died",
+    "settings.stored_bytes_per_day": f"{RATES}::test_supplied_feeds_and_retries_share_a_quota",
+    "*.MAX_LARGE_ENDINGS": "web/server/test_large_games.py::test_so_many_large_endings_wait",
     "settings.*_per_*": f"{RATES}::test_pages_and_api_share_each_limit_and_it_refills",
     "*.MAX_ADDRESSES": f"{RATES}::test_only_the_latest_addresses_are_remembered",
     "*.ATTEMPTS_PER_ADDRESS": "web/researcher/test_login.py::test_wrong_passwords_are_throttled",

@@ -65,3 +65,46 @@ def test_only_the_latest_addresses_are_remembered(monkeypatch):
     monkeypatch.setattr(limits, "MAX_ADDRESSES", 2)
     limit = RateLimit(1, 1000, lambda: 0)
     assert [limit.take(address) for address in "aabca"] == [0, 1, 0, 0, 0]
+
+
+def test_supplied_feeds_and_retries_share_a_quota_of_bytes(db):
+    now = [10**12]
+    app = create_app(Settings(db=str(migrated(db)), stored_bytes_per_day=1_000), lambda: now[0])
+    feed = {"budget": 9, "articles": [{"hint": 1, "rates": [1] * 200}]}  # 446 bytes.
+    with TestClient(app, client=("192.0.2.77", 1)) as client:
+        bot = ApiPlayer(client)
+        client.cookies.set("readon_player", bot.token)
+        retry = f"/games/{bot.finish(bot.start(feed=feed))['id']}/retry"
+        assert client.post("/api/games", json={"feed": feed}).status_code == 401
+        assert client.post(retry, data={"seq": 10**6}).status_code == 422
+        assert client.post(retry, data={"seq": 8}).status_code == 200
+        refused = bot.post("/games", feed=feed)
+        assert refused.status_code == 429 and "1,000 a day" in refused.json()["detail"]
+        assert client.post(retry, data={"seq": 8}).status_code == 429
+        assert bot.start(preset="first")
+        assert ApiPlayer(TestClient(app, client=("192.0.2.78", 1))).start(feed=feed)
+        now[0] += 1000 * int(refused.headers["Retry-After"])
+        assert bot.start(feed=feed)
+
+
+def test_the_quota_leaves_room_for_a_class_that_tries_its_own_feeds():
+    quota = Limits(Settings(), lambda: 0).stored_bytes
+    assert not any(quota.take("a", 20_000) for _ in range(300 * 30))
+    assert any(quota.take("a", 2**20) for _ in range(100))
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        {"preset": "no such"},
+        {"collection": "no such"},
+        {"preset": "daily", "seed": "1"},
+        {"edition": "collection:no such"},
+    ],
+    ids=str,
+)
+def test_a_refused_start_stores_no_player(client, services, form):
+    refused = client.post("/games", data=form)
+    assert refused.status_code in (404, 422) and "readon_player" not in refused.cookies
+    with services.database.read_connection() as connection:
+        assert connection.exec_driver_sql("SELECT count(*) FROM player").scalar() == 0

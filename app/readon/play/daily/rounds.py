@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 
 from readon.content.rounds import generate, outline, text_seed
 from readon.content.stories import round_questions
-from readon.errors import InputError, NotFound, quoted
+from readon.errors import NotFound, quoted
 from readon.game.coaching import Coaching, exact_coaching
 from readon.game.feed import Feed
 from readon.game.kinds import Origin
@@ -63,8 +63,6 @@ class DailyRounds:
         return self._start(self._players.require(token), day, bot=False)
 
     def start_today(self, player: Player, wanted: NewGame) -> Turn:
-        if wanted.seed is not None or wanted.rules:
-            raise InputError("the daily round is the same for everyone: give no seed or rules")
         return self._start(player, self.today, wanted.bot)
 
     def _start(self, player: Player, day: str, bot: bool) -> Turn:

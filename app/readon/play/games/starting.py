@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
+from readon.errors import InputError
 from readon.game.coaching import preset_coaching
 from readon.game.kinds import Origin
 from readon.game.presets import PRESETS, SKILL_PRESETS
@@ -49,9 +50,19 @@ class Starter:
         self._own_feeds = RateLimit(OWN_FEEDS_A_MINUTE, 60_000, clock)
         self._latest: dict[tuple[str | None, bool], _Dealt] = {}
 
+    def check(self, wanted: NewGame) -> None:
+        """Raise what `start` would refuse it with, so that no player is stored in vain."""
+        if wanted.preset not in self._own_starts:
+            self._deal(wanted)
+        elif wanted.seed is not None or wanted.rules:
+            raise InputError(
+                f"the {wanted.preset} round is the same for everyone: give no seed or rules"
+            )
+
     def start(self, token: str | None, wanted: NewGame) -> Turn:
         player = self._players.require(token)
         if own_start := self._own_starts.get(wanted.preset or ""):
+            self.check(wanted)
             return own_start(player, wanted)
         open_game = partial(self._opener.open, player, spares_open_game=wanted.spares_open_game)
         if wanted.origin != Origin.FRESH or wanted.collection is not None or wanted.rules:

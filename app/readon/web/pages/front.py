@@ -56,6 +56,7 @@ def start_game(request: Request, form: Annotated[StartForm, Form()]) -> Response
         try:
             turn = starter.start(token, wanted)
         except UnknownPlayer:
+            starter.check(wanted)
             turn = starter.start(token := ensure_player(request), wanted)
         # The empty anchor keeps a browser from carrying the mix form's over to the game.
         response = RedirectResponse(f"/games/{turn.id}{'#' if form.edition else ''}", 303)
