@@ -7,12 +7,19 @@ let lastClickAt = -Infinity;
 // Left alone, htmx starts on a timer, and a key pressed before that would send a plain form, untimed.
 globalThis.htmx?.process(turn);
 
+// A key that types no Latin letter or digit, as R does under a Cyrillic layout, goes by its place.
+function nameOf({ key, code, shiftKey }) {
+  const [, letter, digit] = /^(?:Key(.)|Digit(.))$/.exec(code) ?? [];
+  if (letter && !/^[ -~]$/.test(key)) return letter.toLowerCase();
+  return digit && !shiftKey ? digit : key.toLowerCase();
+}
+
 document.addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   if (event.target.matches("input, textarea, select")) return;
   if (event.repeat && event.key === "Enter" && turn.contains(event.target)) event.preventDefault();
-  const control = [...turn.querySelectorAll("[data-keys]")].find((button) =>
-    button.dataset.keys.toLowerCase().split(" ").includes(event.key.toLowerCase()),
+  const control = [...document.querySelectorAll("[data-keys]")].find((button) =>
+    button.dataset.keys.toLowerCase().split(" ").includes(nameOf(event)),
   );
   if (!control) return;
   event.preventDefault();

@@ -1,98 +1,206 @@
-// Runs a paced game. The server's clock ticks while this page holds its stream open.
+// Runs a paced game. Each turn's time is counted here, from when it appears. Only if it runs out with
+// no move or pause does the page acknowledge the turn, and only then does the server's clock move.
 
-const SILENCE_MS = 5000; // A tick this overdue means that the connection has died unnoticed.
+const LEAST_PATIENCE_MS = 1500;
+const MOST_PATIENCE_MS = 8000;
+const CONNECTING_MS = 10000;
 const LONGEST_BACKOFF_MS = 4000;
-const [turn, pace, toggle, status, seconds, bar] = [
-  "turn", "pace", "pace-toggle", "pace-status", "pace-seconds", "pace-bar",
+const SHUT_OUT = [401, 403, 404, 410];
+const [turn, pace, toggle, status, help, seconds, bar] = [
+  "turn", "pace", "pace-toggle", "pace-status", "pace-help", "pace-seconds", "pace-bar",
 ].map((id) => document.getElementById(id));
-const { game, paceMs } = pace.dataset;
+const game = pace.dataset.game;
+const paceMs = Number(pace.dataset.paceMs);
+// In a study the pace is the treatment: the clock runs whenever the page is in view.
+const compulsory = "compulsory" in pace.dataset;
 const shownSeq = () => Number(turn.elements.seq.value);
+const heldMs = () => Number(turn.querySelector("[data-held-ms]")?.dataset.heldMs ?? 0);
 
 let running = false; // What the player wants, connected or not.
+let live = false; // The stream is open and has brought a turn.
+let stopped = false; // For good.
+let moving = false; // A move of the player's is not answered yet.
+let asking = null; // The acknowledgement that is not answered yet.
+let idleText = status.textContent; // Why the clock is not live.
+let patienceMs = LEAST_PATIENCE_MS; // How long an answer may take. It follows the connection.
+let serverAheadMs = -Infinity; // The server's clock less this page's, never overestimated.
 let failures = 0;
-let source, streamId, deadline, timer, frame;
+let countedSeq, leftMs, afterHoldMs, deadline;
+let source, streamId, retryTimer, tickTimer, watchdog, frame;
 
-function say(text) {
-  if (status.textContent !== text) status.textContent = text;
+function statusText() {
+  if (live) return moving && !watchdog ? "The feed waits for your move to arrive." : "The feed is running.";
+  return asking && !running ? "Pausing…" : idleText;
 }
 
 function draw() {
   cancelAnimationFrame(frame);
-  const leftMs = deadline ? Math.max(0, deadline - performance.now()) : 0;
-  const figure = String(Math.ceil(leftMs / 1000));
-  seconds.hidden = !deadline;
+  if (deadline) leftMs = Math.max(0, deadline - performance.now());
+  const figure = live ? String(Math.ceil(leftMs / 1000)) : "";
+  seconds.hidden = !live;
   if (seconds.textContent !== figure) seconds.textContent = figure;
-  bar.style.setProperty("--left", Math.min(1, leftMs / paceMs));
-  if (leftMs) frame = requestAnimationFrame(draw);
+  bar.style.setProperty("--left", live ? Math.min(1, leftMs / paceMs) : 0);
+  if (deadline && leftMs) frame = requestAnimationFrame(draw);
+}
+
+// Brings the countdown and the words into line with the state. `fromMs` sets the time left.
+function update(fromMs) {
+  leftMs = fromMs ?? (deadline ? Math.max(0, deadline - performance.now()) : leftMs);
+  clearTimeout(tickTimer);
+  deadline = live && !moving && !asking ? performance.now() + leftMs : null;
+  if (deadline && !heldMs()) tickTimer = setTimeout(acknowledge, leftMs);
+  if (!live || !(moving || heldMs())) watchdog = clearTimeout(watchdog);
+  if (status.textContent !== statusText()) status.textContent = statusText();
+  draw();
+}
+
+function expectAnswer(afterMs) {
+  clearTimeout(watchdog);
+  watchdog = setTimeout(losePatience, afterMs + patienceMs);
+}
+
+function losePatience() {
+  patienceMs = Math.min(2 * patienceMs, MOST_PATIENCE_MS);
+  reconnect("No answer yet.");
+}
+
+function countShownTurn() {
+  if (shownSeq() !== countedSeq) {
+    countedSeq = shownSeq();
+    asking = null;
+    afterHoldMs = heldMs() ? paceMs - heldMs() : null;
+    if (heldMs()) expectAnswer(heldMs());
+    update(paceMs);
+  } else if (afterHoldMs && !heldMs()) {
+    update(afterHoldMs); // A held headline that came late still gets all its time.
+    afterHoldMs = null;
+  }
+}
+
+async function showTurn({ seq, html }) {
+  const isNew = seq > shownSeq();
+  if (isNew && !moving) turn.dispatchEvent(new Event("turn:ticking"));
+  if (isNew || (seq === shownSeq() && heldMs())) {
+    await htmx.swap({ text: html, target: turn, sourceElement: turn, swap: "innerMorph", hx: {} });
+  }
+}
+
+// Null if there is no answer in time. By then the request has expired, and can move nothing.
+async function postTick(stream) {
+  const expiresMs = stream ? Math.floor(performance.now() + serverAheadMs + patienceMs) : 0;
+  const query = new URLSearchParams({ stream, seq: shownSeq(), expires_ms: expiresMs });
+  try {
+    const reply = await fetch(`${game}/tick?${query}`, { method: "POST", signal: AbortSignal.timeout(patienceMs) });
+    if (SHUT_OUT.includes(reply.status)) shutOut();
+    return reply.ok ? await reply.json() : null;
+  } catch {
+    return null;
+  }
+}
+
+async function acknowledge() {
+  const mine = (asking = { at: performance.now(), source });
+  update(0);
+  const answer = await postTick(streamId);
+  if (answer?.over) return leave();
+  if (answer) {
+    patienceMs = Math.min(Math.max(3 * (performance.now() - mine.at), LEAST_PATIENCE_MS), MOST_PATIENCE_MS) | 0;
+    await showTurn(answer);
+  }
+  if (asking !== mine) return; // The next turn has come.
+  asking = null;
+  if (!live || source !== mine.source) update();
+  else if (answer?.early_ms) update(answer.early_ms);
+  else losePatience();
 }
 
 function connect() {
-  source = new EventSource(`${game}/stream`);
-  timer = setTimeout(reconnect, 2 * SILENCE_MS);
+  const mine = (source = new EventSource(`${game}/stream?acknowledged`));
+  retryTimer = setTimeout(reconnect, CONNECTING_MS);
   source.addEventListener("attached", ({ data }) => (streamId = JSON.parse(data).stream));
-  source.addEventListener("turn", ({ data }) => showTurn(JSON.parse(data)));
-  source.addEventListener("error", reconnect);
-  source.addEventListener("end", ({ data }) => {
-    if (JSON.parse(data).cause !== "over") return reconnect();
-    disconnect();
-    location.assign(`${game}/result`);
+  source.addEventListener("turn", async ({ data }) => {
+    const sent = JSON.parse(data);
+    await showTurn(sent);
+    if (source !== mine || sent.due_in_ms === null) return;
+    serverAheadMs = Math.max(serverAheadMs, sent.now_ms - performance.now());
+    if (live) return;
+    clearTimeout(retryTimer);
+    [live, failures, countedSeq] = [true, 0, null]; // After any pause the interval begins afresh.
+    countShownTurn();
   });
+  source.addEventListener("error", () => {
+    // An EventSource does not say why it was refused. An empty acknowledgement finds out.
+    if (mine.readyState !== EventSource.CLOSED || streamId) return reconnect();
+    postTick("").then(() => source === mine && reconnect("The server cannot run the clock just now."));
+  });
+  source.addEventListener("end", ({ data }) => (JSON.parse(data).cause === "over" ? leave() : reconnect()));
 }
 
-function disconnect() {
-  clearTimeout(timer);
+function disconnect(text) {
+  clearTimeout(retryTimer);
   source?.close();
-  source = streamId = deadline = null;
-  draw();
+  source = streamId = null;
+  live = false;
+  idleText = text;
+  update();
 }
 
-function reconnect() {
-  disconnect();
-  say(failures < 5 ? "Connection lost. The feed waits while we try again." : "Still no connection. Close any other tabs of this game.");
+function reconnect(cause = "Connection lost.") {
+  const advice = failures < 5 ? "" : " Close any other tabs of this game.";
+  disconnect(`${cause} The feed waits while we try again.${advice}`);
   const waitMs = Math.min(250 * 2 ** failures++, LONGEST_BACKOFF_MS);
-  timer = setTimeout(connect, waitMs * (1 + Math.random() / 2));
+  retryTimer = setTimeout(connect, waitMs * (1 + Math.random() / 2));
 }
 
-function showTurn({ seq, html, due_in_ms: dueInMs }) {
-  failures = 0;
-  say("The feed is running.");
-  const awaited = seq === shownSeq() && turn.querySelector("[data-held-ms]"); // A held headline.
-  if (seq > shownSeq() || awaited) htmx.swap({ text: html, target: turn, sourceElement: turn, swap: "innerMorph", hx: {} });
-  // Time left, not time of day: the player's clock may be wrong.
-  deadline = dueInMs === null ? null : performance.now() + dueInMs;
-  clearTimeout(timer);
-  timer = setTimeout(reconnect, dueInMs + SILENCE_MS);
-  draw();
+function stop(text) {
+  [stopped, running, asking, toggle.hidden] = [true, false, null, true];
+  disconnect(text);
+}
+
+function leave() {
+  if (stopped) return;
+  stop("The round is over.");
+  location.assign(`${game}/result`);
+}
+
+function shutOut() {
+  stop("The feed has stopped: this browser can no longer open the game. Were its cookies cleared?");
+  help.hidden = false;
 }
 
 function setRunning(wanted, text) {
   running = wanted;
   toggle.textContent = running ? "Pause" : "Carry on";
   toggle.classList.toggle("primary", !running);
-  say(text);
+  disconnect(text);
 }
 
 function start() {
+  if (stopped) return;
   setRunning(true, "Starting…");
   connect();
 }
 
 function pause(cause) {
   if (streamId) navigator.sendBeacon(`${game}/pause?${new URLSearchParams({ stream: streamId, cause })}`);
-  disconnect();
   setRunning(false, cause === "hidden" ? "Paused while you were away." : "Paused.");
 }
 
-// In a study the pace is the treatment: the clock runs whenever the page is in view.
-const compulsory = "compulsory" in pace.dataset;
 const startIfCompulsory = () => compulsory && !running && !document.hidden && start();
 
 if (!compulsory) toggle.addEventListener("click", () => (running ? pause("player") : start()));
 document.addEventListener("visibilitychange", startIfCompulsory);
 document.addEventListener("visibilitychange", () => document.hidden && running && pause("hidden"));
-document.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
-  if (event.key.toLowerCase() === "p") toggle.click();
+
+turn.addEventListener("htmx:after:swap", countShownTurn);
+turn.addEventListener("move:made", () => {
+  moving = true;
+  expectAnswer(0);
+  update();
+});
+turn.addEventListener("move:answered", () => {
+  moving = false;
+  update();
 });
 
 // The stream can overtake the answer to a move, which must not roll the page back.
@@ -102,18 +210,7 @@ turn.addEventListener("htmx:before:swap", (event) => {
   const answered = new DOMParser().parseFromString(text, "text/html").querySelector("[name=seq]");
   if (!answered || Number(answered.value) >= shownSeq()) return;
   event.preventDefault();
-  if (response.status === 409) say("The feed had gone on, so your move changed nothing.");
-});
-
-// A tick can fall between pressing a button and letting it go. The move is for what was pressed.
-let pressed = null;
-turn.addEventListener("pointerdown", () => (pressed = new FormData(turn)));
-document.addEventListener("keydown", () => (pressed = null), { capture: true });
-turn.addEventListener("htmx:config:request", ({ detail: { ctx } }) => {
-  for (const field of ["seq", "article"]) {
-    if (pressed?.has(field)) ctx.request.body.set(field, pressed.get(field));
-  }
-  pressed = null;
+  if (response.status === 409) status.textContent = "The feed had gone on, so your move changed nothing.";
 });
 
 status.hidden = false;

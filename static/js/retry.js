@@ -34,10 +34,12 @@ function settle() {
   failures = 0;
   message.textContent = "";
   retryButton.hidden = true;
+  turn.dispatchEvent(new Event("move:answered"));
 }
 
 turn.addEventListener("htmx:before:request", (event) => {
   const { request } = event.detail.ctx;
+  if (!unanswered) turn.dispatchEvent(new Event("move:made"));
   unanswered ??= request.body;
   // The waiting move may be stored already, so no other can take its turn.
   if (request.submitter && request.submitter.value !== unanswered.get("move")) event.preventDefault();

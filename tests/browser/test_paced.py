@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_accessibility import problems
@@ -86,3 +87,61 @@ def test_without_javascript_the_feed_waits(new_player, site):
     expect(player.page.locator("#pace-toggle")).to_be_hidden()
     player.click("read")
     assert player.stored_moves() == ["read"]
+
+
+def test_space_held_through_a_tick_never_opens_the_next_story(player):
+    page = player.start_feed(feed(1_500)).page
+    player.read.focus()
+    page.keyboard.down("Space")
+    page.evaluate("document.getElementById('pace-toggle').click()")
+    player.expect_seq(1)
+    page.evaluate("document.getElementById('pace-toggle').click()")
+    page.wait_for_timeout(300)
+    page.keyboard.down("Space")  # It repeats while held.
+    page.keyboard.up("Space")
+    expect(page.locator(".tip")).to_contain_text("changed nothing")
+    assert player.stored_moves() == ["skip"]
+
+
+def test_a_press_too_soon_to_be_a_reaction_is_for_the_story_before(player):
+    page = player.start_feed(feed(700)).page
+    page.evaluate("""() => document.getElementById("turn").addEventListener("htmx:after:swap", () =>
+      setTimeout(() => [..."rp"].forEach((key) =>
+        document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}))), 50),
+      {once: true})""")
+    page.keyboard.press("p")
+    expect(page.locator(".tip")).to_contain_text("changed nothing")
+    page.wait_for_timeout(200)
+    player.press("r")
+    assert player.stored_moves() == ["skip", "read"]
+
+
+@pytest.mark.parametrize("running", [True, False])
+def test_with_cookies_cleared_the_page_says_so(player, running):
+    page = player.start_feed(feed(1_500)).page
+    if running:
+        page.keyboard.press("p")
+        expect(page.locator("#pace-status")).to_have_text("The feed is running.")
+    page.context.clear_cookies()
+    if not running:
+        page.keyboard.press("p")
+    expect(page.locator("#pace-status")).to_contain_text("cookies cleared")
+    expect(page.get_by_role("link", name="What now?")).to_be_visible()
+    expect(page.locator("#pace-toggle")).to_be_hidden()
+
+
+def test_the_keys_work_under_other_layouts(player):
+    stories = feed(60_000)
+    page = player.start_feed(stories | {"rules": stories["rules"] | {"bookmarks": 1}}).page
+    keyboard = page.context.new_cdp_session(page)
+
+    def press(key, code):
+        keyboard.send("Input.dispatchKeyEvent", {"type": "keyDown", "key": key, "code": code})
+
+    # Russian, Greek, French, and Dvorak, whose R is where it says.
+    for key, code in [("к", "KeyR"), ("β", "KeyB"), ("&", "Digit1"), ("r", "KeyO")]:
+        with player.moving():
+            press(key, code)
+    press("з", "KeyP")
+    expect(page.locator("#pace-status")).to_have_text("The feed is running.")
+    assert player.stored_moves() == ["read", "bookmark", "resume", "read"]

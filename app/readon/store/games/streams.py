@@ -60,6 +60,13 @@ def set_cause(database: Database, stream_id: str, game_id: int, cause: str, repl
         connection.execute(_STREAMS.update().where(mine, unexplained).values(cause=cause))
 
 
+def open_since_ms(database: Database, stream_id: str, game_id: int) -> int | None:
+    """When the game's stream was attached. None if it has ended, or never began."""
+    mine = (_STREAMS.c.id == stream_id) & (_STREAMS.c.game_id == game_id)
+    with database.read_connection() as connection:
+        return connection.scalar(select(_STREAMS.c.attached_ms).where(mine, _OPEN))
+
+
 def stream_news(database: Database, ids: Sequence[str]) -> list[tuple[str, int, str | None]]:
     """Each stream's id, its game's number of moves, and the cause if it was told to end."""
     with database.read_connection() as connection:

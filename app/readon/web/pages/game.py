@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from urllib.parse import quote
 
 from fastapi import Request, Response
-from fastapi.responses import RedirectResponse
+from fastapi.responses import JSONResponse, RedirectResponse
 from markupsafe import Markup
 
 from readon.content.file_names import is_file_name
@@ -17,7 +17,7 @@ from readon.game.moves import Move
 from readon.game.observation import Observation
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
-from readon.play.games.paced.pacer import TimedTurn
+from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
 from readon.play.games.turns import Conflict, Delays, Timing, TooSoon, Turn
 from readon.web.deps import services
 from readon.web.forms import form_of
@@ -192,7 +192,23 @@ async def stream_turns(request: Request, game_id: str) -> Response:
 
 async def open_stream(request: Request, token: str | None, game_id: str, venue: Venue) -> Response:
     pacer = services(request).pacer
-    return EventStream(pacer, await pacer.attach(token, game_id), partial(_describe, venue))
+    stream = await pacer.attach(token, game_id, "acknowledged" in request.query_params)
+    return EventStream(pacer, stream, partial(_describe, venue))
+
+
+@router.post("/games/{game_id}/tick")
+@ON_THE_CLOCK
+async def tick(request: Request, game_id: str, stream: str, seq: int, expires_ms: int) -> Response:
+    given = Acknowledgement(stream, seq, expires_ms)
+    return await answer_tick(request, token_of(request), game_id, given, _SITE)
+
+
+async def answer_tick(
+    request: Request, token: str | None, game_id: str, given: Acknowledgement, venue: Venue
+) -> Response:
+    turn, early_ms, over = await services(request).pacer.acknowledge(token, game_id, given)
+    html = turn_fragment(turn, venue)
+    return JSONResponse({"seq": turn.seq, "html": html, "early_ms": early_ms, "over": over})
 
 
 @router.post("/games/{game_id}/pause", status_code=204)
@@ -205,4 +221,5 @@ def _describe(venue: Venue, timed: TimedTurn) -> TurnEvent:
     held_ms = venue.due_in_ms(timed.turn)
     html = turn_fragment(timed.turn, venue, held_ms=held_ms)
     times = {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms}
+    times["now_ms"] = venue.clock()
     return TurnEvent(json.dumps({"seq": timed.turn.seq, "html": html} | times), held_ms)

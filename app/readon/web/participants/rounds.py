@@ -6,9 +6,12 @@ from functools import partial
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
+from readon.errors import NotFound
+from readon.play.games.paced.pacer import Acknowledgement
+from readon.play.games.stored_games import NO_GAME
 from readon.play.games.turns import Delays
 from readon.web.deps import flow, services
-from readon.web.pages.game import Venue, answer_move, open_stream, render_turn
+from readon.web.pages.game import Venue, answer_move, answer_tick, open_stream, render_turn
 from readon.web.participants import visit
 from readon.web.server.policy import (
     ON_THE_CLOCK,
@@ -67,6 +70,15 @@ async def stream_turns(request: Request, game_id: str) -> Response:
     if venue := await asyncio.to_thread(_venue, request):
         return await open_stream(request, visit.token_of(request), game_id, venue)
     return Response(status_code=204)  # Which tells a browser not to try again.
+
+
+@router.post("/tick")
+@ON_THE_CLOCK
+async def tick(request: Request, game_id: str, stream: str, seq: int, expires_ms: int) -> Response:
+    if not (venue := await asyncio.to_thread(_venue, request)):
+        raise NotFound(NO_GAME)
+    given = Acknowledgement(stream, seq, expires_ms)
+    return await answer_tick(request, visit.token_of(request), game_id, given, venue)
 
 
 @router.post("/pause", status_code=204)

@@ -1,11 +1,15 @@
 """The clock of paced games, and the streams that keep it running.
 
-Every process that holds a stream of a game runs a clock for it. A tick is due one interval after
-the last stored move, and the store takes one move per turn, so more clocks add no speed.
+A tick is due one interval after the last stored move, and the store takes one move per turn, so
+more streams add no speed. For a program, the process that holds its stream makes each tick when it
+is due. For a page, a tick is made only on its acknowledgement that the turn was on screen for the
+whole interval with no move or pause. So there is never a tick to take back, and any process can
+take the acknowledgement.
 """
 
 import asyncio
 import logging
+import re
 import secrets
 from collections.abc import Callable
 from typing import NamedTuple
@@ -13,16 +17,23 @@ from typing import NamedTuple
 from readon.errors import InputError, NotFound, Unavailable, quoted
 from readon.play.clock import Clock
 from readon.play.games.moving import Moves
-from readon.play.games.paced.pauses import LEASE_MS, Cause
+from readon.play.games.paced.pauses import LEASE_MS, PAGE_PREFIX, RENEW_MS, Cause
 from readon.play.games.running import Games, Running
 from readon.play.games.turns import Conflict, Turn
 from readon.store.engine.database import Database
-from readon.store.games.streams import StreamEnd, add_stream, set_cause, stream_news, update_streams
+from readon.store.games.streams import (
+    StreamEnd,
+    add_stream,
+    open_since_ms,
+    set_cause,
+    stream_news,
+    update_streams,
+)
 
 MAX_STREAMS_PER_GAME = 4
 MAX_STREAMS_PER_PROCESS = 5_000
 _POLL_S = 0.2  # How soon a stream learns of a move made through another process.
-_RENEW_MS = 1_000
+_GIVE_UP_MS = 15_000  # A page this overdue loses its stream, which may have died without closing.
 _log = logging.getLogger(__name__)
 
 
@@ -34,9 +45,26 @@ class TimedTurn(NamedTuple):
     due_in_ms: int | None
 
 
+class Acknowledgement(NamedTuple):
+    """A page's word that turn `seq` has had its time on screen."""
+
+    stream: str
+    seq: int
+    expires_ms: int  # By then the page says that the feed waits, so it must not move.
+
+
+class Receipt(NamedTuple):
+    """The game after an acknowledgement."""
+
+    turn: Turn
+    early_ms: int = 0  # It came this much too soon.
+    over: bool = False  # Nothing is left to show.
+
+
 class Stream:
-    def __init__(self, stream_id: str, ticker: "_Ticker") -> None:
-        self.id, self.ticker = stream_id, ticker
+    def __init__(self, stream_id: str, ticker: "_Ticker", attached_ms: int) -> None:
+        self.id, self.ticker, self.attached_ms = stream_id, ticker, attached_ms
+        self.is_acknowledged = stream_id.startswith(PAGE_PREFIX)
         self.cause: str | None = None  # Set when it has ended.
         self.changed = asyncio.Event()
         self.changed.set()
@@ -64,7 +92,16 @@ class _Ticker:
         self._moves, self._started_ms = moves, clock()
         self.running = running
         self.streams: set[Stream] = set()
-        self.task = asyncio.create_task(self._run())
+        self._task: asyncio.Task[None] | None = None
+
+    def follow_streams(self) -> None:
+        """Tick unasked for as long as some stream acknowledges nothing."""
+        unasked = any(not stream.is_acknowledged for stream in self.streams)
+        if unasked and self._task is None:
+            self._started_ms, self._task = self._clock(), asyncio.create_task(self._run())
+        elif not unasked and self._task is not None:
+            self._task.cancel()
+            self._task = None
 
     @property
     def _shown_ms(self) -> int:
@@ -137,20 +174,21 @@ class Pacer:
         self._watcher: asyncio.Task[None] | None = None
         self._stopping = False
 
-    async def attach(self, token: str | None, game_id: str) -> Stream:
-        """Run the game's clock until `detach`."""
+    async def attach(self, token: str | None, game_id: str, acknowledged: bool = False) -> Stream:
+        """Run the game's clock until `detach`: by itself, or through `acknowledge`."""
         if len(self._streams) >= MAX_STREAMS_PER_PROCESS:
             raise Unavailable(f"the limit of {MAX_STREAMS_PER_PROCESS:,} open streams is reached")
         await self._store_ends()  # A stream that has just closed must not count against the limit.
-        stream_id = secrets.token_hex(8)
+        stream_id = PAGE_PREFIX * acknowledged + secrets.token_hex(8)
         running, finished = await asyncio.to_thread(self._admit, token, game_id, stream_id)
         if game_id not in self._tickers:
             self._tickers[game_id] = _Ticker(
                 self._games, self._moves, self._clock, token, running, self.detach
             )
         ticker = self._tickers[game_id]
-        stream = self._streams[stream_id] = Stream(stream_id, ticker)
+        stream = self._streams[stream_id] = Stream(stream_id, ticker, self._clock())
         ticker.streams.add(stream)
+        ticker.follow_streams()
         ticker.show(running)
         if finished or self._stopping:
             self.detach(stream, Cause.OVER if finished else Cause.SHUTDOWN)
@@ -167,9 +205,42 @@ class Pacer:
         self._unstored_ends.append(StreamEnd(stream.id, self._clock(), str(cause)))
         ticker = stream.ticker
         ticker.streams.remove(stream)
+        ticker.follow_streams()
         if not ticker.streams:
-            ticker.task.cancel()
             del self._tickers[ticker.running.turn.id]
+
+    async def acknowledge(self, token: str | None, game_id: str, given: Acknowledgement) -> Receipt:
+        """Make the clock's move, unless the acknowledgement is early, repeated or out of date."""
+        running, attached_ms = await asyncio.to_thread(self._look_up, token, game_id, given.stream)
+        turn, now_ms = running.turn, self._clock()
+        if attached_ms is None or turn.seq != given.seq or now_ms > given.expires_ms:
+            return Receipt(turn)
+        shown_ms = now_ms - max(running.moved_ms, attached_ms)
+        if shown_ms < turn.seen.rules.pace_ms:
+            return Receipt(turn, early_ms=turn.seen.rules.pace_ms - shown_ms)
+        try:
+            if running.state.over:
+                await self._moves.time_last_chunk(token, game_id, shown_ms)
+                causes = Cause.OVER.value, Cause.DISCONNECTED.value
+                await asyncio.to_thread(
+                    set_cause, self._database, given.stream, running.row_id, *causes
+                )
+                return Receipt(turn, over=True)
+            moved = await self._moves.tick(running, shown_ms)
+        except Unavailable:
+            if stream := self._streams.get(given.stream):
+                self.detach(stream, Cause.FAULT)
+            raise
+        moved = moved or await asyncio.to_thread(self._games.current, token, game_id)
+        return Receipt(moved.turn, over=moved.state.over and bool(moved.state.time_left))
+
+    def _look_up(
+        self, token: str | None, game_id: str, stream_id: str
+    ) -> tuple[Running, int | None]:
+        running = self._games.current(token, game_id)
+        if not re.fullmatch(f"{PAGE_PREFIX}[0-9a-f]+", stream_id):
+            return running, None
+        return running, open_since_ms(self._database, stream_id, running.row_id)
 
     def pause(self, token: str | None, game_id: str, stream_id: str, cause: str) -> None:
         """Say why a stream is being closed. Whichever process holds it then ends it."""
@@ -208,9 +279,10 @@ class Pacer:
         renewed_ms = self._clock()
         while self._streams or self._unstored_ends:
             await asyncio.sleep(_POLL_S)
+            self._give_up_silent_pages()
             try:
                 await self._store_ends()
-                if abs((now_ms := self._clock()) - renewed_ms) >= _RENEW_MS:
+                if abs((now_ms := self._clock()) - renewed_ms) >= RENEW_MS:
                     alive, renewed_ms = list(self._streams), now_ms
                     await asyncio.to_thread(update_streams, self._database, alive, now_ms, ())
                 await self._follow_other_processes()
@@ -218,6 +290,14 @@ class Pacer:
                 _log.warning("Streams not updated: %s", error)
                 if self._stopping:
                     return
+
+    def _give_up_silent_pages(self) -> None:
+        now_ms = self._clock()
+        for stream in [stream for stream in self._streams.values() if stream.is_acknowledged]:
+            turn = stream.ticker.running.turn
+            due_ms = max(turn.moved_ms, stream.attached_ms) + turn.seen.rules.pace_ms
+            if now_ms > due_ms + _GIVE_UP_MS:
+                self.detach(stream)
 
     async def _store_ends(self) -> None:
         ends, self._unstored_ends = self._unstored_ends, []
