@@ -25,7 +25,7 @@ let idleText = status.textContent; // Why the clock is not live.
 let patienceMs = LEAST_PATIENCE_MS; // How long an answer may take. It follows the connection.
 let serverAheadMs = -Infinity; // The server's clock less this page's, never overestimated.
 let failures = 0;
-let countedSeq, leftMs, afterHoldMs, deadline;
+let countedSeq, movedAtSeq, leftMs, afterHoldMs, deadline;
 let source, streamId, retryTimer, tickTimer, watchdog, frame;
 
 function statusText() {
@@ -120,6 +120,7 @@ function connect() {
   source.addEventListener("attached", ({ data }) => (streamId = JSON.parse(data).stream));
   source.addEventListener("turn", async ({ data }) => {
     const sent = JSON.parse(data);
+    if (moving && sent.by_player && sent.seq > movedAtSeq) turn.dispatchEvent(new Event("move:stored"));
     await showTurn(sent);
     if (source !== mine || sent.due_in_ms === null) return;
     serverAheadMs = Math.max(serverAheadMs, sent.now_ms - performance.now());
@@ -194,7 +195,7 @@ document.addEventListener("visibilitychange", () => document.hidden && running &
 
 turn.addEventListener("htmx:after:swap", countShownTurn);
 turn.addEventListener("move:made", () => {
-  moving = true;
+  [moving, movedAtSeq] = [true, shownSeq()];
   expectAnswer(0);
   update();
 });

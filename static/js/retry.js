@@ -2,12 +2,13 @@
 // That is safe: a move names its turn, and the server ignores one that it has stored already.
 
 const LONGEST_BACKOFF_S = 8;
+const ANSWER_LAG_MS = 300;
 const turn = document.getElementById("turn");
 const message = document.getElementById("trouble-message");
 const retryButton = document.getElementById("retry");
 let unanswered = null; // The fields of the move, as first sent: a retry keeps its decision time.
 let failures = 0;
-let timer;
+let timer, latestRequest;
 
 function resend() {
   if (!unanswered) return;
@@ -43,7 +44,18 @@ turn.addEventListener("htmx:before:request", (event) => {
   unanswered ??= request.body;
   // The waiting move may be stored already, so no other can take its turn.
   if (request.submitter && request.submitter.value !== unanswered.get("move")) event.preventDefault();
+  else latestRequest = request;
   request.body = unanswered;
+});
+
+// A paced game's stream has shown the move. If its answer is stuck, that must not block the next one.
+turn.addEventListener("move:stored", () => {
+  const stored = unanswered;
+  setTimeout(() => {
+    if (!stored || unanswered !== stored) return;
+    settle();
+    latestRequest.abort();
+  }, ANSWER_LAG_MS);
 });
 
 turn.addEventListener("htmx:after:request", (event) => {

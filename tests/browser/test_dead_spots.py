@@ -1,5 +1,6 @@
 """Live wire through a relay that goes silent. All the players of a test wait together."""
 
+import threading
 import time
 from contextlib import ExitStack
 
@@ -57,15 +58,18 @@ def test_silence_spends_no_read_and_passes_no_story(new_player, tmp_path):
             player.page.evaluate(ACT, act)
             silence = relays.enter_context(ExitStack())
             silence.enter_context(relay.silent())
-            endings.append((time.monotonic() + silent_s, silent_s, name, player, silence))
-        for end_at, silent_s, name, player, silence in sorted(endings, key=lambda each: each[0]):
+            if silent_s == 5:  # On time, however long the other players take to start.
+                threading.Timer(silent_s, silence.close).start()
+            else:
+                endings.append((time.monotonic() + silent_s, name, player, silence))
+        for end_at, name, player, silence in endings:
             time.sleep(max(0, end_at - time.monotonic()))
             page = player.page
-            if silent_s == 30:
-                said = "Paused." if name == "at Pause" else "The feed waits"
-                expect(page.locator("#pace-status")).to_contain_text(said)
-                expect(page.get_by_role("timer")).to_be_hidden()
-            if (silent_s, name) == (30, "inside a story"):
+            said = "Paused." if name == "at Pause" else "The feed waits"
+            expect(page.locator("#pace-status")).to_contain_text(said)
+            expect(page.get_by_role("timer")).to_be_hidden()
+            if name == "inside a story":
+                page.screenshot(path="/tmp/paced_banner.png")
                 expect(player.trouble).to_contain_text("Your move is kept")
                 for part in ("#pace-toggle", "#tally", "#controls"):
                     assert not covers(page.locator(".trouble"), page.locator(part))

@@ -147,3 +147,45 @@ def test_a_shutdown_ends_the_stream_and_is_recorded(bot, servers):
         assert list(events)[-1] == {"cause": "shutdown"}
     pause = trace(bot, view)["pauses"][-1]
     assert (pause["cause"], pause["ended"]) == ("shutdown", None)
+
+
+@contextmanager
+def page_stream(bot, view, server, query):
+    """Yields the events, and a function that acknowledges a turn through a given server."""
+    game, cookie = f"/games/{view['id']}", {"Cookie": f"readon_player={bot.token}"}
+    with bot.http.stream("GET", f"{server.url}{game}/stream{query}", headers=cookie) as reply:
+        events = (json.loads(line[5:]) for line in reply.iter_lines() if line.startswith("data:"))
+        attached = next(events)
+
+        def acknowledge(through, seq, **changes):
+            given = attached | {"seq": seq, "expires_ms": 2**60} | changes
+            return bot.http.post(f"{through.url}{game}/tick", params=given, headers=cookie).json()
+
+        yield events, acknowledge
+
+
+def test_a_page_that_does_not_offer_to_acknowledge_gets_ticks_unasked(bot, servers):
+    view = bot.play(bot.start(feed=LONG_FEED, rules={"pace_ms": 100}), "read")
+    with page_stream(bot, view, servers[0], "") as (events, _):
+        until_seq(events, 3)
+    assert [move["actor"] for move in trace(bot, view)["moves"][:3]] == ["player", "clock", "clock"]
+
+
+def test_a_pages_clock_moves_once_for_each_acknowledgement_through_any_server(bot, servers):
+    view = bot.play(bot.start(feed=LONG_FEED, rules={"pace_ms": 100}), "read")
+    with page_stream(bot, view, servers[0], "?acknowledged") as (events, acknowledge):
+        time.sleep(1)
+        for void in ({"expires_ms": 1}, {"stream": "page-0"}, {"stream": "\0"}):
+            assert acknowledge(servers[1], 1, **void)["seq"] == 1
+        assert [acknowledge(server, 1)["seq"] for server in reversed(servers)] == [2, 2]
+        until_seq(events, 2)
+    _, tick = trace(bot, view)["moves"]
+    assert (tick["actor"], tick["pause_causes"].split()[-1]) == ("clock", "waiting")
+    assert tick["paused_ms"] >= 900
+
+
+def test_an_early_acknowledgement_adds_no_speed(bot, servers):
+    view = bot.start(feed=LONG_FEED, rules={"pace_ms": 60_000})
+    with page_stream(bot, view, servers[0], "?acknowledged") as (_, acknowledge):
+        answer = acknowledge(servers[1], 0)
+    assert (answer["seq"], 0 < answer["early_ms"] <= 60_000) == (0, True)

@@ -126,7 +126,8 @@ def good_values(site, template):
         "game_id": site.finished, "day": site.day, "slug": SLUG, "join_code": site.join_code,
         "member": site.member, "answer": site.answer, "token": site.setup, "index": 0,
         "key": site.answering.removeprefix("study."), "variant": "plain", "format": "csv",
-        "version_id": site.version, "stream": "0", "cause": "hidden", "password": PASSWORD,
+        "version_id": site.version, "stream": "0", "expires_ms": 0,
+        "cause": "hidden", "password": PASSWORD,
         "again": PASSWORD, "status": "paused", "seq": 0, "name": "Ada", "ids": site.article,
         "source": TINY_STUDY, "files": collections.feed(range(6)),
         "answer1": 0, "answer2": 0, "answer3": 0, "code": site.recovery_code, "games": "merge",
@@ -134,7 +135,7 @@ def good_values(site, template):
     }  # fmt: skip
     for pattern, more in {
         "/moves|^/games/[^/]*$": {"game_id": site.running},
-        "/stream|/pause": {"game_id": site.paced},
+        "/stream|/pause|/tick": {"game_id": site.paced},
         "^/s/": {"game_id": site.round},
         "^/daily/": {"game_id": site.daily_game},
         "/recall": {"day": site.open_day},

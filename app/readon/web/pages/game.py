@@ -221,5 +221,5 @@ def _describe(venue: Venue, timed: TimedTurn) -> TurnEvent:
     held_ms = venue.due_in_ms(timed.turn)
     html = turn_fragment(timed.turn, venue, held_ms=held_ms)
     times = {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms}
-    times["now_ms"] = venue.clock()
+    times |= {"now_ms": venue.clock(), "by_player": timed.by_player}
     return TurnEvent(json.dumps({"seq": timed.turn.seq, "html": html} | times), held_ms)

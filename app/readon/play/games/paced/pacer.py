@@ -15,6 +15,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from readon.errors import InputError, NotFound, Unavailable, quoted
+from readon.game.kinds import Actor
 from readon.play.clock import Clock
 from readon.play.games.moving import Moves
 from readon.play.games.paced.pauses import LEASE_MS, PAGE_PREFIX, RENEW_MS, Cause
@@ -43,6 +44,7 @@ class TimedTurn(NamedTuple):
     turn: Turn
     deadline_ms: int | None  # None when nothing more will happen.
     due_in_ms: int | None
+    by_player: bool = False  # The move that led to it was not the clock's.
 
 
 class Acknowledgement(NamedTuple):
@@ -115,9 +117,9 @@ class _Ticker:
     def timed_turn(self) -> TimedTurn:
         if not self.streams:
             return TimedTurn(self.running.turn, None, None)
-        return TimedTurn(
-            self.running.turn, self._deadline_ms, max(0, self._deadline_ms - self._clock())
-        )
+        turn, due_in_ms = self.running.turn, max(0, self._deadline_ms - self._clock())
+        by_player = turn.seq > 0 and self.running.trace[turn.seq - 1].actor == Actor.PLAYER
+        return TimedTurn(turn, self._deadline_ms, due_in_ms, by_player)
 
     def show(self, running: Running) -> None:
         if running.turn.seq > self.running.turn.seq:
