@@ -5,7 +5,7 @@ const LEAST_PATIENCE_MS = 1500;
 const MOST_PATIENCE_MS = 8000;
 const CONNECTING_MS = 10000;
 const LONGEST_BACKOFF_MS = 4000;
-const SHUT_OUT = [401, 403, 404, 410];
+const SHUT_OUT = [401, 404, 409];
 const [turn, pace, toggle, status, help, seconds, bar] = [
   "turn", "pace", "pace-toggle", "pace-status", "pace-help", "pace-seconds", "pace-bar",
 ].map((id) => document.getElementById(id));

@@ -6,7 +6,8 @@ from contextlib import ExitStack
 
 from playwright.sync_api import expect
 
-from tests.browser.test_study import services, start_a_round  # noqa: F401
+from readon.studies.export.game_rows import move_rows
+from tests.browser.test_study import services, start_a_round, token_of  # noqa: F401
 from tests.support.relay import Relay
 from tests.support.server import Server
 
@@ -69,7 +70,6 @@ def test_silence_spends_no_read_and_passes_no_story(new_player, tmp_path):
             expect(page.locator("#pace-status")).to_contain_text(said)
             expect(page.get_by_role("timer")).to_be_hidden()
             if name == "inside a story":
-                page.screenshot(path="/tmp/paced_banner.png")
                 expect(player.trouble).to_contain_text("Your move is kept")
                 for part in ("#pace-toggle", "#tally", "#controls"):
                     assert not covers(page.locator(".trouble"), page.locator(part))
@@ -89,8 +89,8 @@ def test_silence_spends_no_read_and_passes_no_story(new_player, tmp_path):
 def test_in_a_study_a_held_headline_is_not_passed_unseen(new_player, site, request):
     base = "skip_delay_ms = 1500\nrules = { paced = true, pace_ms = 3000 }"
     with Relay(site.port) as relay:
-        player = new_player(relay)
-        start_a_round(player, request.getfixturevalue("services"), "tunnel", base=base)
+        player, own_services = new_player(relay), request.getfixturevalue("services")
+        game = start_a_round(player, own_services, "tunnel", base=base)
         page, status = player.page, player.page.locator("#pace-status")
         page.locator("[data-held-ms]").wait_for()
         with relay.silent():
@@ -98,6 +98,8 @@ def test_in_a_study_a_held_headline_is_not_passed_unseen(new_player, site, reque
             page.wait_for_timeout(2_000)
         expect(page.locator("#story-1 h1")).to_be_visible()
         player.expect_seq(2)
+        record, _ = own_services.games.load(token_of(player), game)
+        assert "waiting" in move_rows(record)[1]["pause_causes"]
         page.context.clear_cookies()
         expect(status).to_contain_text("cookies")
 

@@ -77,6 +77,16 @@ def test_streams_of_a_process(client, services, monkeypatch):
     assert refused.status_code == 503 and "limit of 2 open streams" in refused.text
 
 
+def test_silence_from_a_paced_page(client, monkeypatch):
+    monkeypatch.setattr(paced, "MAX_OVERDUE_MS", 200)
+    bot = ApiPlayer(client)
+    game = bot.start(rules={"pace_ms": 100})["id"]
+    cookie = {"Cookie": f"readon_player={bot.token}"}
+    events = client.get(f"/games/{game}/stream?acknowledged", headers=cookie).text
+    assert events.endswith('event: end\ndata: {"cause": "disconnected"}\n\n')
+    assert bot.get(f"/games/{game}").json()["seq"] == 0
+
+
 def test_downloads_at_once():
     def download():
         return worker.streamed_from_worker(list, [b"first", b"second"])

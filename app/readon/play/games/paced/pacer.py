@@ -34,7 +34,7 @@ from readon.store.games.streams import (
 MAX_STREAMS_PER_GAME = 4
 MAX_STREAMS_PER_PROCESS = 5_000
 _POLL_S = 0.2  # How soon a stream learns of a move made through another process.
-_GIVE_UP_MS = 15_000  # A page this overdue loses its stream, which may have died without closing.
+MAX_OVERDUE_MS = 15_000  # Then a page loses its stream, which may have died without closing.
 _log = logging.getLogger(__name__)
 
 
@@ -298,7 +298,7 @@ class Pacer:
         for stream in [stream for stream in self._streams.values() if stream.is_acknowledged]:
             turn = stream.ticker.running.turn
             due_ms = max(turn.moved_ms, stream.attached_ms) + turn.seen.rules.pace_ms
-            if now_ms > due_ms + _GIVE_UP_MS:
+            if now_ms > due_ms + MAX_OVERDUE_MS:
                 self.detach(stream)
 
     async def _store_ends(self) -> None:
