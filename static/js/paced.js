@@ -132,7 +132,8 @@ function connect() {
   source.addEventListener("error", () => {
     // An EventSource does not say why it was refused. An empty acknowledgement finds out.
     if (mine.readyState !== EventSource.CLOSED || streamId) return reconnect();
-    postTick("").then(() => source === mine && reconnect("The server cannot run the clock just now."));
+    const advice = failures < 5 ? "" : " Close any other tabs of this game.";
+    postTick("").then(() => source === mine && reconnect("The clock could not start.", advice));
   });
   source.addEventListener("end", ({ data }) => (JSON.parse(data).cause === "over" ? leave() : reconnect()));
 }
@@ -146,8 +147,7 @@ function disconnect(text) {
   update();
 }
 
-function reconnect(cause = "Connection lost.") {
-  const advice = failures < 5 ? "" : " Close any other tabs of this game.";
+function reconnect(cause = "Connection lost.", advice = "") {
   disconnect(`${cause} The feed waits while we try again.${advice}`);
   const waitMs = Math.min(250 * 2 ** failures++, LONGEST_BACKOFF_MS);
   retryTimer = setTimeout(connect, waitMs * (1 + Math.random() / 2));
