@@ -64,7 +64,8 @@ def open_since_ms(database: Database, stream_id: str, game_id: int) -> int | Non
     """When the game's stream was attached. None if it has ended, or never began."""
     mine = (_STREAMS.c.id == stream_id) & (_STREAMS.c.game_id == game_id)
     with database.read_connection() as connection:
-        return connection.scalar(select(_STREAMS.c.attached_ms).where(mine, _OPEN))
+        row = connection.execute(select(_STREAMS.c.attached_ms).where(mine, _OPEN)).first()
+    return None if row is None else int(row.attached_ms)
 
 
 def stream_news(database: Database, ids: Sequence[str]) -> list[tuple[str, int, str | None]]:
