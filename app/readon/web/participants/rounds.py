@@ -6,9 +6,8 @@ from functools import partial
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
-from readon.errors import NotFound
 from readon.play.games.paced.pacer import Acknowledgement
-from readon.play.games.stored_games import NO_GAME
+from readon.play.games.stored_games import NoSuchGame
 from readon.play.games.turns import Delays
 from readon.web.deps import flow, services
 from readon.web.pages.game import Venue, answer_move, answer_tick, open_stream, render_turn
@@ -76,7 +75,7 @@ async def stream_turns(request: Request, game_id: str) -> Response:
 @ON_THE_CLOCK
 async def tick(request: Request, game_id: str, stream: str, seq: int, expires_ms: int) -> Response:
     if not (venue := await asyncio.to_thread(_venue, request)):
-        raise NotFound(NO_GAME)
+        raise NoSuchGame
     given = Acknowledgement(stream, seq, expires_ms)
     return await answer_tick(request, visit.token_of(request), game_id, given, venue)
 
