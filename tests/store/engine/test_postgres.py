@@ -116,6 +116,15 @@ def test_a_write_waits_only_for_what_it_names_and_one_that_names_nothing_for_all
         pass
 
 
+def test_the_queue_for_a_study_may_outlast_the_wait_for_other_locks(database):
+    def arrive(_):
+        with database.write_connection(Shared.STUDY.lock(1)) as connection:
+            return connection.exec_driver_sql("SELECT 1 FROM pg_sleep(0.25)").scalar()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert sum(pool.map(arrive, range(4))) == 4
+
+
 def test_a_lock_out_of_order_is_refused(database):
     player, tally = Shared.PLAYER.lock(1), Shared.TALLY.lock("daily", 0)
     with database.write_connection(player) as connection:

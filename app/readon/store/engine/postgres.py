@@ -26,7 +26,7 @@ from sqlalchemy.dialects.postgresql.base import PGDDLCompiler, PGTypeCompiler
 from sqlalchemy.dialects.postgresql.psycopg import PGDialect_psycopg
 
 from readon.errors import InputError
-from readon.store.engine.locks import Lock, first_locks
+from readon.store.engine.locks import Lock, Shared, first_locks
 
 POOL_SIZE = 20  # Two servers of two workers leave 20 of PostgreSQL's default 100 connections.
 STATEMENT_WAIT_S = 30
@@ -102,6 +102,9 @@ def lock_for_writing(
     idle_s = MIGRATION_WAIT_S if patient else STATEMENT_WAIT_S
     statements.append(f"SET LOCAL idle_in_transaction_session_timeout = '{idle_s}s'")
     statements.append(f"SELECT pg_advisory_xact_lock{'' if alone else '_shared'}({WRITE_LOCK})")
+    if any(lock.kind is Shared.STUDY for lock in locks):
+        # A crowd that arrives together queues here, and the last must not be turned away.
+        statements.append(f"SET LOCAL lock_timeout = '{STATEMENT_WAIT_S}s'")
     if not alone:
         statements += first_locks(connection, locks)
     connection.exec_driver_sql("; ".join(statements))
