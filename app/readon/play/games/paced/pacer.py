@@ -213,6 +213,14 @@ class Pacer:
 
     async def acknowledge(self, token: str | None, game_id: str, given: Acknowledgement) -> Receipt:
         """Make the clock's move, unless the acknowledgement is early, repeated or out of date."""
+        try:
+            return await self._tick_on(given, token, game_id)
+        except Unavailable:
+            if stream := self._streams.get(given.stream):
+                self.detach(stream, Cause.FAULT)
+            raise
+
+    async def _tick_on(self, given: Acknowledgement, token: str | None, game_id: str) -> Receipt:
         running, attached_ms = await asyncio.to_thread(self._look_up, token, game_id, given.stream)
         turn, now_ms = running.turn, self._clock()
         if attached_ms is None or turn.seq != given.seq or now_ms > given.expires_ms:
@@ -220,19 +228,14 @@ class Pacer:
         shown_ms = now_ms - max(running.moved_ms, attached_ms)
         if shown_ms < turn.seen.rules.pace_ms:
             return Receipt(turn, early_ms=turn.seen.rules.pace_ms - shown_ms)
-        try:
-            if running.state.over:
-                await self._moves.time_last_chunk(token, game_id, shown_ms)
-                causes = Cause.OVER.value, Cause.DISCONNECTED.value
-                await asyncio.to_thread(
-                    set_cause, self._database, given.stream, running.row_id, *causes
-                )
-                return Receipt(turn, over=True)
-            moved = await self._moves.tick(running, shown_ms)
-        except Unavailable:
-            if stream := self._streams.get(given.stream):
-                self.detach(stream, Cause.FAULT)
-            raise
+        if running.state.over:
+            await self._moves.time_last_chunk(token, game_id, shown_ms)
+            causes = Cause.OVER.value, Cause.DISCONNECTED.value
+            await asyncio.to_thread(
+                set_cause, self._database, given.stream, running.row_id, *causes
+            )
+            return Receipt(turn, over=True)
+        moved = await self._moves.tick(running, shown_ms)
         moved = moved or await asyncio.to_thread(self._games.current, token, game_id)
         return Receipt(moved.turn, over=moved.state.over and bool(moved.state.time_left))
 
