@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.cli import readon
+from tests.support.forms import without_keys
 
 ENGLISH_FEEDS = [
     "allthis.xml",
@@ -26,10 +27,10 @@ def test_a_round_of_imported_feeds_has_the_same_result_after_a_restart(new_playe
     player.play_to_the_end()
     page.wait_for_url(f"{player.game}/result")
     page.reload(wait_until="networkidle")  # For the whole page.
-    before = page.content()
+    before = without_keys(page.content())
     server.restart()
     page.reload(wait_until="networkidle")
 
-    assert page.content() == before
+    assert without_keys(page.content()) == before
     assert player.trace()["collection"] == "english"
     expect(page.locator(".scores .reader-you dd")).to_have_text(str(player.trace()["score"]))

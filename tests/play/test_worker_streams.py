@@ -23,6 +23,7 @@ def test_a_worker_has_low_priority_and_a_stopped_one_is_not_taken_for_the_end():
 
 
 def test_a_workers_refusal_reaches_the_caller():
-    pieces = streamed_from_worker(export_zip_at, ":memory:", "any", Options(False, False, False))
+    options = Options(False, False, False)
+    pieces = streamed_from_worker(export_zip_at, ":memory:", "any", options, 0)
     with pytest.raises(InputError, match="must be a file"):
         next(pieces)

@@ -27,7 +27,7 @@ def test_the_worked_example_shows_its_known_values(client):
 def test_the_cut_is_drawn_inside_the_paragraph_that_it_ends(client):
     page = client.get("/algorithms?g=0.123").text
     cells = [float(y) for y in re.findall(r'class="cell" x="8%" y="([^"]+)', page)]
-    cut = float(re.search(r'class="cut"><line x2="100%" y1="([^"]+)', page)[1])
+    cut = float(re.search(r'class="cut"><line [^>]*? y1="([^"]+)', page)[1])
     assert (cut - cells[0]) / (cells[1] - cells[0]) == pytest.approx(1.23)
 
 

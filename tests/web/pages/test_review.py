@@ -255,7 +255,7 @@ def test_the_profile_starts_empty_and_follows_the_latest_games(me, monkeypatch):
     assert re.findall(r'href="/games/(\w+)/review"', page) == games[:0:-1]
     assert page.count("<circle") == 6
     stored = me.record(games[1]).game
-    assert f"100%, against {round(100 * stored.adjusted / stored.expected)}%" in page
+    assert f"100%, against {round(100 * max(0, stored.adjusted) / stored.expected)}%" in page
     assert "Your habit: ending with time unspent" in page
     me.client.cookies.clear()
     assert "Play a round" in me.page("/profile")

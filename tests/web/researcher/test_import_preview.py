@@ -36,7 +36,9 @@ def test_columns_are_changed_before_anything_is_stored_and_confirmed_twice(site,
     page = submitted(researcher, page, "/preview", "chunk=Absatz", "headline=Titel", "rate=Punkte")
     assert "1 story found" in page.text and "Zwei." in page.text and stored.list() == []
     assert "1 added" in submitted(researcher, page, "").text
-    assert "0 added, 0 updated, 1 unchanged" in submitted(researcher, page, "").text
+    assert "1 added" in submitted(researcher, page, "").text  # The first answer again.
+    anew = submitted(researcher, page, "", _sending="0" * 32)
+    assert "0 added, 0 updated, 1 unchanged" in anew.text
     ((article, rating),) = stored.rated("n")
     assert (article.headline, rating.rates, stored.is_private("n")) == ("Bruecke", (5, 2), True)
 

@@ -11,6 +11,7 @@ import pytest
 
 from readon.web.server import admission
 from readon.web.server.admission import Lane, Lanes
+from tests.support.forms import KEY_FIELD
 
 FRAGMENT = {"HX-Request-Type": "partial"}
 LANES = {"/games/1/moves": "moves", "/healthz": None, "/static/icon.svg": None}
@@ -136,6 +137,7 @@ def test_each_kind_of_client_is_refused_in_its_own_way(client):
     typed = [("q", '"><script>é'), ("rule", "a"), ("rule", "b")]
     form = client.post("/s/any/step", data={"q": typed[0][1], "rule": ["a", "b"]})
     fields = re.findall(r'type="hidden" name="([^"]*)" value="([^"<]*)"', form.text)
+    assert fields.pop()[0] == KEY_FIELD  # So that asking again by itself is safe too.
     assert [(name, html.unescape(value)) for name, value in fields] == typed
     link, api = client.get("/boards"), client.post("/api/games", json={})
     secret = client.post("/account/recover", data={"code": "my-secret"})

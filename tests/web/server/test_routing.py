@@ -45,8 +45,10 @@ def test_a_request_waits_in_its_routes_lane_alone(client, method, path, lane):
 
 @pytest.mark.parametrize("path", ["/healthz", "/static/icon.svg"])
 def test_the_health_check_and_static_files_never_wait(client, path):
-    shut(client, "moves", "pages", "slow")
+    shut(client, "pages", "slow")
     assert client.get(path).status_code == 200
+    shut(client, "moves")  # Then no move can be served, and the health check says so.
+    assert client.get(path).status_code == (503 if path == "/healthz" else 200)
 
 
 def test_only_the_route_that_takes_answers_takes_a_long_form(client):

@@ -116,11 +116,11 @@ class Games:
         return self.remember(running)
 
     def _state_of(self, record: GameRecord) -> State:
-        """Only the moves that this process has not seen are replayed."""
+        """Of a long trace, only the moves that this process has not seen are replayed."""
         with self._running_lock:
             known = self._running.get(record.game.code) or self._ended.get(record.game.code)
         state, seq = start(record.feed), 0
-        if known and known.turn.seq <= len(record.moves):
+        if known and LARGE_FROM_MOVES <= known.turn.seq <= len(record.moves):
             state, seq = known.state, known.turn.seq
         return reduce(step, map(action_in, record.moves[seq:]), state)
 

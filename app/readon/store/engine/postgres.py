@@ -102,11 +102,17 @@ def lock_for_writing(
     idle_s = MIGRATION_WAIT_S if patient else STATEMENT_WAIT_S
     statements.append(f"SET LOCAL idle_in_transaction_session_timeout = '{idle_s}s'")
     statements.append(f"SELECT pg_advisory_xact_lock{'' if alone else '_shared'}({WRITE_LOCK})")
+    named = [] if alone else first_locks(connection, locks)
     if any(lock.kind is Shared.STUDY for lock in locks):
         # A crowd that arrives together queues here, and the last must not be turned away.
-        statements.append(f"SET LOCAL lock_timeout = '{STATEMENT_WAIT_S}s'")
-    if not alone:
-        statements += first_locks(connection, locks)
+        # A table that another program has locked is still given up on after the usual wait.
+        named = [
+            "SELECT set_config('readon.usual_wait', current_setting('lock_timeout'), true)",
+            f"SET LOCAL lock_timeout = '{STATEMENT_WAIT_S}s'",
+            *named,
+            "SELECT set_config('lock_timeout', current_setting('readon.usual_wait'), true)",
+        ]
+    statements += named
     connection.exec_driver_sql("; ".join(statements))
 
 
