@@ -18,7 +18,7 @@ from readon.web.server.failures import busy
 from readon.web.server.policy import PAGE, Policy
 from readon.web.server.sendings import Sendings, settled
 
-_COMPRESS_FROM_BYTES = 6_000
+_COMPRESS_FROM_BYTES = 8_000  # Less fits a connection's first flight of packets anyway.
 
 
 def compressed(app: ASGIApp) -> ASGIApp:
