@@ -36,6 +36,7 @@ def test_a_game_leaves_none_of_its_objects_for_the_collector(client):
 
     play()
     gc.collect()
+    gc.freeze()  # An earlier test's app may be let go at any time.
     gc.set_debug(gc.DEBUG_SAVEALL)
     try:
         play()
@@ -43,5 +44,6 @@ def test_a_game_leaves_none_of_its_objects_for_the_collector(client):
         modules = {str(type(each).__module__) for each in gc.garbage}
     finally:
         gc.set_debug(0)
+        gc.unfreeze()
         gc.garbage.clear()
     assert [name for name in modules if name.startswith("readon")] == []

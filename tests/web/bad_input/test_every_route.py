@@ -131,7 +131,7 @@ def good_values(site, template):
         "again": PASSWORD, "status": "paused", "seq": 0, "name": "Ada", "ids": site.article,
         "source": TINY_STUDY, "files": collections.feed(range(6)),
         "answer1": 0, "answer2": 0, "answer3": 0, "code": site.recovery_code, "games": "merge",
-        "daily_games": "public", "heir": site.heir, "number": 1,
+        "daily_games": "public", "heir": site.heir, "number": 1, "private": "false",
     }  # fmt: skip
     for pattern, more in {
         "/moves|^/games/[^/]*$": {"game_id": site.running},

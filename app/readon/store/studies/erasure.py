@@ -12,6 +12,7 @@ from readon.store.tables import Participant, PlatformIdentity, table_of
 
 _PEOPLE, _IDS = table_of(Participant), table_of(PlatformIdentity)
 _READER_WAIT_MS = 1_500
+_HAS_SAMPLES = "SELECT 1 FROM sqlite_master WHERE name = 'sqlite_stat4'"
 _OLDER_TRANSACTIONS = """
     SELECT count(*) FROM pg_stat_activity
     WHERE pid <> pg_backend_pid() AND usesysid IS NOT NULL AND (
@@ -43,7 +44,12 @@ def _scrub_file(file: Path) -> bool:
     """
     try:
         # A connection of its own, since neither statement can run inside a transaction.
-        with closing(sqlite3.connect(file, LOCK_WAIT_S, isolation_level=None)) as connection:
+        with closing(
+            sqlite3.connect(file, timeout=LOCK_WAIT_S, isolation_level=None)
+        ) as connection:
+            # In some builds of SQLite, the planner's statistics hold samples of indexed values.
+            if connection.execute(_HAS_SAMPLES).fetchone():
+                connection.execute("DELETE FROM sqlite_stat4")
             connection.execute("VACUUM")
             # Briefly, since writers wait as long as this waits for readers.
             connection.execute(f"PRAGMA busy_timeout={_READER_WAIT_MS}")
