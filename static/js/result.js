@@ -1,9 +1,10 @@
 // Fetches what lies below a result's first screen, once the player heads there.
 // If that fails, the link to the whole page stays.
 
+const RETRY_MS = 3000;
 const rest = document.getElementById("rest");
 const trouble = rest.querySelector("[role=status]");
-let fetching, arrive; // `arrive` takes the player to where they were heading.
+let fetching, retry, arrive; // `arrive` takes the player to where they were heading.
 
 // A reload, Back or a copied address then gives the whole page.
 history.replaceState(null, "", location.pathname + location.hash);
@@ -16,6 +17,9 @@ async function fetchRest() {
     arrive?.();
   } catch {
     fetching = undefined;
+    clearTimeout(retry);
+    retry = setTimeout(() => showRest(), RETRY_MS); // `online` fires too early to rely on.
+    if (trouble.textContent) return;
     trouble.textContent = "They could not be fetched just now. Check your connection.";
     if (arrive) rest.scrollIntoView();
   }
@@ -35,4 +39,3 @@ addEventListener("hashchange", () => showRest(() => location.replace(location.ha
 addEventListener("keydown", ({ key }) => {
   if (key === "End") showRest(() => scrollTo(0, document.body.scrollHeight));
 });
-addEventListener("online", () => trouble.textContent && showRest());
