@@ -67,6 +67,7 @@ class WholeRange(RuleValues):
     least: int
     most: int
     noun: str = ""  # What it counts, in the singular.
+    offered: tuple[int, ...] = ()  # What a page lists, where the whole range would be too long.
 
     def checked(self, value: object, place: str) -> object:
         return whole_number(value, place, self.most, self.least)

@@ -16,6 +16,7 @@ from readon.game.rule_values import Hundredths, OneOf, OnOff, RuleValues, WholeR
 RULES_VERSION = 1
 MAX_BOOKMARKS = 9
 MAX_PACE_MS = 60_000
+MAX_TIME_LIMIT_S = 3_600
 
 T = TypeVar("T")
 
@@ -97,6 +98,16 @@ _HIDDEN_POINTS = Lesson(
     "Points stay hidden until the round is over, so you have only the words to go by.",
     "Names, dates and figures pay well. A remark that says nothing new pays little.",
 )
+_SECONDS = WholeRange(0, MAX_TIME_LIMIT_S, "second", offered=(0, 30, 60, 120, 180, 300, 600))
+_TIME_LIMIT = Lesson(
+    "The round ends when its time is up, or sooner if your reads run out. Once started, the clock "
+    "never stops, not even if you leave the page.",
+    "If time runs out with 5 reads left, you keep your points and lose those reads.",
+)
+_HIDDEN_HINTS = Lesson(
+    "No hint is shown, so the headline is all you have to go by until you open a story.",
+    "One read shows whether a story lives up to its headline, and leaving it is free.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +142,12 @@ class Rules:
     # Points stay hidden until the end.
     judge_by_text: bool = _field(
         False, Rule(OnOff(4), "Hidden points", needs_words=True, lesson=_HIDDEN_POINTS)
+    )
+    # The round also ends this long after its start, by the server's clock. 0 is no limit.
+    time_limit_s: int = _field(0, Rule(_SECONDS, "Time limit", lesson=_TIME_LIMIT))
+    # Hints and tiebreaks stay hidden until the end.
+    hidden_hints: bool = _field(
+        False, Rule(OnOff(9), "Hidden hints", needs_words=True, lesson=_HIDDEN_HINTS)
     )
     # A new rule goes here, last, and its default leaves the game as it was.
 

@@ -29,6 +29,8 @@ def _menu(rule: Rule) -> Menu | None:
     match rule.values:
         case OneOf(labels=labels, off_label=off_label):
             return Menu(rule.label, {"": off_label, **labels})
+        case WholeRange(offered=offered, noun=noun) if offered:
+            return Menu(rule.label, {str(n): counted(n, noun) if n else "None" for n in offered})
         case WholeRange(least=least, most=most):
             return Menu(rule.label, {str(n): str(n or "None") for n in range(least, most + 1)})
     return None
