@@ -29,6 +29,9 @@ class Article:
     source: str = ""
     url: str = ""
     tells: tuple[Tell, ...] = ()  # What is said of each chunk before it is read, or none at all.
+    teaser: str = ""
+    image: str = ""  # The key of a stored picture.
+    image_alt: str = ""
 
     @property
     def length(self) -> int:

@@ -20,7 +20,15 @@ MAX_NUMBER = 10**9
 MAX_BUDGET = 10**6
 MAX_CHUNK_CHARACTERS = 10_000
 MAX_PRESET_CHARACTERS = 100
-MAX_LABEL_CHARACTERS = {"headline": 1_000, "section": 100, "source": 300, "url": 2_000}
+MAX_LABEL_CHARACTERS = {
+    "headline": 1_000,
+    "section": 100,
+    "source": 300,
+    "url": 2_000,
+    "teaser": 1_000,
+    "image": 100,
+    "image_alt": 1_000,
+}
 _ARTICLE_FIELDS = [field.name for field in fields(Article)]
 
 
@@ -115,6 +123,9 @@ def _article(given: dict[str, object], rates: list[object], place: str) -> Artic
         source=labels["source"],
         url=labels["url"],
         tells=_tells(given["tells"], len(rates), place) if "tells" in given else (),
+        teaser=labels["teaser"],
+        image=labels["image"],
+        image_alt=labels["image_alt"],
     )
 
 

@@ -22,7 +22,7 @@ from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once, insert_once, upsert
 from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, table_of
 
-_TEXT_FIELDS = ("headline", "chunks", "url")
+_TEXT_FIELDS = ("headline", "chunks", "url", "teaser", "image_alt")
 _FEEDS = table_of(StoredFeed)
 _KNOWN = select(_FEEDS.c.key).where(_FEEDS.c.key == bindparam("key"))
 _BY_KEY = _FEEDS.select().where(_FEEDS.c.key == bindparam("key"))

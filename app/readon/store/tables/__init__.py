@@ -26,6 +26,7 @@ from readon.store.tables.games import (
     StoredMove,
     StoredStream,
 )
+from readon.store.tables.pictures import FeedPicture, StoredPicture
 from readon.store.tables.players import Player
 from readon.store.tables.sendings import Sending
 from readon.store.tables.studies import (
@@ -54,6 +55,7 @@ __all__ = [
     "DailyAttempt",
     "DailyRound",
     "DailySecret",
+    "FeedPicture",
     "Game",
     "LoginAttempt",
     "Membership",
@@ -70,6 +72,7 @@ __all__ = [
     "StoredCoaching",
     "StoredFeed",
     "StoredMove",
+    "StoredPicture",
     "StoredStream",
     "Study",
     "StudyAnswer",
