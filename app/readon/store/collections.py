@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, String, bindparam, func, select
 
-from readon.content.collection import GivenQuestion, Rating, RealArticle
+from readon.content.collection import GivenQuestion, Rating, RealArticle, Variant
 from readon.content.estimator import SIGNALS_VERSION, Signals
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember
@@ -23,6 +23,8 @@ PRIVATE_NAMES = select(_COLLECTIONS.c.name).where(
 )
 # Bound as text, so that the JSON is made before the write lock is taken.
 _CONTENT = {name: bindparam(f"new_{name}", type_=JsonText()) for name in ("article", "signals")}
+_SHOWN = ("teaser", "image", "image_alt")
+_BY_NAME = ("columns", "chunk_columns")  # Stored as pairs: JSON objects need not keep an order.
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,10 +158,17 @@ def _row(member: CollectionMember) -> dict[str, str]:
         "recall": [asdict(each) for each in article.recall],
         "formerly": member.formerly,
     }
-    measured: dict[str, object] = {}
-    if article.signals:
-        measured.update(zip(Signals._fields, zip(*article.signals, strict=True), strict=True))
-        measured["version"] = SIGNALS_VERSION
+    stored |= {name: value for name in _SHOWN if (value := getattr(article, name))}
+    stored |= {name: list(value.items()) for name in _BY_NAME if (value := getattr(article, name))}
+    measured = _signals_json(article.signals)
+    if article.variants:
+        stored["variants"] = [
+            _variant_json(level, variant, member.rating.variants.get(level))
+            for level, variant in article.variants.items()
+        ]
+        measured["variants"] = {
+            level: _signals_json(variant.signals) for level, variant in article.variants.items()
+        }
     return {
         "row_key": member.key,
         "new_article": json.dumps(stored),
@@ -167,17 +176,50 @@ def _row(member: CollectionMember) -> dict[str, str]:
     }
 
 
+def _signals_json(signals: Sequence[Signals]) -> dict[str, object]:
+    if not signals:
+        return {}
+    by_name = zip(Signals._fields, zip(*signals, strict=True), strict=True)
+    return {**dict(by_name), "version": SIGNALS_VERSION}
+
+
+def _stored_signals(measured: dict[str, Any] | None) -> tuple[Signals, ...]:
+    if measured and measured.get("version") == SIGNALS_VERSION:
+        return tuple(map(Signals, *(measured[name] for name in Signals._fields)))
+    return ()
+
+
+def _variant_json(level: str, variant: Variant, rating: Rating | None) -> dict[str, object]:
+    stored = {name: value for name, value in asdict(variant).items() if value and name != "signals"}
+    numbers = {"hint": rating.hint, "rates": rating.rates} if rating else {}
+    return {"level": level, **stored, **numbers}
+
+
+def _stored_variant(stored: dict[str, Any], measured: dict[str, Any] | None) -> Variant:
+    return Variant(
+        **{name: stored.get(name, "") for name in ("headline", *_SHOWN)},
+        chunks=tuple(stored.get("chunks", ())),
+        signals=_stored_signals(measured),
+        given_rates=tuple(stored.get("given_rates", ())) or None,
+        given_hint=stored.get("given_hint"),
+    )
+
+
 def _member(
     key: str, stored: dict[str, Any], measured: dict[str, Any] | None = None
 ) -> CollectionMember:
-    rating = Rating(stored["hint"], tuple(stored["rates"]))
-    signals: tuple[Signals, ...] = ()
-    if measured and measured.get("version") == SIGNALS_VERSION:
-        signals = tuple(map(Signals, *(measured[name] for name in Signals._fields)))
+    variants = {each["level"]: each for each in stored.get("variants", ())}
+    rewritten = {
+        level: Rating(each["hint"], tuple(each["rates"]))
+        for level, each in variants.items()
+        if "rates" in each
+    }
+    rating = Rating(stored["hint"], tuple(stored["rates"]), rewritten)
+    measured_variants = (measured or {}).get("variants", {})
     article = RealArticle(
         headline=stored["headline"],
         chunks=tuple(stored["chunks"]),
-        signals=signals,
+        signals=_stored_signals(measured),
         source=stored["source"],
         url=stored["url"],
         id=stored["id"],
@@ -189,5 +231,12 @@ def _member(
             GivenQuestion(**each | {"options": tuple(each["options"])})
             for each in stored.get("recall", ())
         ),
+        **{name: stored.get(name, "") for name in _SHOWN},
+        columns=dict(stored.get("columns", ())),
+        chunk_columns={name: tuple(cells) for name, cells in stored.get("chunk_columns", ())},
+        variants={
+            level: _stored_variant(each, measured_variants.get(level))
+            for level, each in variants.items()
+        },
     )
     return CollectionMember(key, article, rating, tuple(stored.get("formerly", ())))

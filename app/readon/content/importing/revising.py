@@ -1,12 +1,12 @@
 """What an import makes of a collection. Pure, so it needs no lock and can be done again."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Literal
 
-from readon.content.collection import Rating, RealArticle, rate
+from readon.content.collection import Rating, RealArticle, Variant, rate, rate_variants
 from readon.content.estimator import signals
 from readon.content.hints import Hints
 from readon.content.importing.output import stable_ids
@@ -56,6 +56,19 @@ class _Draft:
     rates: tuple[int, ...] | None = None
     hint: int | None = None
     formerly: tuple[str, ...] = ()
+    variants: Mapping[str, Rating] = field(default_factory=dict)  # Those that are rated.
+
+    @classmethod
+    def of(cls, member: CollectionMember) -> "_Draft":
+        hint, rates, variants = member.rating.hint, member.rating.rates, member.rating.variants
+        return cls(member.key, member.article, rates, hint, member.formerly, variants)
+
+    @property
+    def unrated(self) -> bool:
+        return self.rates is None or any(
+            each.chunks and not each.given_rates and level not in self.variants
+            for level, each in self.article.variants.items()
+        )
 
 
 def revise(
@@ -71,7 +84,7 @@ def revise(
     Without `update`, new estimates put the older ones on their scale too. With it, no article
     changes but the edited ones. `new_hints` makes every hint again that was not given.
     """
-    drafts = [_Draft(m.key, m.article, m.rating.rates, m.rating.hint, m.formerly) for m in members]
+    drafts = [_Draft.of(each) for each in members]
     known = [Known(each.key, each.article, each.formerly) for each in members]
     verdicts: list[tuple[Outcome, str | None]] = []
     new: list[RealArticle] = []
@@ -93,6 +106,7 @@ def revise(
     for at, draft in enumerate(drafts):
         if rescale and at not in stated and draft.article.given_rates is None:
             draft.rates = draft.hint = None
+            draft.variants = {}
         if new_hints:
             draft.hint = None
     drafts += map(_Draft, _keys(new, {each.key for each in members}), new)
@@ -114,7 +128,7 @@ def _edited(member: CollectionMember, offered: RealArticle, hints: Hints) -> _Dr
     """The member as `offered` would have it. A number left as it was keeps its standing."""
     old, rating = member.article, member.rating
     before, after = digest(old), digest(offered)
-    as_stored = _Draft(member.key, old, rating.rates, rating.hint, member.formerly)
+    as_stored = _Draft.of(member)
     if not offered.curated and (after in (before, *member.formerly) or is_part(offered, old)):
         return as_stored  # A feed that is read again undoes no correction, and cuts no text.
 
@@ -128,8 +142,10 @@ def _edited(member: CollectionMember, offered: RealArticle, hints: Hints) -> _Dr
         if untouched or (rates and hint == hints.of(offered.headline, offered.chunks[0], rates)):
             hint, given_hint = rating.hint, None
 
+    variants, rated = _edited_variants(member, offered, hints)
     article = replace(
         offered,
+        variants=variants,
         id=old.id,
         curated=old.curated,
         # The stored signals may have been measured on more of the article than was kept.
@@ -141,7 +157,31 @@ def _edited(member: CollectionMember, offered: RealArticle, hints: Hints) -> _Dr
     if _as_exported(article) == _as_exported(old):
         return as_stored
     formerly = member.formerly if before == after else (*member.formerly, before)
-    return _Draft(member.key, replace(article, curated=offered.curated), rates, hint, formerly)
+    article = replace(article, curated=offered.curated)
+    return _Draft(member.key, article, rates, hint, formerly, rated)
+
+
+def _edited_variants(
+    member: CollectionMember, offered: RealArticle, hints: Hints
+) -> tuple[dict[str, Variant], dict[str, Rating]]:
+    """The offered variants, and the ratings that still hold for them."""
+    variants, rated = dict(offered.variants), {}
+    for level, rating in member.rating.variants.items():
+        old, new = member.article.variants[level], variants.get(level)
+        if new is None or not new.chunks:
+            continue
+        same_text = new.chunks == old.chunks
+        if same_text:
+            new = replace(new, signals=old.signals)
+        same_rates = new.given_rates == rating.rates or (not new.given_rates and same_text)
+        if old.given_rates is None and same_rates:
+            new, rated[level] = replace(new, given_rates=None), rating
+        if old.given_hint is None and new.given_hint == rating.hint:
+            made = hints.of(offered.headline, offered.chunks[0], new.given_rates or rating.rates)
+            if same_rates or made == rating.hint:
+                new = replace(new, given_hint=None)
+        variants[level] = new
+    return variants, rated
 
 
 def _as_exported(article: RealArticle) -> RealArticle:
@@ -163,18 +203,21 @@ def _keys(new: Sequence[RealArticle], taken: set[str]) -> list[str]:
 def _rated(drafts: Sequence[_Draft], hints: Hints) -> list[CollectionMember]:
     for draft in drafts:
         draft.rates = draft.rates or draft.article.given_rates
-    if any(draft.rates is None for draft in drafts):
+    if any(draft.unrated for draft in drafts):
         for draft in drafts:
             draft.article = _measured(draft.article)
         estimates = rate([draft.article for draft in drafts])
         for draft, estimate in zip(drafts, estimates, strict=True):
             draft.rates = draft.rates or estimate.rates
+            draft.variants = {**estimate.variants, **draft.variants}
     members = []
     for draft in drafts:
         article, rates = draft.article, draft.rates or ()
         hint = draft.hint or article.given_hint
         hint = hint or hints.of(article.headline, article.chunks[0], rates)
-        members.append(CollectionMember(draft.key, article, Rating(hint, rates), draft.formerly))
+        estimated = {level: each.rates for level, each in draft.variants.items()}
+        rating = Rating(hint, rates, rate_variants(article, estimated, hints))
+        members.append(CollectionMember(draft.key, article, rating, draft.formerly))
     return members
 
 
@@ -182,4 +225,9 @@ def _measured(article: RealArticle) -> RealArticle:
     """An article that an older estimator measured comes out of the store without signals."""
     if article.signals:
         return article
-    return replace(article, signals=tuple(signals(article.chunks, article.headline)))
+    variants = {
+        level: replace(each, signals=tuple(signals(each.chunks, article.headline)))
+        for level, each in article.variants.items()
+    }
+    measured = tuple(signals(article.chunks, article.headline))
+    return replace(article, signals=measured, variants=variants)

@@ -6,7 +6,14 @@ from functools import lru_cache
 from random import Random
 from unicodedata import category, normalize
 
-from readon.content.collection import ROUND_ARTICLES, Rating, RealArticle, round_budget
+from readon.content.collection import (
+    ROUND_ARTICLES,
+    Rating,
+    RealArticle,
+    at_level,
+    round_budget,
+    variant_levels,
+)
 from readon.content.file_names import is_file_name
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember, Outcome, Revision, revise
@@ -191,9 +198,17 @@ class Collections:
                 return revision
         raise Unavailable("other imports keep changing the collection")
 
-    def rated(self, name: str) -> Sequence[tuple[RealArticle, Rating]]:
-        """Every article, oldest first, with an id that no other has and without its signals."""
-        return [(each.exported, each.rating) for each in self._contents(name).members]
+    def rated(self, name: str, level: str | None = None) -> Sequence[tuple[RealArticle, Rating]]:
+        """Every article, oldest first, with an id that no other has and without its signals.
+
+        With a `level`, each is as that level shows it.
+        """
+        rated = [(each.exported, each.rating) for each in self._contents(name).members]
+        return rated if level is None else [at_level(*each, level) for each in rated]
+
+    def levels(self, name: str) -> Sequence[str]:
+        """The levels that the collection's articles have variants for."""
+        return variant_levels(each.article for each in self._contents(name).members)
 
     def page(self, name: str, offset: int, limit: int) -> Sequence[CollectionMember]:
         name = collection_name(name)
