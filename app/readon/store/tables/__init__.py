@@ -8,6 +8,7 @@ from sqlalchemy import Table
 from sqlmodel import SQLModel
 
 from readon.store.tables.boards import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame
+from readon.store.tables.briefings import StoredBriefing
 from readon.store.tables.collections import Collection, CollectionArticle
 from readon.store.tables.daily import DailyAttempt, DailyRound, DailySecret
 from readon.store.tables.friends import (
@@ -69,6 +70,7 @@ __all__ = [
     "ResearcherToken",
     "Sending",
     "SimulatedRival",
+    "StoredBriefing",
     "StoredCoaching",
     "StoredFeed",
     "StoredMove",

@@ -59,6 +59,7 @@ class Game(SQLModel, table=True):
     day: str | None = None  # The UTC date, if the feed is a daily round's.
     ranked: bool = False
     bot: bool = False  # Started, or moved at least once, through the JSON API.
+    kept: float | None = Field(default=None, sa_type=Double)  # Of a Briefing, once it is answered.
     streams: list[StoredStream] = Relationship(
         sa_relationship_kwargs={
             "lazy": "selectin",
