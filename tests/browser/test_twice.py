@@ -105,10 +105,22 @@ def site(db):
     thread.join()
 
 
+CENTRE_IF_IN_REACH = """button => {
+    const box = button.getBoundingClientRect();
+    const spot = [box.x + box.width / 2, box.y + box.height / 2];
+    return button.contains(document.elementFromPoint(...spot)) ? spot : null;
+}"""
+
+
 def centre(button):
-    button.click(trial=True)
-    box = button.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    """Once it can be pressed. A trial click would scroll the page anew with each attempt."""
+    button.page.evaluate("document.fonts.ready.then(() => null)")
+    button.scroll_into_view_if_needed()
+    gives_up = time.monotonic() + PATIENCE_S
+    while not (spot := button.evaluate(CENTRE_IF_IN_REACH)):
+        assert time.monotonic() < gives_up, "Something covers the button."
+        time.sleep(0.05)
+    return spot
 
 
 class Presser:
