@@ -44,6 +44,12 @@ class NewGame:
         text(str(self.seed), "seed", MAX_SEED_CHARACTERS)
 
     @property
+    def is_plain_preset(self) -> bool:
+        """A known preset under its own rules, which can always be dealt."""
+        chosen = self.collection is not None or self.feed is not None or self.rules
+        return not chosen and (self.preset is None or self.preset in PRESETS)
+
+    @property
     def origin(self) -> Origin:
         if self.feed is not None:
             return Origin.FEED

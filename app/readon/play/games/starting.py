@@ -52,12 +52,13 @@ class Starter:
 
     def check(self, wanted: NewGame) -> None:
         """Raise what `start` would refuse it with, so that no player is stored in vain."""
-        if wanted.preset not in self._own_starts:
+        if wanted.preset in self._own_starts:
+            if wanted.seed is not None or wanted.rules:
+                raise InputError(
+                    f"the {wanted.preset} round is the same for everyone: give no seed or rules"
+                )
+        elif not wanted.is_plain_preset:
             self._deal(wanted)
-        elif wanted.seed is not None or wanted.rules:
-            raise InputError(
-                f"the {wanted.preset} round is the same for everyone: give no seed or rules"
-            )
 
     def start(self, token: str | None, wanted: NewGame) -> Turn:
         player = self._players.require(token)
