@@ -108,6 +108,8 @@ class StudyRound(SQLModel, table=True):
     practice: bool
     cell_key: str
     recall: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
+    # Each imported article of the feed as a `ShownItem`. None in rounds from before format 0018.
+    shown: list[dict[str, Any]] | None = Field(default=None, sa_type=JSON)
 
 
 class StudyAnswer(SQLModel, table=True):
