@@ -37,8 +37,16 @@ _WORDING = {
 }
 
 
-def example_toml() -> str:
-    return files("readon.studies.design").joinpath("example.toml").read_text(encoding="utf-8")
+def example_toml(name: str | None = None) -> str:
+    """The plain example, or the one in `examples/NAME.toml`."""
+    package = files("readon.studies.design")
+    if name is None:
+        return package.joinpath("example.toml").read_text(encoding="utf-8")
+    found = (each.name for each in package.joinpath("examples").iterdir())
+    names = sorted(each.removesuffix(".toml") for each in found if each.endswith(".toml"))
+    if name not in names:
+        raise InputError(f"unknown example {quoted(name)}; choose from {', '.join(names)}")
+    return package.joinpath("examples", f"{name}.toml").read_text(encoding="utf-8")
 
 
 def study_text(source: bytes | str) -> str:
