@@ -147,7 +147,7 @@ def _numbers(article: SeenArticle | None) -> list[float]:
     if article is None:
         return [_ABSENT] * len(ARTICLE_FIELDS)
     return [
-        article.hint,
+        _ABSENT if article.hint is None else article.hint,
         _ABSENT if article.length is None else article.length,
         len(article.chunks),
         float(article.rates[-1]) if article.rates else _ABSENT,

@@ -51,7 +51,8 @@ def _print_report(report: "Report", mine: float | None) -> None:
     best = float(report.optimum.score)
     scores = {"optimum": best} | report.rival_scores | ({} if mine is None else {"you": mine})
     for name, points in sorted(scores.items(), key=lambda entry: -entry[1]):
-        typer.echo(f"{name:<18}{points:>12,.2f}{points / best:>7.0%}")
+        mark = "  saw hints" if name in report.saw_hints else ""
+        typer.echo(f"{name:<18}{points:>12,.2f}{points / best:>7.0%}{mark}")
     typer.echo(f"\nOptimum's steps: {','.join(map(str, report.optimum.steps))}")
     if skimmed := [str(at + 1) for at, skims in enumerate(report.optimum.skimmed) if skims]:
         typer.echo(f"It skims articles: {','.join(skimmed)}")

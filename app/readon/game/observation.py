@@ -1,6 +1,7 @@
 """All that a reader may know. Pages, the API and strategies get this and nothing else."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from readon.game.feed import Amount, Feed, Tell
@@ -8,6 +9,8 @@ from readon.game.moves import Move
 from readon.game.rules import Rules
 from readon.game.state import Place, State, legal_moves
 
+# As typeshed's MaybeNone: code written for rules that show hints need not check for None.
+_NoneIfHidden = Any
 _COPIED_BY_A_GLANCE = 16  # Up to here, a copy costs less than a view.
 
 
@@ -20,8 +23,8 @@ class SeenArticle(NamedTuple):
 
     index: int  # type: ignore[assignment]  # Hides tuple.index, which nothing here needs.
     headline: str
-    hint: int
-    tiebreak: float
+    hint: int | _NoneIfHidden
+    tiebreak: float | _NoneIfHidden
     length: int | None
     rates: tuple[Amount, ...] | None  # The points of the chunks paid for, in the order read.
     chunks: tuple[str, ...]  # Their texts; empty strings in a feed without text.
@@ -62,7 +65,9 @@ class Observation(NamedTuple):
 
     @property
     def hint(self) -> int:
-        return self.current.hint
+        if (hint := self.current.hint) is None:
+            raise Hidden("hints are hidden under these rules")
+        return hint
 
     @property
     def chunks_read(self) -> int:
@@ -83,8 +88,7 @@ class Observation(NamedTuple):
     @property
     def rank(self) -> tuple[int, float]:
         """The hint with its tiebreak: compare these, so that equal hints have an order."""
-        article = self.current
-        return article.hint, article.tiebreak
+        return self.hint, self.current.tiebreak
 
 
 def observe(state: State) -> Observation:
@@ -98,6 +102,13 @@ def glance(state: State) -> Observation:
     tuples. So anyone else's code gets `observe`.
     """
     return _observation(state, copy_all=False)
+
+
+def with_hints_shown(feed: Feed) -> Feed:
+    """For the rivals, and for looking back. The same moves are legal, for the same points."""
+    if not feed.rules.hidden_hints:
+        return feed
+    return replace(feed, rules=replace(feed.rules, hidden_hints=False))
 
 
 class _Prefix(Sequence[Any]):
@@ -120,30 +131,29 @@ class _Prefix(Sequence[Any]):
 
 def _observation(state: State, copy_all: bool) -> Observation:
     feed, legal, aside = state.feed, legal_moves(state), state.bookmarks
-    hide_points = feed.rules.judge_by_text and bool(legal)
+    playing = bool(legal)
     in_view = state.position < len(feed.articles)
     return Observation(
         rules=feed.rules,
         budget=feed.budget,
         time_left=state.time_left,
-        score=None if hide_points else state.score,
+        score=None if playing and feed.rules.judge_by_text else state.score,
         articles=len(feed.articles),
         position=(state.waiting or state).position,
-        article=_seen_article(feed, state, hide_points, copy_all) if in_view else None,
+        article=_seen_article(feed, state, playing, copy_all) if in_view else None,
         legal=legal,
-        bookmarks=tuple([_seen_article(feed, place, hide_points, copy_all) for place in aside])
+        bookmarks=tuple([_seen_article(feed, place, playing, copy_all) for place in aside])
         if aside
         else (),
         advice=feed.advice if feed.rules.advice else None,
     )
 
 
-def _seen_article(
-    feed: Feed, place: Place | State, hide_points: bool, copy_all: bool
-) -> SeenArticle:
+def _seen_article(feed: Feed, place: Place | State, playing: bool, copy_all: bool) -> SeenArticle:
     position, paid, rules = place.position, place.chunks_read, feed.rules
     article = feed.articles[position]
     length = len(article.rates)
+    hide_hint = playing and rules.hidden_hints
     rates: Any
     chunks: Any
     rates, chunks = feed.skim(position) if place.skimming else (article.rates, article.chunks)
@@ -154,10 +164,10 @@ def _seen_article(
     return SeenArticle(
         index=position,
         headline=article.headline,
-        hint=article.hint,
-        tiebreak=feed.tiebreak(position),
+        hint=None if hide_hint else article.hint,
+        tiebreak=None if hide_hint else feed.tiebreak(position),
         length=None if rules.hidden_lengths and paid < length else length,
-        rates=None if hide_points else rates,
+        rates=None if playing and rules.judge_by_text else rates,
         chunks=chunks,
         section=article.section,
         source=article.source,

@@ -108,6 +108,11 @@ _HIDDEN_HINTS = Lesson(
     "No hint is shown, so the headline is all you have to go by until you open a story.",
     "One read shows whether a story lives up to its headline, and leaving it is free.",
 )
+_ABOUT_HINTS = {
+    "noisy_hints": "noise in a hint that nobody sees changes nothing",
+    "richer_hints": "a source says how far a hint can be trusted, and no hint is shown",
+    "advice": "advice names the lowest hint worth opening, and no hint is shown",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,6 +167,9 @@ class Rules:
                 "rules: tells and skimming cannot combine: a tell announces the next chunk in "
                 "the written order, and skimming changes that order"
             )
+        for name, reason in _ABOUT_HINTS.items() if self.hidden_hints else ():
+            if getattr(self, name):
+                raise InputError(f"rules: hidden_hints and {name} cannot combine: {reason}")
 
     @property
     def skim_share(self) -> Fraction:

@@ -25,6 +25,10 @@ class Report:
     def rival_scores(self) -> dict[str, float]:
         return {rival.name: rival.score for rival in self.rivals}
 
+    @property
+    def saw_hints(self) -> list[str]:
+        return [rival.name for rival in self.rivals if rival.saw_hints]
+
     def to_json(self) -> dict[str, object]:
         return {
             "optimum": plain(self.optimum.score),
@@ -36,6 +40,7 @@ class Report:
             "broken_assumptions": [asdict(broken) for broken in self.broken_assumptions],
             "rivals": self.rival_scores,
             "left_out": self.left_out,
+            "saw_hints": self.saw_hints,
         }
 
 

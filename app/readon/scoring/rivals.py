@@ -1,13 +1,13 @@
 """The algorithms that a player is compared with, each scored exactly on the player's feed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from random import Random
 
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.numbers import plain
-from readon.game.observation import glance
+from readon.game.observation import glance, with_hints_shown
 from readon.game.plans import reading_along
 from readon.game.presets import PRESETS, tuned_g
 from readon.game.rules import Rules
@@ -34,6 +34,7 @@ class Rival:
     steps: tuple[float, ...]  # Reading time per article; its mean, for a rival that tosses coins.
     points: tuple[float, ...]
     stderr: float | None = None  # Only where the score is simulated.
+    saw_hints: bool = False  # It was shown the hints, which the rules hid from the player.
 
 
 def _invited(rules: Rules) -> list[Entry]:
@@ -41,20 +42,45 @@ def _invited(rules: Rules) -> list[Entry]:
     suited = [entry for entry in RULE_ENTRIES if entry.suits(rules)]
     if (surfer := STRATEGIES["surfer"]) in suited:
         suited = [entry for entry in suited if not set(entry.made_for) < set(surfer.made_for)]
-    return [*(STRATEGIES[name] for name in _USUAL), *suited]
+    # One more that needs no hints, so that the player has two rivals on equal terms.
+    usual = (*_USUAL, "first-chunks") if rules.hidden_hints else _USUAL
+    return [*(STRATEGIES[name] for name in usual), *suited]
+
+
+def sees_hidden_hints(name: str, rules: Rules) -> bool:
+    """Whether this rival is shown hints that the player is not."""
+    return rules.hidden_hints and name in STRATEGIES and STRATEGIES[name].needs_hints
+
+
+def obstacle_to(name: str, feed: Feed) -> str | None:
+    """Why this strategy cannot be a rival. Hidden hints are no reason, since it is shown them."""
+    return STRATEGIES[name].obstacle(with_hints_shown(feed))
+
+
+def rival_label(name: str, label: str, rules: Rules) -> str:
+    """The mark is in the label, so that it stands wherever the score does."""
+    return f"{label} (saw hints)" if sees_hidden_hints(name, rules) else label
+
+
+def marked(rival: Rival, rules: Rules) -> Rival:
+    if not sees_hidden_hints(rival.name, rules):
+        return rival
+    return replace(rival, label=rival_label(rival.name, rival.label, rules), saw_hints=True)
 
 
 def left_out(feed: Feed) -> dict[str, str]:
-    return {entry.name: why for entry in _invited(feed.rules) if (why := entry.obstacle(feed))}
+    names = (entry.name for entry in _invited(feed.rules))
+    return {name: why for name in names if (why := obstacle_to(name, feed))}
 
 
 def rivals(feed: Feed, g: Fraction = PAPER_G, coaching: Coaching | None = None) -> list[Rival]:
-    found = [_rival(feed, entry, g) for entry in _invited(feed.rules) if not entry.obstacle(feed)]
+    rules, feed = feed.rules, with_hints_shown(feed)
+    found = [_rival(feed, entry, g) for entry in _invited(rules) if not entry.obstacle(feed)]
     if coaching and (coach := coach_for(coaching, feed)):
         odds = "the true odds" if coaching.exact else "odds counted from the collection"
         explanation = f"Makes the best move every time, knowing {odds} but nothing of what comes."
         found.append(played_rival(feed, coach, "coach", "The coach", explanation))
-    return found
+    return [marked(rival, rules) for rival in found]
 
 
 def _rival(feed: Feed, entry: Entry, g: Fraction) -> Rival:

@@ -6,7 +6,8 @@ from statistics import fmean, stdev
 
 from readon.errors import InputError
 from readon.game.feed import Feed
-from readon.scoring.rivals import Rival, played_rival
+from readon.game.observation import with_hints_shown
+from readon.scoring.rivals import Rival, marked, played_rival
 from readon.strategies.registry import find_strategy, make_strategy
 
 SIMULATED_RIVALS = {
@@ -21,6 +22,7 @@ _MOVES_IN_ALL = 100_000
 
 def simulated_rival(feed: Feed, name: str) -> Rival:
     label, explanation = SIMULATED_RIVALS[name]
+    rules, feed = feed.rules, with_hints_shown(feed)
     if reason := find_strategy(name).obstacle(feed):
         raise InputError(f"{label} cannot play this round: {reason}")
     longest_game = len(feed.articles) + min(feed.budget, sum(a.length for a in feed.articles))
@@ -31,7 +33,7 @@ def simulated_rival(feed: Feed, name: str) -> Rival:
     ]
     scores = [run.score for run in runs]
     stderr = stdev(scores) / sqrt(trials)
-    return Rival(
+    rival = Rival(
         name=name,
         label=label,
         explanation=(
@@ -42,3 +44,4 @@ def simulated_rival(feed: Feed, name: str) -> Rival:
         points=tuple(map(fmean, zip(*(run.points for run in runs), strict=True))),
         stderr=stderr,
     )
+    return marked(rival, rules)

@@ -12,7 +12,7 @@ from random import Random
 
 from readon.game.feed import Amount
 from readon.game.moves import Action, Move
-from readon.game.observation import Observation, SeenArticle
+from readon.game.observation import Hidden, Observation, SeenArticle
 from readon.strategies.base import Strategy
 from readon.strategies.lengths import Lengths
 
@@ -82,6 +82,8 @@ class Adaptive(Strategy):
 
     def _learn(self, seen: Observation) -> None:
         article = seen.current
+        if article.hint is None:
+            raise Hidden("hints are hidden under these rules")
         self.lengths.learn(article)
         if seen.rates:
             self.forecast.learn(self._scale(article), self._rates(article))

@@ -32,7 +32,7 @@ class Alert(Adaptive):
             given = {name: getattr(seen.rules, name) for name in self._heeds}
             self._rules = {name: value for name, value in given.items() if value}
         article = seen.current
-        self._top_hint = max(self._top_hint, article.hint)
+        self._top_hint = max(self._top_hint, seen.hint)
         super()._learn(seen)
         if seen.rates:
             found = float(self._rates(article)[-1] / self._scale(article))

@@ -31,9 +31,12 @@ class Entry:
     alias: bool = False  # A short name for another entry.
     # In place of `make`, for one that is told which model the feed came from.
     for_feed: Callable[[Feed], Reader | None] | None = None
+    needs_hints: bool = True
 
     def obstacle(self, feed: Feed) -> str | None:
         """Why it cannot play this feed under its rules."""
+        if self.needs_hints and feed.rules.hidden_hints:
+            return "it needs hints, which these rules hide"
         if self.needs == "advice":
             return None if feed.rules.advice else "it needs advice, which these rules do not offer"
         if self.needs and getattr(feed.rules, _HIDDEN_BY[self.needs]):

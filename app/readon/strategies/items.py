@@ -48,7 +48,7 @@ class ItemReader(Strategy):
         if not article.chunks:
             if self._plan is None:
                 self._plan = self.plan(seen.articles, seen.budget)
-            item = item_of(article.hint, seen.length, article.tiebreak, seen.budget)
+            item = item_of(seen.hint, seen.length, article.tiebreak, seen.budget)
             self._time = self._plan(seen.position, item)
         if len(article.chunks) >= self._time:
             return Move.SKIP

@@ -139,6 +139,7 @@ _ENTRIES = [
         "Reads every paragraph from the top until time runs out.",
         ReadEverything,
         needs=None,
+        needs_hints=False,
     ),
     Entry(
         "first-chunks",
@@ -146,6 +147,7 @@ _ENTRIES = [
         "Reads the first paragraph of every story, and no more.",
         FirstChunks,
         needs=None,
+        needs_hints=False,
     ),
     Entry(
         "two-thresholds",

@@ -7,7 +7,7 @@ from readon.errors import InputError
 from readon.game.feed import Feed
 from readon.game.kinds import Actor, Origin
 from readon.game.moves import Action, Resume
-from readon.game.observation import Observation, SeenArticle, glance
+from readon.game.observation import Observation, SeenArticle, glance, with_hints_shown
 from readon.game.state import start, step
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock
@@ -102,7 +102,8 @@ class Reviews:
 
 
 def played(feed: Feed, actions: Iterable[Action]) -> list[PlayedMove]:
-    state, moves = start(feed), []
+    """For looking back, so hints are shown."""
+    state, moves = start(with_hints_shown(feed)), []
     seen = glance(state)
     for seq, action in enumerate(actions):
         before, state = state, step(state, action)

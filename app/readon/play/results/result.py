@@ -37,7 +37,8 @@ from readon.store.tables import Game
 
 HISTORY_PAGE_SIZE = 20
 _LAST_POSSIBLE_PAGE = 10**8
-_NEVER_SEALED = ("optimum", "rivals", "left_out")  # Totals do not say where the points lie.
+# Totals do not say where the points lie.
+_NEVER_SEALED = ("optimum", "rivals", "left_out", "saw_hints")
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,9 @@ class Result:
             mine["regrets"] = regrets
         simulated = {r.name: {"mean": r.score, "stderr": r.stderr} for r in self.simulated}
         report = self.report.to_json()
+        report["saw_hints"] = [
+            r.name for r in (*self.report.rivals, *self.simulated) if r.saw_hints
+        ]
         if self.sealed:
             report = {name: report[name] if name in _NEVER_SEALED else None for name in report}
         return report | mine | {"sealed": self.sealed} | {"simulated_rivals": simulated}

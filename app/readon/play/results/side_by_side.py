@@ -7,15 +7,16 @@ from itertools import zip_longest
 
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.moves import Action
+from readon.game.observation import with_hints_shown
 from readon.play.games.score_cache import report_of
 from readon.play.results.move_by_move import PlayedMove, ReviewedGame, played, reviewed
 from readon.play.results.walkthrough import MAX_PARAGRAPHS, MAX_STORIES, small_enough, walk_through
 from readon.scoring.report import Report
+from readon.scoring.rivals import obstacle_to, rival_label
 from readon.scoring.simulated import SIMULATED_RIVALS
 from readon.store.games.records import GameRecord
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
-from readon.strategies.registry import STRATEGIES
 
 COACH, OPTIMUM = "coach", "optimum"
 
@@ -47,8 +48,8 @@ def replay_of(record: GameRecord, now_ms: int, rival: str = "", toss: int = 1) -
     ladder = sorted(report.rivals, key=lambda each: (each.name != COACH, -each.score))
     labels = {each.name: each.label for each in ladder}
     for name, (label, _) in SIMULATED_RIVALS.items():
-        if not STRATEGIES[name].obstacle(feed):
-            labels[name] = label
+        if not obstacle_to(name, feed):
+            labels[name] = rival_label(name, label, feed.rules)
     labels[OPTIMUM] = "The optimum"
     rival = rival or ladder[0].name
     if rival not in labels:
@@ -61,9 +62,10 @@ def replay_of(record: GameRecord, now_ms: int, rival: str = "", toss: int = 1) -
 def _moves_of(rival: str, record: GameRecord, report: Report, toss: int) -> Sequence[Action]:
     if rival == OPTIMUM:
         return report.optimum.moves
-    if rival == COACH and record.coaching and (coach := coach_for(record.coaching, record.feed)):
-        return play_through(record.feed, coach).moves
-    return walk_through(record.feed, rival, toss).moves
+    feed = with_hints_shown(record.feed)
+    if rival == COACH and record.coaching and (coach := coach_for(record.coaching, feed)):
+        return play_through(feed, coach).moves
+    return walk_through(feed, rival, toss).moves
 
 
 def _level(mine: Sequence[PlayedMove], theirs: Sequence[PlayedMove]) -> tuple[Frame, ...]:

@@ -12,7 +12,7 @@ from readon.game.feed_file import dump_feed
 from readon.game.kinds import Actor
 from readon.game.moves import Resume
 from readon.game.numbers import plain
-from readon.game.observation import glance
+from readon.game.observation import glance, with_hints_shown
 from readon.game.rules import dump_rules
 from readon.game.state import start, step
 from readon.play.clock import as_datetime
@@ -71,8 +71,9 @@ class Trace:
 def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
     """Until the game is over and unsealed, it holds nothing that the player has not seen."""
     make_way(record)
-    hide_points = glance(state_of(record)).score is None
-    state, moves = start(record.feed), []
+    latest = glance(state_of(record))
+    hide_points = latest.score is None
+    state, moves = start(with_hints_shown(record.feed) if latest.over else record.feed), []
     paced, pauses, previous_ms = record.feed.rules.paced, pauses_of(record), record.game.started_ms
     beginnings = [pause.began_ms for pause in pauses]
     ends = [*accumulate((inf if p.ended_ms is None else p.ended_ms for p in pauses), max)]

@@ -13,6 +13,7 @@ from readon.errors import InputError
 from readon.game.coaching import exact_coaching
 from readon.game.feed import Feed
 from readon.game.model import ArticleModel
+from readon.game.observation import with_hints_shown
 from readon.game.presets import PRESETS
 from readon.game.rule_values import OneOf, OnOff, RuleValues, WholeRange
 from readon.game.rules import RULES, Rules, parse_rules, rules_in_force
@@ -240,7 +241,7 @@ def _check_feedback(condition: Condition) -> None:
     articles = (condition.model.chain.draw(Random(0)),) * condition.articles
     sample = shape(Feed(condition.budget, articles), condition.rules, 0)
     names = [rival.name for rival in rivals(replace(sample, articles=sample.articles[:2]))]
-    if exact_coaching(condition.model).kind_for(sample) != "none":
+    if exact_coaching(condition.model).kind_for(with_hints_shown(sample)) != "none":
         names.append("coach")
     elif condition.feedback == "coach":
         raise InputError('there is no coach for these rules or this size; use feedback = "optimum"')

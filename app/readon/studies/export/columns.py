@@ -167,6 +167,7 @@ choice boolean The player made the move, and it was not forced.
 """),
     *_ARTICLE,
     *_columns("""
+seen_hint integer The article’s hint as shown. Empty where the rules hid it.
 seen_length integer The article’s length as shown. Empty while the rules hid it.
 chunks_read integer Chunks of the article read before the move. 0 is at the headline.
 last_rate number The points of the last chunk read. Empty at a headline, or if the rules hid it.

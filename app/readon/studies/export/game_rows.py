@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from readon.game.feed import Feed
 from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.game.numbers import plain
@@ -26,7 +27,7 @@ def move_rows(record: GameRecord) -> list[Cells]:
         seen = judged.seen if judged else observe(state)
         before, state = state, step(state, move)
         forced = len(seen.legal) == 1
-        row = _observed(seen) | {
+        row = _observed(seen, record.feed) | {
             "seq": stored.seq,
             "move": stored.kind,
             "resumed_article": stored.argument,
@@ -55,7 +56,7 @@ def move_rows(record: GameRecord) -> list[Cells]:
     return rows
 
 
-def _observed(seen: Observation) -> Cells:
+def _observed(seen: Observation, feed: Feed) -> Cells:
     row: Cells = {
         "legal": " ".join(seen.legal),
         "bookmarks": " ".join(str(article.index) for article in seen.bookmarks),
@@ -67,8 +68,9 @@ def _observed(seen: Observation) -> Cells:
     if article := seen.article:
         row |= {
             "article": article.index,
-            "hint": article.hint,
-            "tiebreak": article.tiebreak,
+            "hint": feed.articles[article.index].hint,
+            "tiebreak": feed.tiebreak(article.index),
+            "seen_hint": article.hint,
             "seen_length": article.length,
             "chunks_read": len(article.chunks),
             "last_rate": plain(article.rates[-1]) if article.rates else None,

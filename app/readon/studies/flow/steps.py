@@ -83,6 +83,7 @@ class Feedback:
     score: float
     optimum: float | None
     rivals: Mapping[str, float]  # By name. The coach is one of them.
+    saw_hints: tuple[str, ...] = ()  # Those of them that were shown hints hidden from the person.
 
 
 @dataclass(frozen=True)

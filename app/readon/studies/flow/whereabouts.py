@@ -4,6 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
+from readon.scoring.rivals import sees_hidden_hints
 from readon.store.engine.database import Database
 from readon.store.studies.kinds import ParticipantStatus
 from readon.store.studies.participants import PlayedRound, Progress
@@ -112,7 +113,9 @@ class Whereabouts:
         scores, level = game.rivals or {}, condition.feedback
         names = [*condition.rivals, "coach"] if level == "coach" else condition.rivals
         rivals = {name: scores[name] for name in names if name in scores}
-        return Feedback(game.score or 0, None if level == "score" else game.optimum, rivals)
+        saw_hints = tuple(name for name in rivals if sees_hidden_hints(name, condition.rules))
+        optimum = None if level == "score" else game.optimum
+        return Feedback(game.score or 0, optimum, rivals, saw_hints)
 
     def _ending(self) -> Step:
         """The codes come from the stored status and step, so none is seen before its commit."""

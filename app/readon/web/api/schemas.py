@@ -55,8 +55,8 @@ class RivalRequest(_Request):
 class ArticleView(BaseModel):
     index: int
     headline: str
-    hint: int
-    tiebreak: float
+    hint: int | None = Field(description="Under hidden_hints, null until the game is over.")
+    tiebreak: float | None
     length: int | None
     rates: list[Number] | None = Field(description="The points of the chunks read so far.")
     chunks: list[str]
@@ -132,6 +132,7 @@ class ResultView(BaseModel):
     broken_assumptions: list[AssumptionView] | None
     rivals: dict[str, Number]
     left_out: dict[str, str] = Field(description="Rivals that cannot play, with the reason.")
+    saw_hints: list[str] = Field(description="Rivals that saw hints hidden from the player.")
     simulated_rivals: dict[str, SimulatedScore]
     coach: Literal["exact", "estimate", "none"]
     expected: float | None = Field(default=None, description="V₀. Null without a coach.")

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from readon.errors import NotFound, TooLarge
 from readon.game.feed import Feed
+from readon.game.observation import with_hints_shown
 from readon.game.presets import tuned_g
 from readon.play.calendar import closes_ms
 from readon.play.results import walkthrough
@@ -103,7 +104,7 @@ def _feed(request: Request, choice: Choice) -> Feed:
     result = services(request).results.result(token_of(request), choice.feed)
     if result.sealed:
         raise NotFound("A daily round’s stories are shown once its day has closed.")
-    feed = result.feed
+    feed = with_hints_shown(result.feed)
     if not walkthrough.small_enough(feed):
         raise TooLarge(
             f"This page shows feeds of up to {walkthrough.MAX_STORIES} stories "

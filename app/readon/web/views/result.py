@@ -8,6 +8,7 @@ from statistics import fmean
 
 from readon.game.feed import Article, is_substance
 from readon.play.results.result import Result
+from readon.scoring.rivals import obstacle_to
 from readon.scoring.simulated import SIMULATED_RIVALS
 from readon.strategies.registry import STRATEGIES
 from readon.web.views.charts import Chart, running_totals
@@ -145,7 +146,7 @@ class ResultPage:
         return self._result.report.left_out | {
             name: reason
             for name in SIMULATED_RIVALS
-            if (reason := STRATEGIES[name].obstacle(self._result.feed))
+            if (reason := obstacle_to(name, self._result.feed))
         }
 
 
