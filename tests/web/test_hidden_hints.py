@@ -54,15 +54,13 @@ def play(player, wanted, moves):
     ("rules", "moves"),
     [
         ({}, "read skip read skip skip skip"),
-        ({"sections": "recommended", "judge_by_text": True}, "read skip skip read skip skip"),
+        ({"hidden_lengths": True, "judge_by_text": True}, "read skip skip read skip skip"),
         ({"bookmarks": 1, "skimming": True}, "bookmark skim skip skip skip finish"),
     ],
 )
 def test_feeds_that_differ_only_in_hints_look_the_same_until_the_end(player, rules, moves):
     def shown(hint, rules):
-        feed = small_feed(hint)
-        # Sections are drawn by the seed.
-        return play(player, {"feed": feed, "rules": rules, "seed": 1}, moves.split())[1]
+        return play(player, {"feed": small_feed(hint), "rules": rules}, moves.split())[1]
 
     assert shown(None, rules | HIDDEN) == shown(41, rules | HIDDEN)
     assert shown(None, rules) != shown(41, rules)

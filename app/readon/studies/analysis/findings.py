@@ -109,6 +109,17 @@ def _design_notes(export: Export, people: Sequence[Fitted]) -> Iterator[str]:
             f"Rounds were paced in: {paced}. Fits there describe key presses only, since a story "
             "left to scroll past is no choice. Do not compare them with unpaced cells."
         )
+    if timed := "; ".join(map(cell_label, export.version.timed)):
+        yield (
+            f"Rounds had a time limit in: {timed}. Scores there reflect reading speed as well as "
+            "choice. The models know the reads that were left, but not the seconds."
+        )
+    if without_hints := "; ".join(map(cell_label, export.version.without_hints)):
+        yield (
+            f"Hints were hidden in: {without_hints}. No model reads words, so only choices made "
+            "after seeing a paragraph’s points are fitted there. Such a threshold is for staying "
+            "in a story, while one with hints is also for opening it."
+        )
     feeds = [feed for p in people for feed in {g.feed for g in p.participant.games if g.feed}]
     if len(set(feeds)) < len(feeds):
         yield (

@@ -7,13 +7,15 @@ from math import nan
 from random import Random
 from statistics import fmean
 
+from readon.game.state import replay
 from readon.scoring.review import review_game
 from readon.strategies.base import play_through
 from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.fits import THRESHOLD_MODEL, measures_of
 from readon.studies.analysis.outcomes import Cell
 from readon.studies.analysis.reading import ExportedGame
-from readon.studies.design import DealtRound, Design, Round, deal_round
+from readon.studies.design import Condition, DealtRound, Design, Round, deal_round
+from readon.studies.design.effort import draw_slowness, moves_in_time
 from readon.studies.models import choices_of, simulated_reader
 
 Measures = dict[str, float | None]
@@ -46,15 +48,17 @@ class Population:
         self.threshold = self._mean_hint() if readers.threshold is None else readers.threshold
 
     def person(self, group_key: str, order: int, seed: str) -> "SampledPerson":
-        blocks = defaultdict(list)
+        blocks, conditions = defaultdict(list), {}
         for round in self.design.schedule(group_key, order):
             if not round.practice:
                 cell = tuple(round.levels[factor.name] for factor in self.design.factors)
                 blocks[cell].append(self._deal(round, seed))
+                conditions[cell] = round.condition
         rng = Random(f"thresholds/{seed}")
         own = rng.gauss(self.threshold, self.readers.spread)
         thresholds = {cell: rng.gauss(own, self.readers.cell_spread) for cell in blocks}
-        return SampledPerson(seed, self.readers, dict(blocks), thresholds)
+        slowness = draw_slowness(rng)
+        return SampledPerson(seed, self.readers, dict(blocks), thresholds, conditions, slowness)
 
     def _deal(self, round: Round, seed: str) -> DealtRound:
         return deal_round(self.design, round, self._study_seed, seed, self._materials, text=False)
@@ -76,6 +80,8 @@ class SampledPerson:
     readers: Readers
     blocks: dict[Cell, list[DealtRound]]
     thresholds: dict[Cell, float]
+    conditions: dict[Cell, Condition]
+    slowness: float  # It matters only under a time limit.
 
     def measures(self, cell: Cell, shift: float = 0) -> Measures:
         """Every shift meets the same feeds and random numbers, so differences are precise."""
@@ -89,6 +95,9 @@ class SampledPerson:
                 THRESHOLD_MODEL, params, Random(f"{self.seed}/{cell}/{index}")
             )
             score, moves = play_through(feed, reader)
+            if feed.rules.time_limit_s:
+                moves = tuple(moves_in_time(self.conditions[cell], moves, self.slowness))
+                score = replay(feed, moves).score
             review = review_game(feed, moves, dealt.coaching) if coach == "exact" else None
             adjusted = review.adjusted if review else nan
             yield ExportedGame(cell, True, coach, float(score), adjusted, choices_of(feed, moves))

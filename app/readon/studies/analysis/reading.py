@@ -71,6 +71,8 @@ class ExportedVersion(NamedTuple):
     cells: dict[str, Cell]
     paced: list[Cell]
     materials_hash: str | None = None  # None for generated stories, and in older exports.
+    timed: Sequence[Cell] = ()
+    without_hints: Sequence[Cell] = ()
 
 
 @dataclass(frozen=True)
@@ -162,6 +164,10 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
     cells = {str(cell["key"]): levels(cell) for cell in entry["cells"]}
     if not cells or sorted(cells.values()) != sorted(cells_of(factors)):
         raise ValueError
+
+    def under(rule: str) -> list[Cell]:
+        return [levels(c) for c in entry["cells"] if c["condition"]["rules"].get(rule)]
+
     return ExportedVersion(
         name=str(entry["design"]),
         title=str(entry["title"]),
@@ -173,7 +179,9 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         factors=factors,
         groups={str(group["key"]): levels(group) for group in entry["groups"]},
         cells=cells,
-        paced=[levels(c) for c in entry["cells"] if c["condition"]["rules"]["paced"]],
+        paced=under("paced"),
+        timed=under("time_limit_s"),
+        without_hints=under("hidden_hints"),
     )
 
 
@@ -214,7 +222,7 @@ def _games(
     folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
 ) -> defaultdict[str, list[ExportedGame]]:
     table = read_table(folder, "games", _GAME_COLUMNS)
-    moves = read_table(folder, "moves", _MOVE_COLUMNS)
+    moves = read_table(folder, "moves", _MOVE_COLUMNS, optional=["seen_hint"])
     moves_of = defaultdict(list)
     for move in moves.rows:
         moves_of[move[0]].append(move)

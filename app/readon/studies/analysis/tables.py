@@ -64,8 +64,13 @@ class ResultTable:
         return close[0]
 
 
-def read_table(folder: Path, table: str, columns: Sequence[str]) -> ResultTable:
-    """These columns, typed as the codebook says. A missing number or boolean is None."""
+def read_table(
+    folder: Path, table: str, columns: Sequence[str], optional: Sequence[str] = ()
+) -> ResultTable:
+    """These columns, typed as the codebook says. A missing number or boolean is None.
+
+    The `optional` ones follow, if the table has them.
+    """
     path = _file_of(folder, table)
     name = path.relative_to(folder).as_posix()
     try:
@@ -74,6 +79,8 @@ def read_table(folder: Path, table: str, columns: Sequence[str]) -> ResultTable:
         raise InputError(f"{name}: {error.strerror}") from None
     except InputError as error:
         raise InputError(f"{name}: {error}; save it as CSV") from None
+    present = _header(name, text, columns)[2]
+    columns = (*columns, *(column for column in optional if column in present))
     written = ResultTable(name, columns, list(_rows(name, text, columns)))
     del text
     _convert(written, {column.name: column.kind for column in TABLES[table]})

@@ -1,7 +1,8 @@
 """What a study will be like, worked out before anyone takes part.
 
 The *good reader* is the coach, or where there is none, the rule "open and stay on the middle hint
-or better". It answers half of the recall questions rightly.
+or better". With no number in view, it reads unless a tell warns of padding. It reads at the median
+speed, and answers half of the recall questions rightly.
 """
 
 from collections import Counter
@@ -14,11 +15,17 @@ from readon.game.coaching import CoachKind
 from readon.game.feed import Feed
 from readon.game.moves import Move
 from readon.game.observation import Observation
+from readon.game.state import replay
 from readon.scoring.hints import accuracy, broken_assumptions
 from readon.scoring.optimum import optimum
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
-from readon.studies.design.effort import page_minutes, playing_minutes, skipping_minutes
+from readon.studies.design.effort import (
+    moves_in_time,
+    page_minutes,
+    playing_minutes,
+    skipping_minutes,
+)
 from readon.studies.design.materials import hash_of_materials, thaw
 from readon.studies.design.payment import RoundResult
 from readon.studies.design.platform_rules import platform_warnings
@@ -77,9 +84,10 @@ class _MiddleHint:
 
     def choose(self, seen: Observation) -> Move:
         shown = seen.chunks_read and not seen.rules.judge_by_text
-        keen = (seen.rates[-1] if shown else seen.hint) >= self.bar
         if Move.SKIP not in seen.legal:
             return Move.FINISH
+        cue = seen.rates[-1] if shown else seen.current.hint
+        keen = seen.current.tell != "padding" if cue is None else cue >= self.bar
         return Move.READ if keen and Move.READ in seen.legal else Move.SKIP
 
 
@@ -116,9 +124,15 @@ def _check_cell(
     feeds, coaching = [each.feed for each in dealt], dealt[0].coaching
     middle = _MiddleHint(median(article.hint for feed in feeds for article in feed.articles))
     games = [play_through(feed, coach_for(coaching, feed) or middle) for feed in feeds]
+    scores = [
+        replay(feed, moves_in_time(cell.condition, game.moves)).score
+        if feed.rules.time_limit_s
+        else game.score
+        for game, feed in zip(games, feeds, strict=True)
+    ]
     results = [
-        RoundResult(game.score, optimum(feed).score, (design.recall.questions + at % 2) // 2)
-        for at, (game, feed) in enumerate(zip(games, feeds, strict=True))
+        RoundResult(score, optimum(feed).score, (design.recall.questions + at % 2) // 2)
+        for at, (score, feed) in enumerate(zip(scores, feeds, strict=True))
     ]
     broken = Counter(
         f"{each.name}: {each.description}" for feed in feeds for each in broken_assumptions(feed)

@@ -1,6 +1,7 @@
 """A rough guess at how long taking part takes. The speeds are assumed; a pilot measures them."""
 
 from collections.abc import Sequence
+from random import Random
 
 from readon.game.moves import Action, Move
 from readon.studies.design.conditions import Condition
@@ -11,6 +12,12 @@ _PARAGRAPH_SECONDS = 3.0
 _KEY_PRESS_SECONDS = 0.25
 _QUESTION_SECONDS = 6.0
 _WORDS_PER_SECOND = 4.0
+_SLOWNESS_SPREAD = 0.25  # Of its logarithm, between people.
+
+
+def draw_slowness(rng: Random) -> float:
+    """One person's reading times, as a multiple of the median reader's."""
+    return rng.lognormvariate(0, _SLOWNESS_SPREAD)
 
 
 def looking_seconds(condition: Condition, *, paragraph: bool) -> float:
@@ -25,11 +32,31 @@ def playing_minutes(condition: Condition, moves: Sequence[Action]) -> float:
     if condition.rules.paced:
         paragraph = condition.rules.pace_ms / 1000
     reading = reads * max(paragraph, condition.min_display_ms / 1000)
-    return (reading + (len(moves) - reads) * _skip_seconds(condition, _GLANCE_SECONDS)) / 60
+    skipping = (len(moves) - reads) * _skip_seconds(condition, _GLANCE_SECONDS)
+    return _minutes_of_round(condition, reading + skipping)
+
+
+def moves_in_time(
+    condition: Condition, moves: Sequence[Action], slowness: float = 1
+) -> Sequence[Action]:
+    """The moves that a steady reader gets to make before the round's time limit."""
+    rules, spent_ms = condition.rules, 0.0
+    if not rules.time_limit_s:
+        return moves
+    for made in range(len(moves)):
+        last = moves[made - 1] if made else None
+        looking = looking_seconds(condition, paragraph=last in (Move.READ, Move.SKIM))
+        took_ms = max(1000 * looking * slowness, condition.min_display_ms)
+        took_ms += condition.skip_delay_ms if last in (Move.SKIP, Move.BOOKMARK) else 0
+        spent_ms += min(took_ms, rules.pace_ms) if rules.paced else took_ms
+        if spent_ms >= 1000 * rules.time_limit_s:
+            return moves[:made]
+    return moves
 
 
 def skipping_minutes(condition: Condition) -> float:
-    return condition.articles * _skip_seconds(condition, _KEY_PRESS_SECONDS) / 60
+    seconds = condition.articles * _skip_seconds(condition, _KEY_PRESS_SECONDS)
+    return _minutes_of_round(condition, seconds)
 
 
 def page_minutes(design: Design) -> float:
@@ -39,6 +66,10 @@ def page_minutes(design: Design) -> float:
     questions += design.main_rounds * (len(forms.between) + design.recall.questions)
     words = len(f"{design.consent} {design.instructions} {design.debrief}".split())
     return (questions * _QUESTION_SECONDS + words / _WORDS_PER_SECOND) / 60
+
+
+def _minutes_of_round(condition: Condition, seconds: float) -> float:
+    return min(seconds, condition.rules.time_limit_s or seconds) / 60
 
 
 def _skip_seconds(condition: Condition, looking: float) -> float:

@@ -40,6 +40,7 @@ class Model:
     terms: Terms | None = None  # None for the paper's rule, which has no bar.
     needs_coach: bool = False
     needs_points: bool = False
+    needs_hints: bool = False
 
     @property
     def threshold(self) -> str | None:
@@ -87,6 +88,7 @@ MODELS = {
                 Parameter("sample_share", "Mean share of the feed that is only watched", 0.5, 0, 1),
                 _LAPSE,
             ),
+            needs_hints=True,
         ),
         Model(
             "one-threshold",

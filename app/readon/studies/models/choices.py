@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
-from math import nan
+from math import isnan, nan
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -40,6 +40,7 @@ class Situation(NamedTuple):
 def situation_of(seen: Observation, coach: Coach | None) -> Situation:
     article = seen.current
     read, skip = coach.values(seen) if coach else (None, nan)
+    hint = nan if article.hint is None else article.hint
     return Situation(
         article=article.index,
         articles=seen.articles,
@@ -47,10 +48,10 @@ def situation_of(seen: Observation, coach: Coach | None) -> Situation:
         budget=seen.budget,
         time_left=float(seen.time_left),
         score=nan if seen.score is None else float(seen.score),
-        hint=article.hint,
+        hint=hint,
         length=article.length or nan,
         chunks_read=len(article.chunks),
-        cue=float(article.rates[-1]) if article.rates else article.hint,
+        cue=float(article.rates[-1]) if article.rates else hint,
         advantage=nan if read is None else read - skip,
     )
 
@@ -60,7 +61,8 @@ class Choices:
     """A row for each move with an article in view, game by game. See `Situation` for the columns.
 
     Only rows marked `free` are choices, and `len` counts those. The others stay because a
-    headline that the clock passed was still seen.
+    headline that the clock passed was still seen. A move without a cue, as at a headline whose
+    hint is hidden, is not marked: it rests on the words, which no model reads.
     """
 
     game: NDArray[np.int64]  # 0, 1, 2...
@@ -81,7 +83,7 @@ class Choices:
     @classmethod
     def of_game(cls, rows: Iterable[tuple[bool, bool, Situation]]) -> Self:
         """From (free, read, situation) for each move."""
-        flat = [(free, read, *situation) for free, read, situation in rows]
+        flat = [(free and not isnan(at.cue), read, *at) for free, read, at in rows]
         table = np.array(flat, dtype=np.float64).reshape(-1, 2 + len(Situation._fields)).T
         return cls(np.zeros(len(flat), np.int64), table[0] > 0, table[1] > 0, *table[2:])
 

@@ -44,11 +44,15 @@ def why_not(model: Model | str, choices: Choices) -> str | None:
     """The reason why this model cannot be fitted to these choices, if there is one."""
     model = find_model(model)
     if not len(choices):
+        if np.isnan(choices.cue).any():
+            return "no choice was made with a hint or points in view"
         return "there are no free choices"
     if model.needs_coach and np.isnan(choices.advantage[choices.free]).any():
         return "some games have no coach"
     if model.needs_points and np.isnan(choices.score[choices.free]).any():
         return "some games hide their points"
+    if model.needs_hints and np.isnan(choices.hint).any():
+        return "some games hide their hints"
     return None
 
 

@@ -13,6 +13,9 @@ from readon.strategies.threshold import threshold_rank
 from readon.studies.models.catalogue import Model, Terms, find_model
 from readon.studies.models.choices import situation_of
 
+# The chance of reading with no number to go by, by what the words say of the next chunk.
+_BY_THE_WORDS = {"substance": 0.9, "padding": 0.1, None: 0.6}
+
 
 def simulated_reader(
     model: Model | str, params: Mapping[str, float], rng: Random, coach: Coach | None = None
@@ -20,6 +23,7 @@ def simulated_reader(
     """A reader for one game, under any rules. It never skims or bookmarks.
 
     Parameters that are not given take their defaults. A model that `needs_coach` must get one.
+    One that `needs_hints` raises Hidden where they are hidden.
     """
     model = find_model(model)
     values = model.complete(params)
@@ -56,6 +60,8 @@ class _BarReader(_LapsingReader):
 
     def keenness(self, seen: Observation) -> float:
         cue, *weights = self._terms(situation_of(seen, self._coach))
+        if isnan(cue):
+            return _BY_THE_WORDS[seen.current.tell]
         *values, noise, _ = self.params.values()
         bar = sum(weight * value for weight, value in zip(weights, values, strict=True))
         if isnan(bar):  # With points hidden, a forager learns nothing and keeps its first guess.
@@ -73,11 +79,11 @@ class _SampleReader(_LapsingReader):
         if self._size is None:
             share = self.params["sample_share"]
             self._size = sum(self.rng.random() < share for _ in range(seen.articles))
-        article, cut = seen.current, int(self.params["cut"])
+        article, hint, cut = seen.current, seen.hint, int(self.params["cut"])
         if article.index < self._size:
             # People see no tiebreak. Doubled lengths fill the budget as lengths fill its half.
             doubled = 2 * min(article.length or cut, cut)
-            self._sample.setdefault(article.index, ((article.hint, 0), doubled))
+            self._sample.setdefault(article.index, ((hint, 0), doubled))
             return 0
         rho, _ = threshold_rank(sorted(self._sample.values(), reverse=True), seen.budget)
-        return article.hint >= rho and seen.chunks_read < cut
+        return hint >= rho and seen.chunks_read < cut

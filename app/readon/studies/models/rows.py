@@ -48,8 +48,9 @@ def _game(rows: list[Row]) -> Choices:
 def _moves(rows: list[Row]) -> Iterator[tuple[bool, bool, Situation]]:
     articles, budget = _required(rows[0], "articles_left") + 1, _required(rows[0], "time_left")
     for row in rows:
-        if isnan(hint := _number(row, "hint")):
+        if isnan(_number(row, "hint")):
             continue  # Past the last headline.
+        hint = _number(row, "seen_hint" if "seen_hint" in row else "hint")  # Older exports lack it.
         move, legal, last_rate = row["move"], row["legal"], _number(row, "last_rate")
         can_read = Move.READ in (legal.split() if isinstance(legal, str) else legal)
         yield (

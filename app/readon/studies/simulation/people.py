@@ -8,7 +8,7 @@ from random import Random
 from readon.errors import InputError, quoted
 from readon.game.observation import Observation
 from readon.studies.design import Condition, Design, deal_round
-from readon.studies.design.effort import looking_seconds
+from readon.studies.design.effort import draw_slowness, looking_seconds
 from readon.studies.design.study import Round
 from readon.studies.flow import Step
 from readon.studies.models import MODELS, draw_params, find_model
@@ -31,12 +31,12 @@ class SimulatedPopulation:
         for name, share in (("dropout", self.dropout), ("careless", self.careless)):
             if not 0 <= share <= _MOST_SHARE:
                 raise InputError(f"{name} must be a share from 0 to {_MOST_SHARE}, not {share:g}")
-        uncoached = _cell_without_coach(design, materials)
-        possible = [name for name, model in MODELS.items() if not (model.needs_coach and uncoached)]
+        lacking = _what_models_lack(design, materials)
+        possible = [name for name in MODELS if name not in lacking]
         models = [find_model(name) for name in self.models or possible]
         for model in models:
-            if model.name not in possible:
-                raise InputError(f"{model.name} needs a coach, and the cell {uncoached} has none")
+            if model.name in lacking:
+                raise InputError(f"{model.name} needs {lacking[model.name]}")
         known = dict.fromkeys(each.name for model in models for each in model.parameters)
         for name in self.params:
             if name not in known:
@@ -59,7 +59,7 @@ class SimulatedPerson:
         self.params = draw_params(self.model, rng) | population.params_of(self.model)
         self.careless = rng.random() < population.careless
         self.device = rng.choices(("keyboard", "mouse", "touch"), (5, 3, 2))[0]
-        self._slowness = _HASTE if self.careless else rng.lognormvariate(0, 0.25)
+        self._slowness = _HASTE if self.careless else draw_slowness(rng)
         last_round = rng.randrange(design.rounds.practice + design.main_rounds)
         self._last_round = last_round if rng.random() < population.dropout else None
 
@@ -92,6 +92,19 @@ class SimulatedPerson:
         """Response times are close to log-normal."""
         time_ms = 1_000 * seconds * self._slowness * self.rng.lognormvariate(0, 0.4)
         return min(ceil(time_ms), LONGEST_THOUGHT_MS)
+
+
+def _what_models_lack(design: Design, materials: bytes) -> dict[str, str]:
+    """By name, for the models that cannot play every cell."""
+    uncoached = _cell_without_coach(design, materials)
+    unhinted = next((c.key for c in design.cells if c.condition.rules.hidden_hints), None)
+    lacking = {}
+    for name, model in MODELS.items():
+        if model.needs_coach and uncoached:
+            lacking[name] = f"a coach, and the cell {uncoached} has none"
+        elif model.needs_hints and unhinted:
+            lacking[name] = f"hints, and the cell {unhinted} hides them"
+    return lacking
 
 
 def _cell_without_coach(design: Design, materials: bytes) -> str | None:
