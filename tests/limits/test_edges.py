@@ -145,6 +145,7 @@ EDGES = {
     "LONGEST_PASSWORD": lambda n, here: answered(here.site.set_up("a" * n)),
     "MAX_SEED_CHARACTERS": lambda n: NewGame(seed="a" * n),
     "MAX_BOOKMARKS": lambda n: parse_rules({"bookmarks": n}),
+    "MAX_TIME_LIMIT_S": lambda n: parse_rules({"time_limit_s": n}),
     "MAX_PACE_MS": lambda n: parse_rules({"pace_ms": n}),
     "casting.MAX_ARTICLES": lambda n: write_stories([Outline((1,))] * n, 1),
     "casting.MAX_CHUNKS": lambda n: write_stories([Outline((1,) * n)], 1),

@@ -27,4 +27,11 @@ class Origin(StrEnum):
 class Actor(StrEnum):
     PLAYER = "player"
     CLOCK = "clock"  # Of a paced game.
-    SERVER = "server"  # Setting up a retry, or closing a game that was left.
+    SERVER = "server"  # Setting up a retry, or closing a game that was left or is out of time.
+
+
+class EndedBy(StrEnum):
+    READS = "reads"  # The budget was spent.
+    FEED = "feed"  # The reader went past the last article.
+    TIME_LIMIT = "time_limit"
+    SERVER = "server"  # A ranked game that was left.

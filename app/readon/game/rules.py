@@ -167,6 +167,11 @@ class Rules:
                 "rules: tells and skimming cannot combine: a tell announces the next chunk in "
                 "the written order, and skimming changes that order"
             )
+        if self.paced and self.time_limit_s:
+            raise InputError(
+                "rules: paced and time_limit_s cannot combine: a paced game's clock stops "
+                "while the reader is away, and a time limit never does"
+            )
         for name, reason in _ABOUT_HINTS.items() if self.hidden_hints else ():
             if getattr(self, name):
                 raise InputError(f"rules: hidden_hints and {name} cannot combine: {reason}")

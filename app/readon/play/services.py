@@ -19,6 +19,7 @@ from readon.play.games.opening import Opener
 from readon.play.games.paced.pacer import Pacer, Tickers
 from readon.play.games.running import Games
 from readon.play.games.starting import Starter
+from readon.play.games.time_limits import TimeLimits
 from readon.play.players.accounts import Accounts
 from readon.play.players.identity import Players
 from readon.play.players.rate_limits import Limits
@@ -43,6 +44,7 @@ class Services:
         self.endings = Endings(database, on_ending=[unwatch, rank])
         self.deadlines = Deadlines(database, self.endings, clock)
         self.games = Games(database, self.deadlines, clock)
+        self.time_limits = TimeLimits(database, self.games, self.deadlines, clock)
         tickers = Tickers()
         self.moves = Moves(database, self.games, self.endings, clock, on_move=[tickers.show])
         self.pacer = Pacer(database, self.games, self.moves, tickers, clock)
@@ -58,8 +60,8 @@ class Services:
             own_starts={DAILY: self.daily.start_today},
         )
 
-        self.results = results = Results(database, players, clock)
-        self.reviews = Reviews(database, players, self.opener, clock)
+        self.results = results = Results(database, players, self.deadlines, clock)
+        self.reviews = Reviews(database, players, self.opener, self.deadlines, clock)
         self.profiles = Profiles(database, players)
         self.boards = Boards(database, players, self.deadlines, clock)
         self.moderation = Moderation(database)

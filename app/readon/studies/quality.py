@@ -15,11 +15,12 @@ MoveCells = Mapping[str, Any]  # A row of the export's moves.
 def move_flags(move: MoveCells, limits: Quality) -> dict[str, bool]:
     # Without JavaScript there is only the server's time, which is never the shorter of the two.
     took_ms = move["server_ms"] if move["decision_ms"] is None else move["decision_ms"]
-    away_ms = max(move["server_ms"], move["hidden_ms"] or 0)
+    # Someone who reads until the deadline was not away, unless their tab was hidden.
+    waited_ms = 0 if move["actor"] == Actor.SERVER else move["server_ms"]
+    away_ms = max(waited_ms, move["hidden_ms"] or 0)
     return {
         "flag_too_fast": move["choice"] and took_ms < limits.too_fast_ms,
-        "flag_long_absence": move["actor"] != Actor.SERVER
-        and away_ms > 1_000 * limits.long_absence_seconds,
+        "flag_long_absence": away_ms > 1_000 * limits.long_absence_seconds,
     }
 
 

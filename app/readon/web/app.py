@@ -31,6 +31,7 @@ from readon.web.server.policy import (
 from readon.web.server.routing import compressed, site_router
 from readon.web.server.sendings import Sendings
 from readon.web.server.static_files import CachedFiles
+from readon.web.server.timekeeper import keeping_time
 from readon.web.server.tuning import tune_process
 from readon.web.views.rendering import STATIC_DIR
 
@@ -55,7 +56,8 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
                 on_exit_signal(stop_workers),
                 on_exit_signal(app.state.lanes.large.close),
             ):
-                yield
+                async with keeping_time(app.state.services.deadlines):
+                    yield
         finally:
             await pacer.close()
             app.state.sendings.close()

@@ -32,6 +32,7 @@ def test_every_route_has_a_policy(client):
         ("POST", "/api/games/1/rivals", "slow"),
         *(("POST", f"{at}/games/1/moves", "moves") for at in ("", "/api", "/s/a")),
         *(("GET", f"{at}/games/1/stream", "moves") for at in ("", "/api", "/s/a")),
+        *(("POST", f"{at}/games/1/clock", "moves") for at in ("", "/s/a")),
         *(("POST", f"{at}/games/1/pause", "moves") for at in ("", "/s/a")),
         *(("POST", f"{at}/games/1/tick", "moves") for at in ("", "/s/a")),
     ],

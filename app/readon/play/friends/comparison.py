@@ -6,7 +6,7 @@ from readon.game.moves import Move, Resume
 from readon.game.numbers import plain
 from readon.game.state import start, step
 from readon.play.games.score_cache import kept_if_large
-from readon.play.games.stored_games import moves_in
+from readon.play.games.stored_games import moves_before_deadline, moves_in
 from readon.scoring.review import Review, review_game
 from readon.store.games.records import GameRecord
 
@@ -58,10 +58,11 @@ def compare_games(yours: GameRecord, theirs: GameRecord, their_name: str) -> Gam
 def _side(record: GameRecord) -> Side:
     moves, state = moves_in(record), start(record.feed)
     review = review_game(record.feed, moves, record.coaching)
+    in_time = moves_before_deadline(record)
     made: list[list[MadeMove]] = [[] for _ in record.feed.articles]
     for seq, (move, row) in enumerate(zip(moves, record.moves, strict=True)):
         before, state = state, step(state, move)
-        if move != Move.FINISH:
+        if move != Move.FINISH and seq < in_time:
             paid = state.time_left < before.time_left
             made[move.article if isinstance(move, Resume) else before.position].append(
                 MadeMove(

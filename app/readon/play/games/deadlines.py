@@ -1,8 +1,10 @@
-"""Closes ranked games that were left, so that quitting a bad one does not pay.
+"""Ends timed games, and closes ranked ones that were left, so that quitting does not pay.
 
-No process waits for a deadline. Loading a game enforces its own, and a sweep does the rest.
+Nothing depends on a process being there at a deadline. Loading a game enforces its own, and sweeps
+do the rest.
 """
 
+import threading
 from contextlib import suppress
 from functools import partial
 
@@ -10,6 +12,7 @@ from readon.errors import Unavailable
 from readon.play.calendar import closes_ms
 from readon.play.clock import Clock
 from readon.play.games.endings import Ended, Endings
+from readon.play.games.stored_games import load_record
 from readon.store.engine.database import Database, Transaction
 from readon.store.games.deadlines import (
     SUPERSEDED,
@@ -22,6 +25,7 @@ from readon.store.games.deadlines import (
 )
 from readon.store.games.move_writer import AlsoWrite
 from readon.store.games.records import GameRecord, game_by_id
+from readon.store.games.time_limits import soonest_deadline
 from readon.store.tables import Game, OpenGame
 
 AWAY_MS = 24 * 3600 * 1000
@@ -31,19 +35,25 @@ SWEEP_GAMES = 5
 def due_ms(record: GameRecord) -> int | None:
     """When the game closes unless it is moved. None if it never will."""
     game = record.game
-    if not game.ranked or game.ended_ms is not None:
+    if not is_watched(game) or game.ended_ms is not None:
         return None
     return _due_ms(game, record.moves[-1].at_ms if record.moves else game.started_ms)
 
 
+def is_watched(game: Game) -> bool:
+    return game.ranked or game.deadline_ms is not None
+
+
 def _due_ms(game: Game, moved_ms: int) -> int:
+    if game.deadline_ms is not None:
+        return game.deadline_ms
     return closes_ms(game.day) if game.day else moved_ms + AWAY_MS
 
 
 def watch(transaction: Transaction, game: Game) -> bool:
-    """Add the row that the sweep finds a ranked game by. True if an older game must now close."""
-    due = _due_ms(game, game.started_ms)
-    row = OpenGame(game_id=game.id, player_id=game.player_id, skill=not game.day, due_ms=due)
+    """Add the row that the sweep finds a game by. True if an older game must now close."""
+    due, skill = _due_ms(game, game.started_ms), game.ranked and not game.day
+    row = OpenGame(game_id=game.id, player_id=game.player_id, skill=skill, due_ms=due)
     return add_open_game(transaction, row)
 
 
@@ -51,6 +61,36 @@ class Deadlines:
     def __init__(self, database: Database, endings: Endings, clock: Clock) -> None:
         self._database, self._endings, self._clock = database, endings, clock
         self._none_due_in: int | None = None  # The second in which a sweep last found nothing.
+        self._soonest_ms: int | None = None  # Of the timed games that this process knows of.
+        self._soonest_lock = threading.Lock()
+
+    def expect(self, deadline_ms: int) -> None:
+        """Call once a timed game's deadline is committed."""
+        with self._soonest_lock:
+            if self._soonest_ms is None or deadline_ms < self._soonest_ms:
+                self._soonest_ms = deadline_ms
+
+    @property
+    def time_is_up(self) -> bool:
+        """Whether `end_timed_games` may have something to do. It costs no query."""
+        soonest_ms = self._soonest_ms
+        return soonest_ms is not None and soonest_ms <= self._clock()
+
+    def end_timed_games(self) -> None:
+        """End all whose time is up, whichever process started them."""
+        with self._soonest_lock:
+            self._soonest_ms = None
+        try:
+            ended = None
+            while (soonest := soonest_deadline(self._database)) and soonest != ended:
+                if self._clock() < soonest[1]:
+                    self.expect(soonest[1])
+                    return
+                self._endings.abandon(*soonest)
+                ended = soonest
+        except Unavailable:
+            self.expect(self._clock())
+            raise
 
     def enforce(self, record: GameRecord) -> bool:
         """Whether the game was overdue. If so it has now ended, as of its deadline."""
@@ -59,6 +99,11 @@ class Deadlines:
             return False
         self._endings.abandon(record.game.id, due)
         return True
+
+    def load(self, token: str | None, game_id: str) -> GameRecord:
+        """The player's game, ended first if it is overdue."""
+        record = load_record(self._database, token, game_id)
+        return load_record(self._database, token, game_id) if self.enforce(record) else record
 
     def enforce_for(self, player_id: int) -> None:
         """Before a page lists a player's games: the sweep may not have reached them yet."""
@@ -95,4 +140,4 @@ class Deadlines:
 def unwatch(ended: Ended) -> AlsoWrite | None:
     """What a game's ending writes, so that the sweep no longer finds it."""
     game = ended.record.game
-    return partial(remove_open_game, game_id=game.id) if game.ranked else None
+    return partial(remove_open_game, game_id=game.id) if is_watched(game) else None

@@ -8,7 +8,7 @@ from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.game.state import State, legal_moves, step
 from readon.play.games.score_cache import recent_review_of, report_of
-from readon.play.games.stored_games import move_row, state_of
+from readon.play.games.stored_games import away_ms, move_row, state_of
 from readon.play.games.turns import API_DEVICE
 from readon.scoring.report import Report
 from readon.scoring.review import Review
@@ -47,6 +47,7 @@ class Endings:
                     move_row(game_id, len(record.moves) + len(rest), move, Actor.SERVER, now_ms)
                 )
                 state = step(state, move)
+            rest[0] = rest[0]._replace(hidden_ms=away_ms(record, now_ms))
             _, ending = self.work_out(replace(record, moves=(*record.moves, *rest)), state)
             if end_game(self._database, rest, ending):
                 return

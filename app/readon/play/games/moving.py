@@ -13,8 +13,8 @@ from readon.play.games.endings import Endings
 from readon.play.games.large_games import is_large, size_in_moves
 from readon.play.games.paced.late_moves import check_in_view, is_in_view, is_repeat, names_article
 from readon.play.games.running import Games, Running
-from readon.play.games.stored_games import NoSuchGame, action_in, move_row
-from readon.play.games.turns import DEVICES, Conflict, Delays, Timing, Turn, storable_ms
+from readon.play.games.stored_games import NoSuchGame, action_in, move_row, moves_before_deadline
+from readon.play.games.turns import DEVICES, Conflict, Delays, TimeIsUp, Timing, Turn, storable_ms
 from readon.store.engine.database import Database
 from readon.store.engine.locks import Shared
 from readon.store.games.move_writer import Ending, MoveWriter
@@ -89,6 +89,10 @@ class Moves:
         for _ in range(_ATTEMPTS):
             record, running = await self._load(token, game_id)
             turn = running.turn
+            if turn.awaits_start:
+                raise Conflict("The clock has not been started.", turn)
+            if turn.timed_out and seq >= moves_before_deadline(record):
+                raise TimeIsUp("The time limit has passed, so the game is over.", turn)
             if names_article(turn, article) and 0 <= seq <= turn.seq:
                 if is_repeat(record, seq, action, article):
                     return turn
@@ -137,7 +141,7 @@ class Moves:
         actor: Actor = Actor.PLAYER,
         delays: Delays | None = None,
     ) -> Running | None:
-        """None if the store already has a move of this number."""
+        """None if the store already has a move of this number, or the time is up."""
         if running.may_be_hidden and not await asyncio.to_thread(self._games.is_visible, running):
             raise NoSuchGame
         undoable = move == Move.BOOKMARK or isinstance(move, Resume)  # So it could go on for ever.
@@ -149,6 +153,8 @@ class Moves:
         except IllegalMove as error:
             raise Conflict(str(error), running.turn) from None
         now_ms = self._clock()
+        if running.turn.ends_in_ms(now_ms) == 0:
+            return None
         if delays:
             delays.check(running.turn, now_ms - running.moved_ms)
         row = move_row(running.row_id, running.turn.seq, move, actor, now_ms, timing)

@@ -10,7 +10,7 @@ from readon.game.kinds import Actor, Origin
 from readon.game.moves import Action
 from readon.game.rules import dump_rules
 from readon.play.clock import Clock
-from readon.play.games.deadlines import Deadlines, watch
+from readon.play.games.deadlines import Deadlines, is_watched, watch
 from readon.play.games.running import Games
 from readon.play.games.stored_games import move_row
 from readon.play.games.turns import Turn
@@ -36,6 +36,11 @@ class Opening:
     ranked: bool = False
     bot: bool = False
     moves: Sequence[Action] = ()  # Made by the server first. They must not end the game.
+
+    def deadline_ms(self, now_ms: int) -> int | None:
+        """A player starts the clock on the game's page. A participant has just pressed Start."""
+        limit_s, starts_now = self.feed.rules.time_limit_s, self.bot or self.origin == Origin.STUDY
+        return now_ms + 1000 * limit_s if limit_s and starts_now else None
 
 
 class Opener:
@@ -66,6 +71,7 @@ class Opener:
             ranked=opening.ranked,
             bot=opening.bot,
             started_ms=now_ms,
+            deadline_ms=opening.deadline_ms(now_ms),
         )
         made = (
             move_row(0, seq, move, Actor.SERVER, now_ms) for seq, move in enumerate(opening.moves)
@@ -77,11 +83,13 @@ class Opener:
             nonlocal supersedes
             if also:
                 also(transaction, game)
-            supersedes = game.ranked and watch(transaction, game)
+            supersedes = is_watched(game) and watch(transaction, game)
             if supersedes and spares_open_game:
                 raise WouldCloseGame
 
         record = add_game(self._database, record, with_game)
+        if game.deadline_ms is not None:
+            self._deadlines.expect(game.deadline_ms)
         if supersedes:
             self._deadlines.keep_newest(player.id)
         if game.ranked:

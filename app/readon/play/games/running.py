@@ -36,7 +36,7 @@ class Running(NamedTuple):
     state: State
     turn: Turn
     size_bytes: int
-    due_ms: int | None = None  # From then on the store must say whether a ranked game goes on.
+    due_ms: int | None = None  # From then on the store must say whether the game goes on.
 
     @property
     def moved_ms(self) -> int:
@@ -87,6 +87,8 @@ class Games:
         with self._running_lock:
             known = self._running.get(game_id) or self._ended.get(game_id)
         if known is None or known.owner != token_hash(token or ""):
+            return None
+        if known.turn.awaits_start:  # Starting is no move, so `seq` would not show it.
             return None
         return known if known.due_ms is None or self._clock() < known.due_ms else None
 

@@ -32,7 +32,7 @@ _score = partial(score_feed, trust_preset=False)
 
 def _key(record: GameRecord) -> object:
     game = record.game
-    return game.feed_key, record.feed.rules, game.coaching_key, game.preset
+    return game.feed_key, record.feed.budget, record.feed.rules, game.coaching_key, game.preset
 
 
 def report_of(record: GameRecord) -> Report:

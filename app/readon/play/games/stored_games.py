@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from readon.errors import NotFound
-from readon.game.kinds import Actor, Origin
+from readon.game.kinds import Actor, EndedBy, Origin
 from readon.game.moves import Action, Move, Resume, action_of
 from readon.game.observation import observe
 from readon.game.state import State, replay
@@ -69,24 +69,59 @@ def state_of(record: GameRecord) -> State:
 def turn_of(record: GameRecord, state: State) -> Turn:
     game = record.game
     skill, seq = game.ranked and game.day is None, len(record.moves)
-    closed = state.over and seq > 0 and record.moves[-1].actor == Actor.SERVER
-    return Turn(
+    ending = ended_by(record) if state.over else None
+    turn = Turn(
         id=game.code,
         seq=seq,
         preset=game.preset,
         collection=game.collection,
         seen=observe(state),
         skill=skill,
-        closed=closed,
+        closed=ending == EndedBy.SERVER,
         moved_ms=record.moves[-1].at_ms if record.moves else game.started_ms,
+        deadline_ms=game.deadline_ms,
+        timed_out=ending == EndedBy.TIME_LIMIT,
     )
+    if turn.awaits_start:
+        return turn._replace(seen=turn.seen._replace(article=None, bookmarks=(), advice=None))
+    return turn
+
+
+def reads_made(record: GameRecord) -> int:
+    return sum(row.kind in (Move.READ, Move.SKIM) for row in record.moves)
+
+
+def ended_by(record: GameRecord) -> EndedBy | None:
+    if record.game.ended_ms is None or not record.moves:
+        return None
+    if record.moves[-1].actor == Actor.SERVER:
+        return EndedBy.SERVER if record.game.deadline_ms is None else EndedBy.TIME_LIMIT
+    return EndedBy.READS if record.moves[-1].kind in (Move.READ, Move.SKIM) else EndedBy.FEED
+
+
+def moves_before_deadline(record: GameRecord) -> int:
+    """How many moves come before those with which the server ends a game at its deadline."""
+    deadline_ms = record.game.deadline_ms
+    if deadline_ms is None:
+        return len(record.moves)
+    return sum(row.at_ms < deadline_ms for row in record.moves)
+
+
+def away_ms(record: GameRecord, until_ms: int) -> int | None:
+    """How long a timed game's present turn has been hidden or closed. None if no page said."""
+    game = record.game
+    if game.away_seq != len(record.moves):
+        return None
+    ongoing = 0 if game.away_since_ms is None else max(0, until_ms - game.away_since_ms)
+    return (game.away_ms or 0) + ongoing
 
 
 def opening_moves(record: GameRecord) -> int:
     """How many moves the server made to set up a retry."""
     if record.game.origin != Origin.RETRY:
         return 0
-    return sum(1 for _ in takewhile(lambda row: row.actor == Actor.SERVER, record.moves[:-1]))
+    rows = record.moves[:-1][: moves_before_deadline(record)]
+    return sum(1 for _ in takewhile(lambda row: row.actor == Actor.SERVER, rows))
 
 
 def review_of(record: GameRecord) -> Review | None:

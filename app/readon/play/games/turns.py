@@ -18,6 +18,19 @@ class Turn(NamedTuple):
     skill: bool = False  # It counts on a skill board.
     closed: bool = False  # The server ended it, because it was left.
     moved_ms: int = 0  # When the last move was made or, before the first, the game began.
+    deadline_ms: int | None = None  # Under a time limit, once the clock has started.
+    timed_out: bool = False
+
+    @property
+    def awaits_start(self) -> bool:
+        """Then `seen` holds nothing of the feed."""
+        return bool(self.seen.rules.time_limit_s) and self.deadline_ms is None
+
+    def ends_in_ms(self, now_ms: int) -> int | None:
+        """None while no time limit is running, and 0 once a timed game is over."""
+        if self.deadline_ms is None:
+            return None
+        return 0 if self.seen.over else max(0, self.deadline_ms - now_ms)
 
 
 class Timing(NamedTuple):
@@ -39,6 +52,10 @@ class Conflict(Exception):
 def storable_ms(time_ms: float | None) -> int | None:
     """An impossible measurement is stored as missing: it must not cost the move."""
     return round(time_ms) if time_ms is not None and 0 <= time_ms <= MAX_TIME_MS else None
+
+
+class TimeIsUp(Conflict):
+    """The move came after the deadline."""
 
 
 class TooSoon(Conflict):

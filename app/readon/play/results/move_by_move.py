@@ -11,10 +11,11 @@ from readon.game.observation import Observation, SeenArticle, glance, with_hints
 from readon.game.state import start, step
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock
+from readon.play.games.deadlines import Deadlines
 from readon.play.games.large_games import make_way
 from readon.play.games.opening import Opener, Opening
 from readon.play.games.score_cache import kept_if_large, recent_review_of
-from readon.play.games.stored_games import load_record, moves_in, opening_moves, state_of, turn_of
+from readon.play.games.stored_games import moves_in, opening_moves, state_of, turn_of
 from readon.play.games.turns import Conflict, Turn
 from readon.play.players.identity import Players
 from readon.scoring.review import Review
@@ -48,7 +49,7 @@ class ReviewedGame:
     review: Review | None
     moves: tuple[PlayedMove, ...]
     sealed: bool
-    withheld: int  # Moves left off the end: the server's skips of a sealed day's unseen stories.
+    withheld: int  # Moves left off the end: the server's skips of stories that were not seen.
 
     @property
     def can_retry(self) -> bool:
@@ -56,11 +57,19 @@ class ReviewedGame:
 
 
 class Reviews:
-    def __init__(self, database: Database, players: Players, opener: Opener, clock: Clock) -> None:
+    def __init__(
+        self,
+        database: Database,
+        players: Players,
+        opener: Opener,
+        deadlines: Deadlines,
+        clock: Clock,
+    ) -> None:
+        self._deadlines = deadlines
         self._database, self._players, self._opener, self._clock = database, players, opener, clock
 
     def finished(self, token: str | None, game_id: str) -> GameRecord:
-        record = load_record(self._database, token, game_id)
+        record = self._deadlines.load(token, game_id)
         make_way(record)
         if record.game.ended_ms is None:
             raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
@@ -131,7 +140,7 @@ def reviewed(record: GameRecord, now_ms: int) -> ReviewedGame:
 
 
 def _moves_shown(record: GameRecord, sealed: bool) -> int:
-    played_out = record.moves[opening_moves(record) :] if sealed else ()
+    played_out = record.moves[opening_moves(record) :] if sealed or record.game.deadline_ms else ()
     return next((row.seq + 1 for row in played_out if row.actor == Actor.SERVER), len(record.moves))
 
 

@@ -13,11 +13,13 @@ from readon.game.plans import reading_of
 from readon.game.rules import Rules
 from readon.play.calendar import is_sealed
 from readon.play.clock import Clock, as_datetime
+from readon.play.games.deadlines import Deadlines
 from readon.play.games.large_games import make_way
 from readon.play.games.score_cache import recent_review_of, report_of
-from readon.play.games.stored_games import load_record, moves_in, state_of, turn_of
+from readon.play.games.stored_games import moves_in, state_of, turn_of
 from readon.play.games.turns import Conflict
 from readon.play.players.identity import Players, token_hash
+from readon.play.results.speed import AtReadsMade, at_reads_made
 from readon.play.results.trace import Trace, trace_of
 from readon.play.worker import in_worker
 from readon.scoring.report import Report
@@ -69,6 +71,7 @@ class Result:
     simulated: tuple[Rival, ...]  # Those that have been asked for on this feed.
     review: Review | None
     sealed: bool  # A daily round that has not closed: nothing unread may be shown.
+    timed: AtReadsMade | None = None
 
     def to_json(self) -> dict[str, object]:
         mine: dict[str, object] = {
@@ -81,6 +84,8 @@ class Result:
             regrets = [move.regret for move in self.review.moves]
             mine |= {"expected": self.review.expected, "adjusted": self.review.adjusted}
             mine["regrets"] = regrets
+        if self.timed:
+            mine |= self.timed.to_json()
         simulated = {r.name: {"mean": r.score, "stderr": r.stderr} for r in self.simulated}
         report = self.report.to_json()
         report["saw_hints"] = [
@@ -100,18 +105,21 @@ class History:
 
 
 class Results:
-    def __init__(self, database: Database, players: Players, clock: Clock) -> None:
+    def __init__(
+        self, database: Database, players: Players, deadlines: Deadlines, clock: Clock
+    ) -> None:
         self._database, self._players, self._clock = database, players, clock
+        self._deadlines = deadlines
 
     def result(self, token: str | None, game_id: str) -> Result:
-        return self.result_of(load_record(self._database, token, game_id))
+        return self.result_of(self._deadlines.load(token, game_id))
 
     def add_rival(self, token: str | None, game_id: str, name: str) -> Result:
         """Simulate a rival on this game's feed, unless that has been done."""
         if name not in SIMULATED_RIVALS:
             known = ", ".join(SIMULATED_RIVALS)
             raise InputError(f"unknown rival {quoted(name)}; choose from {known}")
-        record = load_record(self._database, token, game_id)
+        record = self._deadlines.load(token, game_id)
         if all(rival.name != name for rival in self.result_of(record).simulated):
             rival = in_worker(simulated_rival, record.feed, name)
             save_simulated_rival(self._database, record.game, name, asdict(rival))
@@ -137,10 +145,11 @@ class Results:
             ),
             review=recent_review_of(record),
             sealed=is_sealed(record.game, self._clock()),
+            timed=at_reads_made(record),
         )
 
     def trace(self, token: str | None, game_id: str) -> Trace:
-        record = load_record(self._database, token, game_id)
+        record = self._deadlines.load(token, game_id)
         return trace_of(record, is_sealed(record.game, self._clock()))
 
     def exported_trace(self, token: str | None, game_id: str) -> dict[str, object]:
@@ -166,7 +175,7 @@ class Results:
         return History(tuple(map(summary_of, games)), page, pages, total)
 
     def closed_by_server(self, games: Sequence[GameSummary]) -> set[str]:
-        """The ids of those that were left, and so closed as skipping the rest."""
+        """The ids of those that were left or ran out of time, so closed as skipping the rest."""
         return ended_by_server(self._database, [game.id for game in games if game.over])
 
 

@@ -18,7 +18,7 @@ from readon.game.state import start, step
 from readon.play.clock import as_datetime
 from readon.play.games.large_games import make_way
 from readon.play.games.paced.pauses import pauses_of
-from readon.play.games.stored_games import moves_in, state_of
+from readon.play.games.stored_games import ended_by, moves_in, state_of
 from readon.store.games.records import GameRecord
 
 
@@ -114,7 +114,9 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
         "collection": game.collection,
         "rules": dump_rules(record.feed.rules),
         "started": _timestamp(game.started_ms),
+        "deadline": None if game.deadline_ms is None else _timestamp(game.deadline_ms),
         "over": state.over,
+        "ended_by": ended_by(record),
         "score": None if hide_points else plain(state.score),
         "last_chunk_ms": game.last_chunk_ms,
         "last_chunk_hidden_ms": game.last_chunk_hidden_ms,

@@ -1,4 +1,4 @@
-"""Queries on the ranked games that have not ended."""
+"""Queries on the ranked and timed games that have not ended."""
 
 from sqlalchemy import Connection, bindparam, select
 

@@ -64,7 +64,7 @@ class BoardMark(SQLModel, table=True):
 
 
 class OpenGame(SQLModel, table=True):
-    """A ranked game that has not ended."""
+    """A ranked game, or a timed one whose clock runs, that has not ended."""
 
     __tablename__ = "open_game"
 

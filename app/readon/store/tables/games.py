@@ -60,6 +60,12 @@ class Game(SQLModel, table=True):
     ranked: bool = False
     bot: bool = False  # Started, or moved at least once, through the JSON API.
     kept: float | None = Field(default=None, sa_type=Double)  # Of a Briefing, once it is answered.
+    # Under a time limit. None until the clock starts, which also moves `started_ms` up.
+    deadline_ms: int | None = Field(default=None, sa_type=BigInteger)
+    # How long turn `away_seq` has been out of sight, and since when if it still is.
+    away_seq: int | None = None
+    away_ms: int | None = None
+    away_since_ms: int | None = Field(default=None, sa_type=BigInteger)
     streams: list[StoredStream] = Relationship(
         sa_relationship_kwargs={
             "lazy": "selectin",

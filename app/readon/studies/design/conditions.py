@@ -230,6 +230,11 @@ def _check_together(condition: Condition) -> None:
         raise InputError(
             f"min_display_ms + skip_delay_ms must be below rules.pace_ms, which is {rules.pace_ms}"
         )
+    if 0 < 1000 * rules.time_limit_s <= condition.min_display_ms:
+        raise InputError(
+            f"min_display_ms must be below rules.time_limit_s, which is {rules.time_limit_s} "
+            "seconds, or no move could be made"
+        )
 
 
 def _check_feedback(condition: Condition) -> None:

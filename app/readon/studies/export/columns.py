@@ -122,7 +122,7 @@ GAMES = (
     *_CELL,
     *_SAMPLE,
     *_columns("""
-finished boolean The game was played to its end, and not closed by the server.
+finished boolean The game was played to its end or its time limit, and not closed by the server.
 feed text Equal for games on the same feed.
 preset text The preset that the feed was drawn from.
 collection text The collection that the feed was drawn from. A pseudonym in a public export.
@@ -145,6 +145,10 @@ adjusted number The luck-adjusted score: V₀ minus the sum of the moves’ regr
 last_chunk_ms integer How long the last chunk was in view. No move follows it to time it.
 last_chunk_hidden_ms integer How much of that time the tab was hidden.
 last_chunk_device text What the participant left the last chunk with. Empty if the clock did.
+ended_by text reads (the budget was spent), feed (no article was left), time_limit or server.
+reads_made integer How many steps of the budget were spent.
+optimum_at_reads number Under a time limit, the best score possible with reads_made as the budget.
+share_at_reads number The score divided by optimum_at_reads: choice, apart from speed.
 """),
     *_EFFORT,
     *_FLAGS,
@@ -160,7 +164,7 @@ MOVES = (
 seq integer How many moves came before this one in the game.
 move text read, skip, skim, bookmark, resume or finish.
 resumed_article integer The article that a resume went back to.
-actor text player, clock (of a paced game) or server (closing an abandoned game).
+actor text player, clock (of a paced game) or server (skipping what a time limit left unread).
 legal text The moves that were legal.
 forced boolean Only one move was legal.
 choice boolean The player made the move, and it was not forced.

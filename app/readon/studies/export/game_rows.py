@@ -2,17 +2,25 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from readon.game.feed import Feed
-from readon.game.kinds import Actor
+from readon.game.kinds import Actor, EndedBy
 from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import Observation, observe
 from readon.game.rules import RULES
 from readon.game.state import start, step
 from readon.play.games.paced.pauses import pauses_of
-from readon.play.games.stored_games import moves_in, review_of
+from readon.play.games.stored_games import (
+    ended_by,
+    moves_before_deadline,
+    moves_in,
+    reads_made,
+    review_of,
+)
+from readon.scoring.optimum import optimum
 from readon.store.games.records import GameRecord
 from readon.studies.export.columns import RULE_PREFIX, rival_column
 
@@ -82,9 +90,11 @@ def _observed(seen: Observation, feed: Feed) -> Cells:
 
 def game_row(record: GameRecord) -> Cells:
     game, feed = record.game, record.feed
-    ended = game.ended_ms is not None
+    ending = ended_by(record)
     return {
-        "finished": ended and all(move.actor != Actor.SERVER for move in record.moves),
+        "finished": ending not in (None, EndedBy.SERVER),
+        "ended_by": ending,
+        **_speed_and_choice(record),
         "feed": game.feed_key,
         "budget": feed.budget,
         "articles": len(feed.articles),
@@ -106,10 +116,21 @@ def game_row(record: GameRecord) -> Cells:
     }
 
 
+def _speed_and_choice(record: GameRecord) -> Cells:
+    reads, score = reads_made(record), record.game.score
+    row: Cells = {"reads_made": reads, "optimum_at_reads": None, "share_at_reads": None}
+    if record.feed.rules.time_limit_s and score is not None:
+        best = plain(optimum(replace(record.feed, budget=reads)).score) if reads else 0
+        row |= {"optimum_at_reads": best, "share_at_reads": score / best if best else None}
+    return row
+
+
 def article_rows(record: GameRecord, moves: list[Cells]) -> Iterator[Cells]:
     steps = Counter(move["article"] for move in moves if move["move"] in (Move.READ, Move.SKIM))
     skimmed = {move["article"] for move in moves if move["move"] == Move.SKIM}
     reached = {move["article"] for move in moves if move["actor"] != Actor.SERVER}
+    if ended_by(record) == EndedBy.TIME_LIMIT:  # It was in view, though no move was made on it.
+        reached.add(moves[moves_before_deadline(record)]["article"])
     for position, article in enumerate(record.feed.articles):
         yield {
             "article": position,

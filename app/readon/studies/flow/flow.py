@@ -97,7 +97,7 @@ class Flow:
 
     def advance(self, token: str, position: int, answers: Mapping[str, str] | None = None) -> Step:
         """Answer the step at `position`, by Field.name, and go on. Raises BadAnswers."""
-        whereabouts = self._whereabouts(token)
+        whereabouts = self._in_time(token)
         if not whereabouts.is_at(position):
             return whereabouts.step
         if whereabouts.stop.kind == "round" and not (
@@ -142,7 +142,7 @@ class Flow:
 
     def leave_round(self, token: str, game_id: str) -> None:
         """Go on from this game, if it is the participant's present one and is over."""
-        whereabouts = self._whereabouts(token)
+        whereabouts = self._in_time(token)
         game = whereabouts.game if whereabouts.step.game_id == game_id else None
         if game and game.ended_ms is not None:
             self._complete(whereabouts, {})
@@ -183,6 +183,14 @@ class Flow:
         if whereabouts is None:
             raise NotFound("There is no such participant.")
         return whereabouts
+
+    def _in_time(self, token: str) -> Whereabouts:
+        """With their round ended first, if its time is up."""
+        whereabouts = self._whereabouts(token)
+        if whereabouts.game is None or whereabouts.game.ended_ms is not None:
+            return whereabouts
+        self._services.deadlines.enforce_for(whereabouts.person.player_id)
+        return self._whereabouts(token)
 
     def _complete(self, whereabouts: Whereabouts, form: Mapping[str, str]) -> None:
         """The answers and the step after them are committed together, or not at all."""

@@ -7,7 +7,7 @@ from fastapi import Request
 
 from readon.game.feed_file import SERVER_LIMITS, parse_feed
 from readon.play.games.dealing import NewGame
-from readon.play.games.turns import API_DEVICE, Timing
+from readon.play.games.turns import API_DEVICE, Timing, Turn
 from readon.web.api.description import WITH_BODY, refusals
 from readon.web.api.players import Token
 from readon.web.api.routing import api_router
@@ -22,6 +22,10 @@ from readon.web.server.policy import (
 from readon.web.server.rate_limits import limit_games, limit_stored_bytes
 
 router = api_router("/games", "games", 401, 404)
+
+
+def _view(request: Request, turn: Turn) -> GameView:
+    return GameView.of(turn, services(request).clock())
 
 
 @router.post("", status_code=201, responses=refusals(*WITH_BODY, 409, 429))
@@ -42,12 +46,13 @@ def start_game(request: Request, token: Token, body: GameRequest | None = None) 
         services(request).players.require(token)  # A stranger's refusal uses up no quota.
         compact = json.dumps(body.feed, ensure_ascii=False, separators=(",", ":"))
         limit_stored_bytes(request, len(compact.encode(errors="replace")))
-    return GameView.of(services(request).starter.start(token, wanted))
+    return _view(request, services(request).starter.start(token, wanted))
 
 
 @router.get("/{id}", responses=refusals(422))
 def show_game(request: Request, token: Token, id: str) -> GameView:
-    return GameView.of(services(request).games.turn(token, id))
+    """A timed game that still waits for its page's Start button is started by this."""
+    return _view(request, services(request).time_limits.start(token, id))
 
 
 @router.post("/{id}/moves", responses=refusals(*WITH_BODY, 409))
@@ -55,7 +60,7 @@ def show_game(request: Request, token: Token, id: str) -> GameView:
 async def make_move(request: Request, token: Token, id: str, body: MoveRequest) -> GameView:
     """Repeating a stored move changes nothing. Any other wrong `seq` or illegal move is 409."""
     moves, timing = services(request).moves, Timing(body.decision_ms, API_DEVICE)
-    return GameView.of(await moves.make(token, id, body.seq, body.move, timing, body.article))
+    return _view(request, await moves.make(token, id, body.seq, body.move, timing, body.article))
 
 
 @router.get("/{id}/result", responses=refusals(409, 422))

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, StrictFloat, StrictInt, StrictStr, WithJsonSchema
 
 from readon.game.feed import Tell
+from readon.game.kinds import EndedBy
 from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import SeenArticle
@@ -86,9 +87,12 @@ class GameView(BaseModel):
     position: int = Field(description="Where the feed stands, also while a bookmark is open.")
     bookmarks: list[ArticleView]
     advice: float | None
+    ends_in_ms: int | None = Field(
+        default=None, description="Until the time limit. 0 once over, and null without a limit."
+    )
 
     @classmethod
-    def of(cls, turn: Turn) -> Self:
+    def of(cls, turn: Turn, now_ms: int | None = None) -> Self:
         seen = turn.seen
         return cls(
             id=turn.id,
@@ -104,6 +108,7 @@ class GameView(BaseModel):
             position=seen.position,
             bookmarks=[ArticleView.of(article) for article in seen.bookmarks],
             advice=seen.advice,
+            ends_in_ms=None if now_ms is None else turn.ends_in_ms(now_ms),
         )
 
 
@@ -138,3 +143,10 @@ class ResultView(BaseModel):
     expected: float | None = Field(default=None, description="V₀. Null without a coach.")
     adjusted: float | None = Field(default=None, description="V₀ minus all regrets.")
     regrets: list[float] | None = Field(default=None, description="One per move.")
+    ended_by: EndedBy | None = Field(
+        default=None, description="This and the next four are null without a time limit."
+    )
+    seconds: float | None = Field(default=None, description="How long the round lasted.")
+    reads_made: int | None = None
+    optimum_at_reads: Number | None = Field(default=None, description="At that budget.")
+    rivals_at_reads: dict[str, Number] | None = None

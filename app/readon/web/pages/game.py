@@ -18,7 +18,7 @@ from readon.game.observation import Observation
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
 from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
-from readon.play.games.turns import Conflict, Delays, Timing, TooSoon, Turn
+from readon.play.games.turns import Conflict, Delays, TimeIsUp, Timing, TooSoon, Turn
 from readon.web.deps import services
 from readon.web.forms import form_of
 from readon.web.identity import token_of
@@ -27,7 +27,8 @@ from readon.web.server.policy import (
     ON_THE_CLOCK,
 )
 from readon.web.server.routing import BareRoute, page_router
-from readon.web.views.controls import CLOSE, controls_for, extra_controls_for
+from readon.web.views.controls import CLOSE, START, controls_for, extra_controls_for
+from readon.web.views.countdown import time_left_field, turn_without_story
 from readon.web.views.rendering import html_response, macro, render, wants_fragment
 from readon.web.views.tips import lessons_panel, tip_for
 
@@ -35,6 +36,8 @@ router = page_router()
 _T = TypeVar("_T")
 _MOVE_NAMES = "one of " + ", ".join(Move)
 _MOVED_ON = "That move did not count: the game had moved on, perhaps in another tab."
+
+_TOO_LATE = "Your last move arrived after the deadline, so it did not count."
 
 
 class Venue(NamedTuple):
@@ -71,6 +74,11 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     if form.get("move") == CLOSE:
         await moves.time_last_chunk(token, game_id, *timing)
         return await _to_result(request, game_id, venue)
+    if form.get("move") == START:
+        turn = await asyncio.to_thread(services(request).time_limits.start, token, game_id)
+        if wants_fragment(request):
+            return render_turn(request, turn, venue)
+        return RedirectResponse(f"{venue.prefix}/games/{turn.id}#{Move.READ}", 303)
     # A button sends one value, so that of a bookmark holds its story too: "resume 3".
     form["move"], _, target = form.get("move", "").partition(" ")
     form["article"] = target or form.get("article", "")
@@ -81,6 +89,8 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
         turn = await moves.make(token, game_id, seq, move, timing, article, venue.delays)
     except TooSoon as early:
         return render_turn(request, early.turn, venue, 409, str(early))
+    except TimeIsUp as late:
+        return render_turn(request, late.turn, venue, 409, _TOO_LATE)
     except Conflict as conflict:
         if wants_fragment(request):
             notice = str(conflict) if isinstance(conflict, TooLate) else _MOVED_ON
@@ -91,7 +101,8 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     new_section = _left_section(form.get("section"), turn)
     if wants_fragment(request):
         arrived = move not in (Move.READ, Move.SKIM)
-        return html_response(turn_fragment(turn, venue, new_section=new_section, arrived=arrived))
+        fields = turn_fragment(turn, venue, new_section=new_section, arrived=arrived)
+        return html_response(fields + time_left_field(turn, services(request).clock))
     # The anchor puts the focus back on the button that was pressed.
     anchor = Move.READ if move == Move.RESUME else move
     query = "?section=new" * new_section
@@ -113,6 +124,8 @@ def turn_fragment(
     held_ms: int | None = None,
 ) -> Markup:
     """The inside of the turn's form, as a move answers with it."""
+    if turn.awaits_start or turn.timed_out:
+        return turn_without_story(turn, venue.closing, notice)
     return macro("game/_turn.html", "fields")(
         seq=turn.seq,
         seen=_without_file_name(turn.seen) if turn.collection else turn.seen,
@@ -132,10 +145,12 @@ def render_turn(
     new_section = request.query_params.get("section") == "new"
     held_ms = venue.due_in_ms(turn)
     fields = turn_fragment(turn, venue, notice, new_section=new_section, held_ms=held_ms)
+    fields += time_left_field(turn, clock := services(request).clock)
     if wants_fragment(request):
         return html_response(fields, status)
     address = f"{venue.prefix}/games/{turn.id}"
     shown = {"fields": fields, "held_ms": held_ms, "new_section": new_section}
+    shown["ends_in_ms"] = turn.ends_in_ms(clock())
     taught = not (venue.in_study or turn.seen.over)
     shown["lessons"] = lessons_panel(turn.seen.rules, unfolded=not turn.seq) if taught else ""
     return render(request, venue.page, status, turn=turn, venue=venue, address=address, **shown)
@@ -182,6 +197,19 @@ def _time_ms(form: dict[str, str], field: str) -> float | None:
         return float(form[field])
     except (KeyError, ValueError):
         return None
+
+
+@router.post("/games/{game_id}/clock")
+@ON_THE_CLOCK
+def check_clock(request: Request, game_id: str, hidden: bool = False) -> Response:
+    return answer_clock(request, token_of(request), game_id, hidden=hidden)
+
+
+def answer_clock(request: Request, token: str | None, game_id: str, *, hidden: bool) -> Response:
+    """A timed game's page says whether it is in view, and is told the time left."""
+    play = services(request)
+    turn = play.time_limits.note_visibility(token, game_id, hidden=hidden)
+    return JSONResponse({"ends_in_ms": turn.ends_in_ms(play.clock())})
 
 
 @router.get("/games/{game_id}/stream")

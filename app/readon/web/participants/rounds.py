@@ -10,7 +10,14 @@ from readon.play.games.paced.pacer import Acknowledgement
 from readon.play.games.stored_games import NoSuchGame
 from readon.play.games.turns import Delays
 from readon.web.deps import flow, services
-from readon.web.pages.game import Venue, answer_move, answer_tick, open_stream, render_turn
+from readon.web.pages.game import (
+    Venue,
+    answer_clock,
+    answer_move,
+    answer_tick,
+    open_stream,
+    render_turn,
+)
 from readon.web.participants import visit
 from readon.web.server.policy import (
     ON_THE_CLOCK,
@@ -61,6 +68,14 @@ def leave_game(request: Request, game_id: str) -> Response:
     visit.own_place(request)
     flow(request).leave_round(visit.token_of(request), game_id)
     return visit.to_step(request)
+
+
+@router.post("/clock")
+@ON_THE_CLOCK
+def check_clock(request: Request, game_id: str, hidden: bool = False) -> Response:
+    if not _venue(request):
+        raise NoSuchGame
+    return answer_clock(request, visit.token_of(request), game_id, hidden=hidden)
 
 
 @router.get("/stream")

@@ -6,6 +6,7 @@ from readon.game.moves import Move
 from readon.game.observation import Observation
 
 CLOSE = "close"  # Sent in place of a move, to leave a finished game for its result.
+START = "start"  # Sent in place of a move, to start the clock of a timed game.
 
 
 class Control(NamedTuple):
@@ -19,6 +20,13 @@ class Control(NamedTuple):
 
 def controls_for(seen: Observation, closing: str) -> tuple[Control, ...]:
     return _leave(seen, closing), _read(seen)
+
+
+def start_controls() -> tuple[Control, ...]:
+    return (
+        Control("skip", Move.SKIP, "Skip", "S ArrowLeft", enabled=False),
+        Control("read", START, "Start", "R ArrowRight", primary=True),
+    )
 
 
 def extra_controls_for(seen: Observation) -> tuple[Control, ...]:
