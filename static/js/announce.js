@@ -11,7 +11,7 @@ turn.addEventListener("htmx:after:swap", ({ detail: { ctx } }) => {
   if (ctx.hx.retarget) return;
   showNewest();
   const news = [...turn.querySelectorAll("[data-announce]")];
-  const text = news.map((part) => part.textContent.trim().replace(/\s+/g, " ")).join(" ");
+  const text = news.map((part) => (part.alt ?? part.textContent).trim().replace(/\s+/g, " ")).join(" ");
   if (announcer.textContent !== text) announcer.textContent = text; // A paced turn can arrive twice.
 });
 

@@ -12,7 +12,7 @@ let shownSeq, shownAt, timer, frame;
 const held = () => turn.querySelector("[data-held-ms]");
 
 function waited() {
-  if (held()) return 0;
+  if (held() || turn.dataset.picture === "loading") return 0;
   return displayMs ? (performance.now() - shownAt) / displayMs : 1;
 }
 
@@ -64,6 +64,10 @@ turn.addEventListener("htmx:before:swap", (event) => {
   const answer = new DOMParser().parseFromString(event.detail.ctx.text, "text/html");
   const isShown = answer.querySelector("[name=seq]")?.value === shownSeq;
   if (isShown && answer.querySelector("[data-held-ms]")) event.preventDefault();
+});
+turn.addEventListener("picture:settled", () => {
+  shownAt = performance.now();
+  draw();
 });
 turn.addEventListener("htmx:after:swap", showTurn);
 showTurn();

@@ -47,7 +47,8 @@ function draw() {
 function update(fromMs) {
   leftMs = fromMs ?? (deadline ? Math.max(0, deadline - performance.now()) : leftMs);
   clearTimeout(tickTimer);
-  deadline = live && !moving && !asking ? performance.now() + leftMs : null;
+  const inView = turn.dataset.picture !== "loading";
+  deadline = live && inView && !moving && !asking ? performance.now() + leftMs : null;
   if (deadline && !heldMs()) tickTimer = setTimeout(acknowledge, leftMs);
   if (!live || !(moving || heldMs())) watchdog = clearTimeout(watchdog);
   if (status.textContent !== statusText()) status.textContent = statusText();
@@ -194,6 +195,7 @@ document.addEventListener("visibilitychange", startIfCompulsory);
 document.addEventListener("visibilitychange", () => document.hidden && running && pause("hidden"));
 
 turn.addEventListener("htmx:after:swap", countShownTurn);
+turn.addEventListener("picture:settled", () => update());
 turn.addEventListener("move:made", () => {
   [moving, movedAtSeq] = [true, shownSeq()];
   expectAnswer(0);

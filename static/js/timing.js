@@ -20,6 +20,7 @@ function restartClock() {
 startClock();
 turn.addEventListener("htmx:after:swap", startClock);
 turn.addEventListener("turn:shown", restartClock); // A headline that was held back.
+turn.addEventListener("picture:settled", restartClock);
 
 document.addEventListener("visibilitychange", () => {
   if (hiddenSince !== null) hiddenMs += performance.now() - hiddenSince;

@@ -16,6 +16,7 @@ from readon.cli.main import app
 from readon.content.importing import markup
 from readon.content.importing.readers.feeds import xml_guard
 from readon.content.importing.sources import gather_files
+from readon.content.pictures import reencode
 from readon.content.stories.writer import Outline, write_stories
 from readon.errors import InputError
 from readon.game.feed_file import FILE_LIMITS, SERVER_LIMITS, load_feed, parse_feed
@@ -33,6 +34,7 @@ from readon.studies.design import load_design
 from readon.studies.simulation import SimulatedPopulation, simulate_study
 from tests.support.api import ApiPlayer
 from tests.support.limits import ROOT, stated_rows
+from tests.support.pictures import picture_file
 from tests.support.research import STUDY, research_site
 from tests.support.study_visitor import HOME
 
@@ -175,6 +177,13 @@ EDGES = {
     "MAX_LABEL_CHARACTERS.section": lambda n: feed(section="a" * n),
     "MAX_LABEL_CHARACTERS.source": lambda n: feed(source="a" * n),
     "MAX_LABEL_CHARACTERS.url": lambda n: feed(url="https://".ljust(n, "a")),
+    "MAX_LABEL_CHARACTERS.teaser": lambda n: feed(teaser="a" * n),
+    "MAX_LABEL_CHARACTERS.image": lambda n: feed(image="a" * n),
+    "MAX_LABEL_CHARACTERS.image_alt": lambda n: feed(image_alt="a" * n),
+    "MAX_PICTURE_BYTES": lambda n: reencode(picture_file().ljust(n, b"\0")),
+    "MAX_PICTURE_PIXELS": lambda n: reencode(
+        picture_file(size=(8_000, -(-n // 8_000)), mode="L", kind="JPEG")
+    ),
     "MAX_PRESET_CHARACTERS": lambda n: parse_feed(
         {"budget": 1, "articles": [{"hint": 1, "rates": [1]}], "preset": "a" * n}
     ),
@@ -292,6 +301,7 @@ REFUSALS = {
 # These take a story to reach. Some of the tests lower the limit first.
 RATES = "web/server/test_rate_limits.py"
 ELSEWHERE = {
+    "*.pictures.MAX_STORED_*": "content/test_pictures.py::test_a_large_picture_is_made_to_fit",
     "*.LONGEST_KEPT_MS": "web/server/test_sendings.py::test_answers_expire",
     "*.MAX_KEPT": "web/server/test_sendings.py::test_only_the_latest_answers_are_kept",
     "*.MAX_ANSWER_BYTES": "web/server/test_sendings.py::test_an_answer_too_large_to_keep",

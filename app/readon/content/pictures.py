@@ -20,7 +20,7 @@ MAX_STORED_BYTES = 300 * 2**10
 # Pillow knows many more, some of which run other programs.
 _FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "TIFF", "BMP", "AVIF")
 _SAVE_AS = "save it as JPEG or PNG"
-_TOO_MANY_PIXELS = f"the picture is over the limit of {MAX_PICTURE_PIXELS // 10**6} million pixels"
+_TOO_MANY_PIXELS = f"the picture is over the limit of {MAX_PICTURE_PIXELS:,} pixels"
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def reencode(data: bytes) -> Picture:
 
 
 def _decoded(data: bytes) -> "Image":
-    from PIL import Image, ImageOps  # Late: a server starts without Pillow.
+    from PIL import Image, ImageOps, UnidentifiedImageError  # Late: a server starts without Pillow.
 
     Image.init()
     try:
@@ -80,7 +80,7 @@ def _decoded(data: bytes) -> "Image":
         raise
     except Image.DecompressionBombError:
         raise TooLarge(_TOO_MANY_PIXELS) from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(_why_unread(data)) from None
     except Exception:  # A damaged file can fail in any way.
         raise InputError("the picture is damaged or cut short") from None

@@ -33,6 +33,9 @@ class SeenArticle(NamedTuple):
     url: str
     tell: Tell | None = None  # What the words say of the next chunk.
     skimming: bool = False
+    teaser: str = ""
+    image: str = ""  # A key, which stays on the server: pages and the API give an address.
+    image_alt: str = ""
 
 
 class Observation(NamedTuple):
@@ -174,4 +177,7 @@ def _seen_article(feed: Feed, place: Place | State, playing: bool, copy_all: boo
         url=article.url,
         tell=article.tells[paid] if rules.tells and paid < length else None,
         skimming=place.skimming,
+        teaser=article.teaser,
+        image=article.image,
+        image_alt=article.image_alt,
     )

@@ -12,6 +12,7 @@ from readon.scoring.report import score_feed
 from readon.store.engine.database import Database
 from readon.store.games.records import GameRecord
 from readon.store.maintenance import audit as store
+from readon.store.pictures import changed_pictures, missing_pictures
 from readon.store.tables import BoardEntry, BoardRow
 
 _ROUNDING = 1e-9  # Sums of floats may differ between processors.
@@ -20,7 +21,7 @@ _Figures = dict[str, object]
 
 @dataclass(frozen=True)
 class Discrepancy:
-    game: str | None  # None for a fault of a board as a whole.
+    game: str | None  # None for a fault of a picture, or of a board as a whole.
     what: str
     stored: object = None
     replayed: object = None
@@ -47,6 +48,10 @@ class Audit:
             except Exception as error:  # A damaged row can fail in any way.
                 yield Discrepancy(stored.code, f"it cannot be replayed ({type(error).__name__})")
         yield from self._on_boards()
+        for key in missing_pictures(self._database):
+            yield Discrepancy(None, f"picture {key} is missing")
+        for key in changed_pictures(self._database):
+            yield Discrepancy(None, f"picture {key} has changed since it was stored")
 
     def _on_boards(self) -> Iterator[Discrepancy]:
         for transaction, player_id, board, row in store.board_places(self._database):

@@ -33,6 +33,7 @@ from readon.store.collections import (
     save_privacy,
 )
 from readon.store.engine.database import Database
+from readon.store.pictures import remove_unused_pictures
 
 MAX_NAME_CHARACTERS = 80
 _NO_CATEGORY = "Other"
@@ -82,6 +83,9 @@ def playable(rated: Sequence[tuple[RealArticle, Rating]]) -> list[Article]:
             section=article.category[:_LONGEST_SECTION] or rest,
             source=article.source,
             url=article.url or "",
+            teaser=article.teaser,
+            image=article.image,
+            image_alt=article.image_alt,
         )
         for article, rating in rated
     ]
@@ -195,6 +199,8 @@ class Collections:
             before = collection_contents(self._database, name, signals=True)
             hints, revision = plan(before)
             if save_collection(self._database, name, before, hints, revision.members, private):
+                if had := {key for each in before.members for key in each.article.images}:
+                    remove_unused_pictures(self._database, had)
                 return revision
         raise Unavailable("other imports keep changing the collection")
 

@@ -140,6 +140,8 @@ class Games:
 def _size_bytes(feed: Feed) -> int:
     """Roughly what the feed's objects take in memory."""
     return 1_000 + sum(
-        400 + 70 * a.length + sum(map(len, (a.headline, a.source, a.url, *a.chunks)))
+        400
+        + 70 * a.length
+        + sum(map(len, (a.headline, a.source, a.url, a.teaser, a.image_alt, *a.chunks)))
         for a in feed.articles
     )

@@ -8,6 +8,7 @@ from itertools import accumulate
 from math import inf
 
 from readon.content.spreadsheet_cells import without_formulas
+from readon.game.feed import Feed
 from readon.game.feed_file import dump_feed
 from readon.game.kinds import Actor
 from readon.game.moves import Resume
@@ -130,9 +131,15 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
             }
             for pause in pauses
         ],
-        "feed": dump_feed(record.feed) if state.over and not sealed else None,
+        "feed": dump_feed(_without_pictures(record.feed)) if state.over and not sealed else None,
     }
     return Trace(about, tuple(moves))
+
+
+def _without_pictures(feed: Feed) -> Feed:
+    """Their keys stay on the server, and the API would refuse a feed that had them."""
+    articles = (replace(each, image="") if each.image else each for each in feed.articles)
+    return replace(feed, articles=tuple(articles))
 
 
 def _timestamp(time_ms: int) -> str:

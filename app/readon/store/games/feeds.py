@@ -20,7 +20,14 @@ from readon.game.feed_file import dump_article, dump_feed
 from readon.game.rules import Rules, rules_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once, insert_once, upsert
-from readon.store.tables import Game, SimulatedRival, StoredCoaching, StoredFeed, table_of
+from readon.store.tables import (
+    FeedPicture,
+    Game,
+    SimulatedRival,
+    StoredCoaching,
+    StoredFeed,
+    table_of,
+)
 
 _TEXT_FIELDS = ("headline", "chunks", "url", "teaser", "image_alt")
 _FEEDS = table_of(StoredFeed)
@@ -61,6 +68,9 @@ class FeedToStore:
         if self._row or connection.execute(_KNOWN, {"key": self.key}).first() is None:
             row = self._row or pack(self._feed)  # Its last player may have deleted their games.
             insert_once(connection, _FEEDS, [row.model_dump()])
+            if keys := sorted({article.image for article in self._feed.articles} - {""}):
+                shown = [{"feed_key": self.key, "picture_key": key} for key in keys]
+                insert_once(connection, table_of(FeedPicture), shown)
 
 
 def load_feed(connection: Connection, key: str, rules: Rules) -> Feed:

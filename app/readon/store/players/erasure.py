@@ -11,8 +11,10 @@ from sqlalchemy.exc import IntegrityError
 from sqlmodel import SQLModel
 
 from readon.store.engine.database import Database, Vanished
+from readon.store.pictures import pictures_in_feeds, remove_unused_pictures
 from readon.store.sendings import erase_answers
 from readon.store.tables import (
+    FeedPicture,
     Game,
     Player,
     SimulatedRival,
@@ -21,7 +23,7 @@ from readon.store.tables import (
 )
 
 _PLAYERS, _GAMES, _FEEDS = table_of(Player), table_of(Game), table_of(StoredFeed)
-_RIVALS = table_of(SimulatedRival)
+_PARTS_OF_FEEDS = table_of(SimulatedRival), table_of(FeedPicture)
 _GAMES_AT_ONCE = 100  # So that others' moves get their turn at the write lock.
 
 # Given a player's id, in the transaction that goes on to remove their rows. It may come again.
@@ -30,6 +32,7 @@ OnLeaving = Callable[[Connection, int], None]
 
 def erase_player(database: Database, player_id: int, on_leaving: Sequence[OnLeaving]) -> None:
     """If it is interrupted, the player remains with fewer games, and can ask again."""
+    pictures: set[str] = set()
     while True:
         with database.write_connection() as connection:
             for hook in on_leaving:
@@ -38,11 +41,14 @@ def erase_player(database: Database, player_id: int, on_leaving: Sequence[OnLeav
             if not batch:
                 erase_answers(connection, player_id)
                 _erase(connection, _PLAYERS, _PLAYERS.c.id == player_id)
-                return
+                break
             chosen = _GAMES.c.id.in_(batch)
             feeds = connection.scalars(select(_GAMES.c.feed_key).where(chosen)).all()
             _erase(connection, _GAMES, chosen)
+            pictures |= pictures_in_feeds(connection, feeds)
             _erase_unused_feeds(connection, feeds)
+    if pictures:
+        remove_unused_pictures(database, pictures)
 
 
 def merge_player(
@@ -94,7 +100,7 @@ def _erase(connection: Connection, table: Table, which: ColumnElement[bool]) -> 
 
 
 def _erase_unused_feeds(connection: Connection, keys: Sequence[str]) -> None:
-    users = (column for column in _pointing_at(_FEEDS) if column.table is not _RIVALS)
+    users = (column for column in _pointing_at(_FEEDS) if column.table not in _PARTS_OF_FEEDS)
     unused = select(_FEEDS.c.key).where(
         _FEEDS.c.key.in_(keys), *(~exists().where(column == _FEEDS.c.key) for column in users)
     )

@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 from sqlmodel import Session, col, delete, select, update
 
 from readon.store.engine.database import Database
+from readon.store.pictures import remove_unused_pictures
 from readon.store.tables import Participant, Study, StudyVersion, table_of
 
 _VERSIONS = table_of(StudyVersion)
@@ -86,6 +87,8 @@ def save_version(
         if current and current.frozen_ms is None:
             played = select(Participant.id).where(Participant.version_id == current.id).exists()
             session.exec(delete(StudyVersion).where(col(StudyVersion.id) == current.id, ~played))
+    if current and current.materials_hash:
+        remove_unused_pictures(database)
 
 
 def freeze_version(connection: Connection, version_id: int, now_ms: int) -> None:

@@ -67,6 +67,7 @@ _ARTICLE = _object(
     {
         name: {"type": "string", "maxLength": most}
         for name, most in feed_file.MAX_LABEL_CHARACTERS.items()
+        if name != "image"
     }
     | {
         "chunks": _list({"type": "string", "maxLength": feed_file.MAX_CHUNK_CHARACTERS}, _CHUNKS),

@@ -3,10 +3,13 @@
 import json
 from typing import Any
 
-from fastapi import Request
+from fastapi import Request, Response
 
+from readon.errors import InputError
+from readon.game.feed import Feed
 from readon.game.feed_file import SERVER_LIMITS, parse_feed
 from readon.play.games.dealing import NewGame
+from readon.play.games.pictures import shown_picture
 from readon.play.games.turns import API_DEVICE, Timing, Turn
 from readon.web.api.description import WITH_BODY, refusals
 from readon.web.api.players import Token
@@ -20,6 +23,7 @@ from readon.web.server.policy import (
     Policy,
 )
 from readon.web.server.rate_limits import limit_games, limit_stored_bytes
+from readon.web.views.pictures import PICTURE_TYPE, picture_response
 
 router = api_router("/games", "games", 401, 404)
 
@@ -38,7 +42,7 @@ def start_game(request: Request, token: Token, body: GameRequest | None = None) 
         body.preset,
         body.collection,
         body.seed,
-        None if body.feed is None else parse_feed(body.feed, SERVER_LIMITS),
+        None if body.feed is None else _supplied_feed(body.feed),
         body.rules,
         bot=True,
     )
@@ -47,6 +51,17 @@ def start_game(request: Request, token: Token, body: GameRequest | None = None) 
         compact = json.dumps(body.feed, ensure_ascii=False, separators=(",", ":"))
         limit_stored_bytes(request, len(compact.encode(errors="replace")))
     return _view(request, services(request).starter.start(token, wanted))
+
+
+def _supplied_feed(value: object) -> Feed:
+    """Whoever could name a stored picture could read it."""
+    feed = parse_feed(value, SERVER_LIMITS)
+    for number, article in enumerate(feed.articles, start=1):
+        if article.image:
+            raise InputError(
+                f"article {number}: image cannot be sent, as pictures come only from collections"
+            )
+    return feed
 
 
 @router.get("/{id}", responses=refusals(422))
@@ -61,6 +76,18 @@ async def make_move(request: Request, token: Token, id: str, body: MoveRequest) 
     """Repeating a stored move changes nothing. Any other wrong `seq` or illegal move is 409."""
     moves, timing = services(request).moves, Timing(body.decision_ms, API_DEVICE)
     return _view(request, await moves.make(token, id, body.seq, body.move, timing, body.article))
+
+
+@router.get(
+    "/{id}/pictures/{index}",
+    response_class=Response,
+    responses={200: {"content": {PICTURE_TYPE: {}}}, **refusals(422)},
+)
+@ON_THE_CLOCK
+def show_picture(request: Request, token: Token, id: str, index: int) -> Response:
+    """An article's picture. 404 until the game has come to that article, or is over."""
+    play = services(request)
+    return picture_response(shown_picture(play.database, play.games.current(token, id), index))
 
 
 @router.get("/{id}/result", responses=refusals(409, 422))

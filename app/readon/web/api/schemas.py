@@ -66,11 +66,15 @@ class ArticleView(BaseModel):
     url: str
     tell: Tell | None = Field(description="What the words say of the next chunk.")
     skimming: bool
+    teaser: str
+    image: str = Field(description="The address of its picture, or empty.")
+    image_alt: str = Field(description="The picture's alternative text.")
 
     @classmethod
-    def of(cls, article: SeenArticle) -> Self:
+    def of(cls, article: SeenArticle, game_id: str) -> Self:
         rates = None if article.rates is None else [plain(rate) for rate in article.rates]
-        return cls.model_validate(article._asdict() | {"rates": rates})
+        image = article.image and f"/api/games/{game_id}/pictures/{article.index}"
+        return cls.model_validate(article._asdict() | {"image": image, "rates": rates})
 
 
 class GameView(BaseModel):
@@ -104,9 +108,9 @@ class GameView(BaseModel):
             score=None if seen.score is None else plain(seen.score),
             time_left=plain(seen.time_left),
             legal=list(seen.legal),
-            article=ArticleView.of(seen.article) if seen.article else None,
+            article=ArticleView.of(seen.article, turn.id) if seen.article else None,
             position=seen.position,
-            bookmarks=[ArticleView.of(article) for article in seen.bookmarks],
+            bookmarks=[ArticleView.of(article, turn.id) for article in seen.bookmarks],
             advice=seen.advice,
             ends_in_ms=None if now_ms is None else turn.ends_in_ms(now_ms),
         )

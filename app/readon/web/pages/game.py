@@ -18,6 +18,7 @@ from readon.game.observation import Observation
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
 from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
+from readon.play.games.pictures import NoSuchPicture, shown_picture
 from readon.play.games.turns import Conflict, Delays, TimeIsUp, Timing, TooSoon, Turn
 from readon.web.deps import services
 from readon.web.forms import form_of
@@ -29,6 +30,7 @@ from readon.web.server.policy import (
 from readon.web.server.routing import BareRoute, page_router
 from readon.web.views.controls import CLOSE, START, controls_for, extra_controls_for
 from readon.web.views.countdown import time_left_field, turn_without_story
+from readon.web.views.pictures import picture_response
 from readon.web.views.rendering import html_response, macro, render, wants_fragment
 from readon.web.views.tips import lessons_panel, tip_for
 
@@ -114,6 +116,22 @@ def show_game(request: Request, game_id: str) -> Response:
     return render_turn(request, services(request).games.current(token_of(request), game_id).turn)
 
 
+@router.get("/games/{game_id}/pictures/{index}")
+@ON_THE_CLOCK
+def show_picture(request: Request, game_id: str, index: int) -> Response:
+    return answer_picture(request, token_of(request), game_id, index, _SITE)
+
+
+def answer_picture(
+    request: Request, token: str | None, game_id: str, index: int, venue: Venue
+) -> Response:
+    play = services(request)
+    running = play.games.current(token, game_id)
+    if index == running.turn.seen.position and venue.due_in_ms(running.turn):
+        raise NoSuchPicture
+    return picture_response(shown_picture(play.database, running, index))
+
+
 def turn_fragment(
     turn: Turn,
     venue: Venue,
@@ -136,6 +154,7 @@ def turn_fragment(
         held_ms=venue.due_in_ms(turn) if held_ms is None else held_ms,
         new_section=new_section,
         arrived=arrived,
+        address=f"{venue.prefix}/games/{turn.id}",
     )
 
 

@@ -14,6 +14,7 @@ from readon.web.pages.game import (
     Venue,
     answer_clock,
     answer_move,
+    answer_picture,
     answer_tick,
     open_stream,
     render_turn,
@@ -60,6 +61,14 @@ async def await_headline(request: Request, game_id: str) -> Response:
         return render_turn(request, turn, venue)
     query = "?section=new" * (request.query_params.get("section") == "new")
     return RedirectResponse(f"{venue.prefix}/games/{turn.id}{query}#skip", 303)
+
+
+@router.get("/pictures/{index}")
+@ON_THE_CLOCK
+def show_picture(request: Request, game_id: str, index: int) -> Response:
+    if not (venue := _venue(request)):
+        raise NoSuchGame
+    return answer_picture(request, visit.token_of(request), game_id, index, venue)
 
 
 @router.get("/result")

@@ -1,6 +1,14 @@
 """The researcher's pages, under /research."""
 
-from readon.web.researcher import collections, downloads, login, participants, study, upload
+from readon.web.researcher import (
+    collections,
+    downloads,
+    login,
+    participants,
+    pictures,
+    study,
+    upload,
+)
 
 ROUTERS = [
     login.router,
@@ -9,4 +17,5 @@ ROUTERS = [
     participants.router,
     downloads.router,
     collections.router,
+    pictures.router,
 ]

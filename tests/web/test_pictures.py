@@ -1,0 +1,106 @@
+"""Who is served which picture, and how long a picture is kept."""
+
+import re
+
+import pytest
+
+from readon.play.audit import Audit
+from readon.store.engine.database import Database
+from readon.store.maintenance.copying import copy_database
+from readon.store.pictures import find_picture
+from readon.store.players.erasure import erase_player
+from tests.support.api import ApiPlayer
+from tests.support.databases import sql
+from tests.support.pictures import add_illustrated
+
+PICTURE = re.compile(r'<img class="picture" src="([^"]+)" alt="([^"]+)"')
+
+
+@pytest.fixture
+def photos(services):
+    return add_illustrated(services, teaser="<b>Teaser</b> {}")
+
+
+def keys_in(db):
+    return sorted(key for (key,) in sql(db, "SELECT key FROM picture"))
+
+
+def served(player, view):
+    replies = {n: player.get(f"/games/{view['id']}/pictures/{n}") for n in range(-1, 10)}
+    assert {reply.status_code for reply in replies.values()} <= {200, 404}
+    return [n for n, reply in replies.items() if reply.is_success]
+
+
+def test_a_picture_is_served_once_the_game_has_come_to_it(client, photos):
+    player = ApiPlayer(client)
+    view = player.start(collection="photos")
+    article = view["article"]
+    assert article["image"] == f"/api/games/{view['id']}/pictures/0"
+    assert article["teaser"] == article["image_alt"].replace("Photo", "<b>Teaser</b>")
+    reply = client.get(article["image"], headers=player.headers)
+    assert reply.content == photos[article["image_alt"]]
+    assert reply.headers["content-type"] == "image/jpeg"
+    assert reply.headers["cache-control"].startswith("private")
+    assert "etag" not in reply.headers
+    assert served(player, view) == [0]
+    view = player.play(view, "skip", "read")
+    assert served(player, view) == [0, 1]
+    assert served(player, player.finish(view)) == [*range(8)]
+    assert served(ApiPlayer(client), view) == []
+    assert client.get(f"/games/{view['id']}/pictures/0").status_code == 404
+
+
+def test_pages_show_the_right_picture_and_never_its_key(client, photos, db):
+    player = ApiPlayer(client)
+    view = player.play(player.start(collection="photos"), "skip")
+    client.cookies.set("readon_player", player.token)
+    game = f"/games/{view['id']}"
+    pages = [client.get(game)]
+    player.finish(view)
+    pages += [client.get(f"{game}/{page}") for page in ("result", "review", "replay")]
+    for page in pages:
+        found = PICTURE.findall(page.text)
+        assert found, page.url
+        for address, alt in found:
+            assert client.get(page.url.join(address)).content == photos[alt]
+            assert alt.replace("Photo", "&lt;b&gt;Teaser&lt;/b&gt;") in page.text
+    trace = client.get(f"{game}/trace.json")
+    everything = "".join(page.text for page in (*pages, trace, client.get("/account/export")))
+    assert [key for key in keys_in(db) if key in everything] == []
+    assert player.start(feed=trace.json()["feed"])["article"]["image"] == ""
+
+
+@pytest.mark.parametrize("field", ["image", "IMAGE"])
+def test_a_supplied_feed_cannot_name_a_picture(client, photos, db, field):
+    articles = [{"hint": 1, "rates": [1], field: keys_in(db)[0]}]
+    reply = ApiPlayer(client).post("/games", feed={"budget": 1, "articles": articles})
+    assert reply.status_code == 422
+    assert "article 1: image cannot be sent" in reply.text
+
+
+def test_a_picture_goes_with_the_last_thing_that_uses_it(client, services, photos, db):
+    add_illustrated(services, "few", count=3)
+    player = ApiPlayer(client)
+    view = player.start(collection="few")
+    services.collections.remove("photos")
+    assert len(keys_in(db)) == 3
+    services.collections.remove("few")
+    assert served(player, player.finish(view)) == [0, 1, 2]
+    erase_player(services.database, services.players.find(player.token).id, ())
+    assert (keys_in(db), sql(db, "SELECT key FROM feed")) == ([], [])
+
+
+def test_a_copy_holds_the_pictures_and_the_check_finds_damage(services, photos, db, tmp_path):
+    copy = Database(tmp_path / "copy.db", migrate=False)
+    copy_database(services.database, copy)
+    assert {find_picture(copy, key).data for key in keys_in(db)} == set(photos.values())
+    assert list(Audit(copy).differences()) == []
+    copy.close()
+    lost, changed, other, *_ = keys_in(db)
+    sql(db, f"DELETE FROM picture WHERE key = '{lost}'")
+    others = f"(SELECT data FROM picture WHERE key = '{other}')"
+    sql(db, f"UPDATE picture SET data = {others} WHERE key = '{changed}'")
+    assert [each.what for each in Audit(services.database).differences()] == [
+        f"picture {lost} is missing",
+        f"picture {changed} has changed since it was stored",
+    ]
