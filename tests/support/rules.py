@@ -18,8 +18,12 @@ RULES = {
     "bookmarks": 2,
     "skimming": True,
     "judge_by_text": True,
+    "hidden_hints": True,
 }
-REFUSED_PAIRS = [("tells", "skimming")]
+REFUSED_PAIRS = [
+    ("tells", "skimming"),
+    *((name, "hidden_hints") for name in ("noisy_hints", "richer_hints", "advice")),
+]
 PAIRS = [
     {name: RULES[name] for name in pair}
     for pair in combinations(RULES, 2)
