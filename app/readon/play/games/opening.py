@@ -36,6 +36,8 @@ class Opening:
     ranked: bool = False
     bot: bool = False
     moves: Sequence[Action] = ()  # Made by the server first. They must not end the game.
+    # A simulated participant plays in the past, so a sweep would find their time up at once.
+    swept: bool = True
 
     def deadline_ms(self, now_ms: int) -> int | None:
         """A player starts the clock on the game's page. A participant has just pressed Start."""
@@ -83,12 +85,12 @@ class Opener:
             nonlocal supersedes
             if also:
                 also(transaction, game)
-            supersedes = is_watched(game) and watch(transaction, game)
+            supersedes = opening.swept and is_watched(game) and watch(transaction, game)
             if supersedes and spares_open_game:
                 raise WouldCloseGame
 
         record = add_game(self._database, record, with_game)
-        if game.deadline_ms is not None:
+        if opening.swept and game.deadline_ms is not None:
             self._deadlines.expect(game.deadline_ms)
         if supersedes:
             self._deadlines.keep_newest(player.id)

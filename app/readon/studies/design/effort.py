@@ -48,7 +48,7 @@ def moves_in_time(
         looking = looking_seconds(condition, paragraph=last in (Move.READ, Move.SKIM))
         took_ms = max(1000 * looking * slowness, condition.min_display_ms)
         took_ms += condition.skip_delay_ms if last in (Move.SKIP, Move.BOOKMARK) else 0
-        spent_ms += min(took_ms, rules.pace_ms) if rules.paced else took_ms
+        spent_ms += took_ms
         if spent_ms >= 1000 * rules.time_limit_s:
             return moves[:made]
     return moves

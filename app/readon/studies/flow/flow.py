@@ -135,7 +135,10 @@ class Flow:
             ):
                 raise _Overtaken
 
-        opening = Opening(dealt.feed, Origin.STUDY, dealt.coaching, dealt.preset, dealt.collection)
+        swept = whereabouts.person.kind != ParticipantKind.SIMULATED
+        opening = Opening(
+            dealt.feed, Origin.STUDY, dealt.coaching, dealt.preset, dealt.collection, swept=swept
+        )
         with suppress(_Overtaken):
             self._services.opener.open(self._services.players.require(token), opening, seat)
         return self.step(token)

@@ -4,7 +4,7 @@ from contextvars import ContextVar
 
 from readon.game.moves import Move
 from readon.game.state import clock_move
-from readon.play.games.turns import Delays, Timing
+from readon.play.games.turns import Delays, Timing, Turn
 from readon.play.services import Services
 from readon.store.studies.kinds import ParticipantStatus
 from readon.strategies.coach import coach_for
@@ -23,7 +23,7 @@ _LEFT_TO_CLOCK = 0.5  # Of the moves that a paced game would make anyway.
 def longest_visit_ms(design: Design) -> int:
     def longest_round_ms(c: Condition) -> int:
         move_ms = max(c.min_display_ms + c.skip_delay_ms + LONGEST_THOUGHT_MS, c.rules.pace_ms)
-        return (c.articles + c.budget + 2) * move_ms
+        return max((c.articles + c.budget + 2) * move_ms, 1_000 * c.rules.time_limit_s + move_ms)
 
     stops = max(len(route_of(design, group.key, 0)) for group in design.groups)
     return stops * max(longest_round_ms(cell.condition) for cell in design.cells)
@@ -70,6 +70,7 @@ class Visit:
         delays = Delays(condition.min_display_ms, condition.skip_delay_ms)
         while not turn.seen.over:
             if turn.seq == last_seq:
+                self._let_time_run_out(turn)
                 return False
             move = Move(str(reader.choose(turn.seen)))
             held_ms = delays.held_ms(turn.seen)
@@ -81,6 +82,10 @@ class Visit:
                     turn = (await self._moves.tick(running, pace_ms) or running).turn
                     continue
                 took_ms = min(took_ms, pace_ms - held_ms - 1)
+            left_ms = turn.ends_in_ms(visit_time_ms.get())
+            if left_ms is not None and held_ms + took_ms >= left_ms:
+                self._let_time_run_out(turn)
+                return last_seq is None
             _wait(held_ms + took_ms)
             timing = Timing(took_ms, person.device, 0)
             turn = await self._moves.make(token, game_id, turn.seq, move, timing, delays=delays)
@@ -88,6 +93,12 @@ class Visit:
         _wait(last_chunk_ms)
         await self._moves.time_last_chunk(token, game_id, last_chunk_ms)
         return True
+
+    def _let_time_run_out(self, turn: Turn) -> None:
+        """Under a time limit only. Loading an overdue game ends it."""
+        if (left_ms := turn.ends_in_ms(visit_time_ms.get())) is not None:
+            _wait(left_ms)
+            self._games.load(self._token, turn.id)
 
 
 def _wait(time_ms: int) -> None:
