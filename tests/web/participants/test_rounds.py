@@ -95,3 +95,17 @@ def test_a_held_headline_is_sent_only_when_it_is_due(launch, clock):
     assert "refresh" not in ann.text
     for page in early:
         assert headline not in page and "Hint" not in page and 'name="section"' not in page
+
+
+def test_a_timed_round_starts_at_its_button_and_a_delay_uses_up_its_time(launch, db, clock):
+    ann = launch(base="skip_delay_ms = 5000\nrules.time_limit_s = 30").join().carry_on("round")
+    assert "You have 30 seconds for this round" in ann.text
+    clock.now_ms += 100_000
+    game = ann.submit().page.url.path
+    clock.now_ms += 28_000
+    assert "data-held-ms" in ann.submit(move="skip").text
+    assert ann.http.post(f"{game}/clock").json() == {"ends_in_ms": 2_000}
+    clock.now_ms += 2_000
+    assert "Time is up" in ann.get(f"{HOME}/step").text
+    assert ann.submit(move="close").kind == "feedback"
+    assert stored(db, "SELECT ended_ms - started_ms FROM game") == [(30_000,)]

@@ -142,7 +142,9 @@ def turn_fragment(
     held_ms: int | None = None,
 ) -> Markup:
     """The inside of the turn's form, as a move answers with it."""
-    if turn.awaits_start or turn.timed_out:
+    if turn.awaits_start:
+        return turn_without_story(turn, venue.closing, tip_for(turn) or "")
+    if turn.timed_out:
         return turn_without_story(turn, venue.closing, notice)
     return macro("game/_turn.html", "fields")(
         seq=turn.seq,
