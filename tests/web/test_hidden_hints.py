@@ -12,8 +12,12 @@ from readon.errors import InputError
 from readon.game.feed_file import dump_feed
 from readon.game.moves import IllegalMove
 from readon.game.rules import Rules
+from readon.gym import ARTICLE_FIELDS, ReadOnEnv
 from readon.strategies.base import play_through
 from readon.strategies.registry import STRATEGIES, make_strategy
+from readon.studies.registry import Studies
+from tests.support.studies import open_study, study_toml
+from tests.support.study_visitor import Visitor
 
 HIDDEN = {"hidden_hints": True}
 NEED_HINTS = ["threshold", "threshold-tuned", "adaptive"]
@@ -118,3 +122,19 @@ def test_a_strategy_plays_without_hints_or_says_what_it_lacks(name):
         make_strategy(name, Random(0), feed)
     with pytest.raises(IllegalMove, match="asked for what a player cannot see"):
         play_through(feed, make_strategy(name, Random(0)))
+
+
+def test_a_participant_sees_no_hint_and_is_told_which_rivals_did(client, services):
+    base = 'rules.hidden_hints = true\nrivals = ["adaptive", "read-everything"]'
+    open_study(services, Studies(services), study_toml(base=base))
+    visitor = Visitor(client).join().carry_on(until="game")
+    while visitor.kind == "game":
+        assert "Hint <b>" not in visitor.text
+        visitor.move()
+    assert "saw each story’s hint" in visitor.find("<dt>Adaptive (.*?)</dt>")
+    assert "hint" not in visitor.find("<dt>Read everything (.*?)</dt>")
+
+
+def test_the_gym_marks_a_hidden_hint_as_absent():
+    seen, _ = ReadOnEnv(rules=HIDDEN).reset(seed=1)
+    assert seen["articles"][ARTICLE_FIELDS.index("hint")] == -1

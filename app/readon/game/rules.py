@@ -87,7 +87,7 @@ _ADVICE = Lesson(
 _BOOKMARKS = Lesson(
     "Bookmark puts a story on the shelf, which holds {rules.bookmarks}. Press it there to go on "
     "where you left off. Both are free.",
-    "Shelve a hint of 6, and come back to it if nothing better turns up.",
+    "Shelve a middling story, and come back to it if nothing better turns up.",
 )
 _SKIMMING = Lesson(
     "Skim opens a story with its richest paragraphs first. Each still costs a read, and pays "

@@ -69,7 +69,7 @@ class BestReader:
 
         def gain(skimming: bool) -> float:
             known = rates if skimming else rates[-1:]
-            key = (article.hint, article.length, skimming, len(rates), known)
+            key = (seen.hint, article.length, skimming, len(rates), known)
             return float(table[int(seen.time_left), self._index[key]])
 
         gains = {Move.SKIP: 0.0, Move.READ: gain(article.skimming)}
