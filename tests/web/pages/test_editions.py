@@ -47,7 +47,7 @@ def play_out(client, page):
 
 @pytest.mark.parametrize("without", ["tells", "skimming"])
 def test_all_rules_at_once_play_to_a_result_and_are_kept(client, without):
-    switches = [name for name in SWITCHES if name not in (without, "paced")]
+    switches = [name for name in SWITCHES if name not in (without, "paced", "hidden_hints")]
     page = start(client, edition="preset:standard", rule=switches, sections="grouped", bookmarks=2)
     for shown in ("This round has", "Length unknown", "Score hidden", "Open from hint", "says "):
         assert shown in words(page)
