@@ -64,3 +64,12 @@ def _check(feed: Feed, times: Sequence[Amount]) -> None:
             raise InputError(f"article {number}: steps must be 0 to {article.length}, not {time}")
     if sum(times) > feed.budget:
         raise InputError(f"steps add up to {sum(times)}, over the budget of {feed.budget}")
+
+
+def chunks_read(feed: Feed, moves: Sequence[Action]) -> list[Sequence[int]]:
+    """Which chunks of each article were read, in the order met."""
+    times, _, skimmed = reading_of(feed, moves)
+    return [
+        (article.richest_first if skims else range(article.length))[: int(time)]
+        for article, time, skims in zip(feed.articles, times, skimmed, strict=True)
+    ]

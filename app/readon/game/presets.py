@@ -9,6 +9,7 @@ from readon.game.feed import Feed
 from readon.game.model import ArticleModel
 from readon.game.rules import Rules
 
+BRIEFING = "briefing"  # The preset whose round is followed by questions.
 UNTUNED_G = Fraction("0.15")
 _STANDARD_G = Fraction("0.12")
 
@@ -132,6 +133,13 @@ PRESETS = {
             "Advice",
             "An adviser names the lowest hint worth opening, and is one point out.",
             Rules(advice=True),
+        ),
+        _mode(
+            BRIEFING,
+            "The Briefing",
+            "Two minutes, with no hints and no points on screen. Then questions on what you read: "
+            "you keep only what you remember.",
+            Rules(judge_by_text=True, time_limit_s=120, hidden_hints=True),
         ),
     )
 }

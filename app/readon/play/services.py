@@ -6,6 +6,7 @@ from readon.game.twists import DAILY
 from readon.play.boards.moderation import Moderation
 from readon.play.boards.ranking import rank_game
 from readon.play.boards.standings import Boards
+from readon.play.briefing.briefings import Briefings, set_questions
 from readon.play.clock import Clock, system_clock
 from readon.play.collections.catalogue import Collections
 from readon.play.daily.history import DailyHistory
@@ -41,7 +42,7 @@ class Services:
         self.public_collections = Collections(database, for_players=True)
 
         rank = partial(rank_game, fastest_move_ms=settings.fastest_move_ms)
-        self.endings = Endings(database, on_ending=[unwatch, rank])
+        self.endings = Endings(database, on_ending=[unwatch, rank, set_questions])
         self.deadlines = Deadlines(database, self.endings, clock)
         self.games = Games(database, self.deadlines, clock)
         self.time_limits = TimeLimits(database, self.games, self.deadlines, clock)
@@ -61,6 +62,7 @@ class Services:
         )
 
         self.results = results = Results(database, players, self.deadlines, clock)
+        self.briefings = Briefings(database, self.games)
         self.reviews = Reviews(database, players, self.opener, self.deadlines, clock)
         self.profiles = Profiles(database, players)
         self.boards = Boards(database, players, self.deadlines, clock)

@@ -43,6 +43,16 @@ class Question:
     answer: int
 
 
+@dataclass(frozen=True)
+class StatedFact:
+    """What chunk number `chunk` says in answer to `prompt`, and all that it might have said."""
+
+    chunk: int
+    prompt: str
+    truth: str
+    values: tuple[str, ...]
+
+
 def write_stories(outlines: Sequence[Outline], seed: str) -> list[Story]:
     """Write one round. No text depends on a later rate, or on the rates of another article."""
     return [draft.story() for draft in _drafts(outlines, seed)]
@@ -58,6 +68,11 @@ def recall_questions(outlines: Sequence[Outline], seed: str, position: int) -> l
 def round_questions(outlines: Sequence[Outline], seed: str) -> list[list[Question]]:
     """`recall_questions` for every position, drafting the round only once."""
     return [draft.questions() for draft in _drafts(outlines, seed)]
+
+
+def stated_facts(outlines: Sequence[Outline], seed: str) -> list[list[StatedFact]]:
+    """The facts of each story that `write_stories` gives."""
+    return [draft.facts() for draft in _drafts(outlines, seed)]
 
 
 class _Draft:
@@ -97,6 +112,14 @@ class _Draft:
                 prompt = fill(fact.question, self._setting.__getitem__)
                 questions.append(Question(chunk, prompt, tuple(options), answer))
         return questions
+
+    def facts(self) -> list[StatedFact]:
+        setting = self._setting.__getitem__
+        return [
+            StatedFact(chunk, fill(fact.question, setting), self._value(slot, fact), fact.values)
+            for chunk, (_, stated) in enumerate(self._chunks())
+            for slot, fact in stated.items()
+        ]
 
     def _chunks(self) -> Iterator[tuple[str, dict[str, Fact]]]:
         """Each chunk's text without its tell, and the facts that it states."""

@@ -6,6 +6,7 @@ from datetime import datetime
 from functools import partial
 from math import ceil
 
+from readon.content.briefing.quiz import BriefingQuestion
 from readon.errors import InputError, NotFound
 from readon.game.coaching import preset_coaching
 from readon.game.kinds import Origin
@@ -19,6 +20,7 @@ from readon.play.games.opening import Opener, Opening
 from readon.play.games.stored_games import load_record
 from readon.play.players.identity import Players
 from readon.play.players.names import display_name
+from readon.store.briefings import possible_questions
 from readon.store.engine.database import Database, Transaction
 from readon.store.engine.locks import Shared
 from readon.store.friends import challenges as store
@@ -109,6 +111,8 @@ class Challenges:
             raise InputError(f"{what} cannot be sent as a challenge.")
         if game.ended_ms is None:
             raise InputError("Finish the game before you challenge a friend.")
+        if game.awaits_answers:
+            raise InputError("Answer the Briefing’s questions before you challenge a friend.")
         challenge = Challenge(code=new_code(), game_id=game.id, created_ms=self._clock())
         return store.add_challenge(self._database, challenge)
 
@@ -160,6 +164,7 @@ class Challenges:
                     like.preset,
                     like.collection,
                     like.day,
+                    questions=self._questions_of(like),
                 )
                 self._opener.open(player, opening, answer)
         if stored := store.answer_by(database, code, player.id):
@@ -204,7 +209,7 @@ class Challenges:
             raise NotFound("There is no such comparison, or it is between two other players.")
         if is_sealed(answer.game, self._clock()):
             raise NotFound("The games can be compared once their day has closed.")
-        if answer.game.ended_ms is None:
+        if answer.game.final_score is None:
             raise NotFound("The games can be compared once both are over.")
         you, them = (sent, answer) if viewer.id == sent.player.id else (answer, sent)
         return compare_games(self._record(you), self._record(them), _name(them.player))
@@ -215,7 +220,7 @@ class Challenges:
     def around_own(self, token: str | None, game: Game) -> GameChallenges:
         """For a caller that has loaded the player's game already."""
         database, sealed = self._database, is_sealed(game, self._clock())
-        can_send = game.origin.is_own_attempt and game.ended_ms is not None
+        can_send = game.origin.is_own_attempt and game.final_score is not None
         if not store.is_in_a_challenge(database, game.id):
             return GameChallenges(can_send, sealed, None, (), None)
         player = self._players.find(token)
@@ -254,13 +259,19 @@ class Challenges:
             return record
         raise NotFound(_NO_CHALLENGE)
 
+    def _questions_of(self, game: Game) -> list[BriefingQuestion]:
+        if not game.is_briefing:
+            return []
+        with self._database.read_connection() as connection:
+            return [*map(BriefingQuestion.from_json, possible_questions(connection, game.id))]
+
     def _offer(self, sent: ChallengeSide, visitor: Player | None) -> Offer:
         game, now_ms = sent.game, self._clock()
         answer = store.answer_by(self._database, sent.code, visitor.id) if visitor else None
         return Offer(
             code=sent.code,
             name=_name(sent.player),
-            score=game.score or 0,
+            score=game.final_score or 0,
             preset=game.preset,
             collection=game.collection,
             rules=parse_rules(game.rules),
@@ -291,4 +302,4 @@ def _name(player: Player) -> str:
 
 
 def _reply(answer: ChallengeSide) -> Reply:
-    return Reply(answer.code, _name(answer.player), answer.game.score)
+    return Reply(answer.code, _name(answer.player), answer.game.final_score)

@@ -24,6 +24,7 @@ class Side:
     score: float
     review: Review | None
     moves: tuple[tuple[MadeMove, ...], ...]  # Of each story; none if it was never reached.
+    gathered: float | None = None  # In a Briefing, whose `score` is the points kept.
 
     def points(self, position: int) -> float:
         return sum(move.points or 0 for move in self.moves[position])
@@ -46,6 +47,9 @@ class GameComparison:
 
 def compare_games(yours: GameRecord, theirs: GameRecord, their_name: str) -> GameComparison:
     you, them = _side(yours), replace(_side(theirs), name=their_name)
+    if yours.game.is_briefing:
+        you = replace(you, score=plain(yours.game.kept or 0), gathered=you.score)
+        them = replace(them, score=plain(theirs.game.kept or 0), gathered=them.score)
     stories, lead = [], 0.0
     for position, article in enumerate(yours.feed.articles):
         lead = round(lead + you.points(position) - them.points(position), 6)

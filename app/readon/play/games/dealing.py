@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from random import Random
 from typing import TYPE_CHECKING
 
-from readon.content.rounds import generate
+from readon.content.briefing.quiz import BriefingQuestion
+from readon.content.briefing.writing import write_questions
+from readon.content.rounds import generate, text_seed
 from readon.content.shaping import shape
 from readon.errors import InputError, quoted
 from readon.game.feed import Feed
 from readon.game.json_input import text
 from readon.game.kinds import Origin
-from readon.game.presets import PRESETS
+from readon.game.presets import BRIEFING, PRESETS
 from readon.game.rules import parse_rules
 from readon.play.games.puzzles import PUZZLES
 
@@ -56,6 +58,17 @@ class NewGame:
         return Origin.FRESH if self.seed is None else Origin.SEED
 
 
+def seed_of(wanted: NewGame) -> int | str:
+    """The one that was chosen, or a new secret."""
+    return secrets.token_hex(16) if wanted.seed is None else wanted.seed
+
+
+def deal_briefing(wanted: NewGame) -> tuple[Feed, list[BriefingQuestion]]:
+    seed = seed_of(wanted)
+    feed = generate(BRIEFING, seed, wanted.rules)
+    return feed, write_questions(feed, text_seed(seed))
+
+
 def deal(
     wanted: NewGame, collections: "Collections | None" = None, other_presets: Iterable[str] = ()
 ) -> Feed:
@@ -63,7 +76,7 @@ def deal(
 
     `other_presets` are those that the caller deals itself, for a refusal to list.
     """
-    seed = secrets.token_hex(16) if wanted.seed is None else wanted.seed
+    seed = seed_of(wanted)
     if wanted.feed is not None:
         feed = wanted.feed
     elif wanted.collection is not None:

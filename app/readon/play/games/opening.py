@@ -2,8 +2,9 @@
 
 import secrets
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
+from readon.content.briefing.quiz import BriefingQuestion
 from readon.game.coaching import Coaching
 from readon.game.feed import Feed
 from readon.game.kinds import Actor, Origin
@@ -14,6 +15,7 @@ from readon.play.games.deadlines import Deadlines, is_watched, watch
 from readon.play.games.running import Games
 from readon.play.games.stored_games import move_row
 from readon.play.games.turns import Turn
+from readon.store.briefings import add_briefing
 from readon.store.engine.database import Database, Transaction
 from readon.store.games.records import GameRecord, WithGame, add_game
 from readon.store.tables import Game, Player
@@ -38,6 +40,7 @@ class Opening:
     moves: Sequence[Action] = ()  # Made by the server first. They must not end the game.
     # A simulated participant plays in the past, so a sweep would find their time up at once.
     swept: bool = True
+    questions: Sequence[BriefingQuestion] = ()  # All that a Briefing could ask.
 
     def deadline_ms(self, now_ms: int) -> int | None:
         """A player starts the clock on the game's page. A participant has just pressed Start."""
@@ -83,6 +86,8 @@ class Opener:
 
         def with_game(transaction: Transaction, game: Game) -> None:
             nonlocal supersedes
+            if game.is_briefing:
+                add_briefing(transaction, game.id, [*map(asdict, opening.questions)])
             if also:
                 also(transaction, game)
             supersedes = opening.swept and is_watched(game) and watch(transaction, game)

@@ -75,6 +75,8 @@ class Games:
     def current(self, token: str | None, game_id: str) -> Running:
         """Its owner, moves and scores are up to date. Its streams and last time may not be."""
         known = self.cached(token, game_id)
+        if known and known.game.awaits_answers:  # They may have come since.
+            known = None
         if known and moves_made(self._database, known.row_id, known.owner) == known.turn.seq:
             return known
         return self.load(token, game_id)[1]

@@ -13,10 +13,10 @@ from typing import NamedTuple
 from readon.errors import InputError
 from readon.game.coaching import preset_coaching
 from readon.game.kinds import Origin
-from readon.game.presets import PRESETS, SKILL_PRESETS
+from readon.game.presets import BRIEFING, PRESETS, SKILL_PRESETS
 from readon.play.clock import Clock
 from readon.play.collections.catalogue import Collections
-from readon.play.games.dealing import NewGame, deal
+from readon.play.games.dealing import NewGame, deal, deal_briefing
 from readon.play.games.opening import Opener, Opening
 from readon.play.games.turns import Turn
 from readon.play.players.identity import Players
@@ -80,6 +80,10 @@ class Starter:
         return turn
 
     def _deal(self, wanted: NewGame) -> Opening:
+        if wanted.preset == BRIEFING:
+            feed, questions = deal_briefing(wanted)
+            odds = preset_coaching(BRIEFING)
+            return Opening(feed, wanted.origin, odds, BRIEFING, bot=wanted.bot, questions=questions)
         feed = deal(wanted, self._collections, self._own_starts)
         preset = None if wanted.feed else feed.preset
         coaching = preset_coaching(preset)

@@ -9,7 +9,7 @@ from readon.game.kinds import Actor, EndedBy, Origin
 from readon.game.moves import Action, Move, Resume, action_of
 from readon.game.observation import observe
 from readon.game.state import State, replay
-from readon.play.games.turns import DEVICES, Timing, Turn, storable_ms
+from readon.play.games.turns import DEVICES, Conflict, Timing, Turn, storable_ms
 from readon.play.players.identity import token_hash
 from readon.scoring.review import Review, review_game
 from readon.store.engine.database import Database
@@ -114,6 +114,15 @@ def away_ms(record: GameRecord, until_ms: int) -> int | None:
         return None
     ongoing = 0 if game.away_since_ms is None else max(0, until_ms - game.away_since_ms)
     return (game.away_ms or 0) + ongoing
+
+
+def require_result(record: GameRecord) -> None:
+    """Raise Conflict unless the game's text and points may be shown."""
+    if record.game.ended_ms is None:
+        raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
+    if record.game.awaits_answers:
+        message = "Answer this Briefing’s questions first."
+        raise Conflict(message, turn_of(record, state_of(record)))
 
 
 def opening_moves(record: GameRecord) -> int:

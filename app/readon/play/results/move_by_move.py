@@ -15,8 +15,8 @@ from readon.play.games.deadlines import Deadlines
 from readon.play.games.large_games import make_way
 from readon.play.games.opening import Opener, Opening
 from readon.play.games.score_cache import kept_if_large, recent_review_of
-from readon.play.games.stored_games import moves_in, opening_moves, state_of, turn_of
-from readon.play.games.turns import Conflict, Turn
+from readon.play.games.stored_games import moves_in, opening_moves, require_result
+from readon.play.games.turns import Turn
 from readon.play.players.identity import Players
 from readon.scoring.review import Review
 from readon.store.engine.database import Database
@@ -53,7 +53,7 @@ class ReviewedGame:
 
     @property
     def can_retry(self) -> bool:
-        return self.game.origin != Origin.STUDY
+        return self.game.origin != Origin.STUDY and not self.game.is_briefing
 
 
 class Reviews:
@@ -71,8 +71,7 @@ class Reviews:
     def finished(self, token: str | None, game_id: str) -> GameRecord:
         record = self._deadlines.load(token, game_id)
         make_way(record)
-        if record.game.ended_ms is None:
-            raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
+        require_result(record)
         return record
 
     def review(self, token: str | None, game_id: str) -> ReviewedGame:
@@ -93,6 +92,8 @@ class Reviews:
         game, shown = record.game, _moves_shown(record, is_sealed(record.game, self._clock()))
         if game.origin == Origin.STUDY:
             raise InputError("A study’s games cannot be retried.")
+        if game.is_briefing:
+            raise InputError("A Briefing cannot be retried: you have seen its answers.")
         if not 0 <= seq < shown:
             raise InputError(f"seq must be from 0 to {shown - 1}")
         if before_storing:

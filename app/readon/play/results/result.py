@@ -16,8 +16,7 @@ from readon.play.clock import Clock, as_datetime
 from readon.play.games.deadlines import Deadlines
 from readon.play.games.large_games import make_way
 from readon.play.games.score_cache import recent_review_of, report_of
-from readon.play.games.stored_games import moves_in, state_of, turn_of
-from readon.play.games.turns import Conflict
+from readon.play.games.stored_games import moves_in, require_result
 from readon.play.players.identity import Players, token_hash
 from readon.play.results.speed import AtReadsMade, at_reads_made
 from readon.play.results.trace import Trace, trace_of
@@ -57,6 +56,8 @@ class GameSummary:
     day: str | None  # If the feed is a daily round's.
     ranked: bool
     retry: bool
+    kept: float | None = None  # Of a Briefing.
+    awaits_answers: bool = False  # Then the scores are None too.
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Result:
     def to_json(self) -> dict[str, object]:
         mine: dict[str, object] = {
             "score": self.score,
+            "kept": self.game.kept,
             "steps": list(self.steps),
             "skimmed": list(self.skimmed),
             "coach": self.review.coach if self.review else "none",
@@ -128,8 +130,7 @@ class Results:
     def result_of(self, record: GameRecord) -> Result:
         """Whoever's game it is: the caller decides who may see it."""
         make_way(record)
-        if record.game.ended_ms is None:
-            raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
+        require_result(record)
         feed = record.feed
         times, points, skimmed = reading_of(feed, moves_in(record))
         return Result(
@@ -180,17 +181,20 @@ class Results:
 
 
 def summary_of(game: Game) -> GameSummary:
+    hidden = game.awaits_answers
     return GameSummary(
         id=game.code,
         preset=game.preset,
         collection=game.collection,
         started=as_datetime(game.started_ms),
         over=game.ended_ms is not None,
-        score=None if game.score is None else plain(game.score),
-        optimum=None if game.optimum is None else plain(game.optimum),
-        rivals=game.rivals,
+        score=None if game.score is None or hidden else plain(game.score),
+        optimum=None if game.optimum is None or hidden else plain(game.optimum),
+        rivals=None if hidden else game.rivals,
         rules=rules_of(game),
         day=game.day,
         ranked=game.ranked,
         retry=game.origin == Origin.RETRY,
+        kept=None if game.kept is None else plain(game.kept),
+        awaits_answers=hidden,
     )

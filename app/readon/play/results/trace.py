@@ -119,6 +119,7 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
         "over": state.over,
         "ended_by": ended_by(record),
         "score": None if hide_points else plain(state.score),
+        "kept": game.kept,
         "last_chunk_ms": game.last_chunk_ms,
         "last_chunk_hidden_ms": game.last_chunk_hidden_ms,
         "last_chunk_device": game.last_chunk_device,
@@ -131,7 +132,7 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
             }
             for pause in pauses
         ],
-        "feed": dump_feed(_without_pictures(record.feed)) if state.over and not sealed else None,
+        "feed": dump_feed(_without_pictures(record.feed)) if state.over and not (sealed or hide_points) else None,
     }
     return Trace(about, tuple(moves))
 

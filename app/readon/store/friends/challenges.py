@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, bindparam, union_all
+from sqlalchemy import ColumnElement, Connection, bindparam, case, union_all
 from sqlmodel import col, delete, func, select
 
+from readon.game.presets import BRIEFING
 from readon.game.rules import rules_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
@@ -27,6 +28,7 @@ _AROUND = union_all(
 )
 
 
+_FINAL_SCORE = case((col(Game.preset) == BRIEFING, col(Game.kept)), else_=col(Game.score))
 _SENT = table_of(Game).alias("sent")
 # Merging a friend's player into the challenger's leaves an answer to their own challenge.
 _BY_A_FRIEND = col(ChallengeAnswer.player_id) != (
@@ -149,7 +151,7 @@ def list_answers(
         .join(Game, col(Game.id) == ChallengeAnswer.game_id)
         .join(Player, col(Player.id) == ChallengeAnswer.player_id)
         .where(ChallengeAnswer.challenge_code == challenge, _BY_A_FRIEND, *which)
-        .order_by(col(Game.score).desc().nulls_last(), col(Game.id))
+        .order_by(_FINAL_SCORE.desc().nulls_last(), col(Game.id))
     )
     with database.read() as session:
         return [ChallengeSide(*row) for row in session.exec(query.offset(offset).limit(limit))]
@@ -172,4 +174,5 @@ def first_attempt(database: Database, player_id: int, like: Game) -> Game | None
     )
     with database.read() as session:
         games = session.exec(query.order_by(col(Game.id))).all()
-    return next((game for game in games if rules_key(game.rules) == rules_key(like.rules)), None)
+    alike = (game for game in games if game.is_briefing == like.is_briefing)
+    return next((game for game in alike if rules_key(game.rules) == rules_key(like.rules)), None)

@@ -16,6 +16,7 @@ from readon.store.tables import (
     Game,
     Membership,
     PlayerGroup,
+    StoredBriefing,
     table_of,
 )
 
@@ -46,12 +47,17 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
     challenges, answers = table_of(Challenge), table_of(ChallengeAnswer)
     groups, members = table_of(PlayerGroup), table_of(Membership)
     followers = table_of(ChallengeFollower)
+    briefings = table_of(StoredBriefing)
     my_game = _GAMES.c.player_id == player_id
     queries: dict[str, Select[Any]] = {
         "dailies": select(_GAME, *attempts.c["day", "answers", "badge"])
         .join_from(attempts, _GAMES)
         .where(attempts.c.player_id == player_id)
         .order_by(attempts.c.day),
+        "briefings": select(_GAME, *briefings.c["asked", "answers"], _GAMES.c.kept)
+        .join_from(briefings, _GAMES)
+        .where(my_game, _GAMES.c.kept.is_not(None))  # The questions hold their right answers.
+        .order_by(_GAMES.c.id),
         "boards": select(*rows.c["board", "hundredths", "games"])
         .where(rows.c.player_id == player_id)
         .order_by(rows.c.board),

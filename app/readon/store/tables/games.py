@@ -6,6 +6,7 @@ from sqlalchemy import JSON, BigInteger, Double, Index
 from sqlmodel import Column, Field, Relationship, SQLModel
 
 from readon.game.kinds import Actor, Origin
+from readon.game.presets import BRIEFING
 from readon.store.tables.columns import EnumText
 
 
@@ -72,6 +73,20 @@ class Game(SQLModel, table=True):
             "order_by": "(StoredStream.attached_ms, StoredStream.until_ms)",
         }
     )
+
+    @property
+    def is_briefing(self) -> bool:
+        return self.preset == BRIEFING
+
+    @property
+    def awaits_answers(self) -> bool:
+        """Until its questions are answered, a Briefing shows neither its text nor its points."""
+        return self.is_briefing and self.ended_ms is not None and self.kept is None
+
+    @property
+    def final_score(self) -> float | None:
+        """What a challenge is decided by, or None while that is open."""
+        return self.kept if self.is_briefing else self.score
 
 
 class StoredMove(SQLModel, table=True):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from readon.errors import InputError
-from readon.game.plans import reading_of
+from readon.game.plans import chunks_read
 from readon.play.games.stored_games import moves_in
 from readon.store.engine.database import Database
 from readon.store.games.records import game_by_id
@@ -44,12 +44,7 @@ def recall_asked(database: Database, game_id: int, count: int, seed: str) -> lis
     record = game_by_id(database, game_id) if possible else None
     if record is None:
         return []
-    times, _, skimmed = reading_of(record.feed, moves_in(record))
-    read = [
-        (article.richest_first if skims else range(article.length))[: int(time)]
-        for article, time, skims in zip(record.feed.articles, times, skimmed, strict=True)
-    ]
-    picked = pick_recall(possible, read, count, seed)
+    picked = pick_recall(possible, chunks_read(record.feed, moves_in(record)), count, seed)
     return [_as_choice(each, number) for number, each in enumerate(picked, start=1)]
 
 

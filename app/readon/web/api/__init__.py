@@ -1,5 +1,12 @@
 """The JSON API."""
 
-from readon.web.api import account, boards, games, players, stream
+from readon.web.api import account, boards, briefing, games, players, stream
 
-ROUTERS = [players.router, games.router, stream.router, account.router, boards.router]
+ROUTERS = [
+    players.router,
+    games.router,
+    stream.router,
+    account.router,
+    boards.router,
+    briefing.router,
+]

@@ -8,6 +8,7 @@ from fastapi import Request, Response
 from readon.errors import InputError
 from readon.game.feed import Feed
 from readon.game.feed_file import SERVER_LIMITS, parse_feed
+from readon.play.briefing.last_turn import veiled
 from readon.play.games.dealing import NewGame
 from readon.play.games.pictures import shown_picture
 from readon.play.games.turns import API_DEVICE, Timing, Turn
@@ -67,7 +68,8 @@ def _supplied_feed(value: object) -> Feed:
 @router.get("/{id}", responses=refusals(422))
 def show_game(request: Request, token: Token, id: str) -> GameView:
     """A timed game that still waits for its page's Start button is started by this."""
-    return _view(request, services(request).time_limits.start(token, id))
+    turn = services(request).time_limits.start(token, id)
+    return _view(request, veiled(turn, last_paragraph=False))
 
 
 @router.post("/{id}/moves", responses=refusals(*WITH_BODY, 409))
@@ -92,7 +94,7 @@ def show_picture(request: Request, token: Token, id: str, index: int) -> Respons
 
 @router.get("/{id}/result", responses=refusals(409, 422))
 def show_result(request: Request, token: Token, id: str) -> ResultView:
-    """409 until the game is over."""
+    """409 until the game is over and, in a Briefing, its questions are answered."""
     return ResultView.model_validate(services(request).results.result(token, id).to_json())
 
 

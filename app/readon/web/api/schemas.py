@@ -10,6 +10,7 @@ from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import SeenArticle
 from readon.game.rules import dump_rules
+from readon.play.briefing.last_turn import veiled
 from readon.play.games.turns import Turn
 from readon.web.api import description
 
@@ -97,7 +98,7 @@ class GameView(BaseModel):
 
     @classmethod
     def of(cls, turn: Turn, now_ms: int | None = None) -> Self:
-        seen = turn.seen
+        seen = veiled(turn).seen
         return cls(
             id=turn.id,
             seq=turn.seq,
@@ -129,6 +130,7 @@ class SimulatedScore(BaseModel):
 
 class ResultView(BaseModel):
     score: Number
+    kept: Number | None = Field(default=None, description="Of a Briefing: the points kept.")
     steps: list[Number] = Field(description="The player's reads of each article.")
     skimmed: list[bool]
     optimum: Number

@@ -125,7 +125,7 @@ def _feed_labels(request: Request, chosen: str) -> dict[str, str]:
     labels = dict(_FEEDS)
     play = services(request)
     for game in play.results.history(token_of(request)).games:
-        if game.over and (game.day is None or play.clock() >= closes_ms(game.day)):
+        if game.score is not None and (game.day is None or play.clock() >= closes_ms(game.day)):
             title = game.collection or TITLES.get(game.preset or "", "Your own feed")
             labels[game.id] = f"Your game: {title}, {game.started:%d %b %H:%M} UTC"
     labels.setdefault(chosen, "Your earlier game")

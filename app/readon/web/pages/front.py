@@ -7,7 +7,7 @@ from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from readon.errors import InputError, UnknownPlayer
-from readon.game.presets import PRESETS, SKILL_PRESETS
+from readon.game.presets import BRIEFING, PRESETS, SKILL_PRESETS
 from readon.play.games.opening import WouldCloseGame
 from readon.play.games.puzzles import PUZZLES
 from readon.web.deps import services
@@ -32,7 +32,8 @@ def show_front(request: Request) -> Response:
         request,
         "front.html",
         preset=editions.PLAY_PRESET if any(game.over for game in recent) else TEACHING_PRESET,
-        unfinished=recent[0] if recent and not recent[0].over else None,
+        unfinished=recent[0] if recent and recent[0].score is None else None,
+        briefing=PRESETS[BRIEFING],
         open_game=open_game,
         play_title=PRESETS[editions.PLAY_PRESET].title,
         collections=play.public_collections.list(),

@@ -15,6 +15,8 @@ from readon.content.file_names import is_file_name
 from readon.errors import InputError, quoted
 from readon.game.moves import Move
 from readon.game.observation import Observation
+from readon.game.presets import BRIEFING
+from readon.play.briefing.last_turn import is_finished_briefing, veiled
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
 from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
@@ -107,13 +109,16 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
         return html_response(fields + time_left_field(turn, services(request).clock))
     # The anchor puts the focus back on the button that was pressed.
     anchor = Move.READ if move == Move.RESUME else move
-    query = "?section=new" * new_section
+    query = "?last-read" if is_finished_briefing(turn) else "?section=new" * new_section
     return RedirectResponse(f"{venue.prefix}/games/{turn.id}{query}#{anchor}", 303)
 
 
 @router.get("/games/{game_id}")
 def show_game(request: Request, game_id: str) -> Response:
-    return render_turn(request, services(request).games.current(token_of(request), game_id).turn)
+    turn = services(request).games.current(token_of(request), game_id).turn
+    if is_finished_briefing(turn) and "last-read" not in request.query_params:
+        return leave_for(request, f"/games/{turn.id}/questions")
+    return render_turn(request, turn)
 
 
 @router.get("/games/{game_id}/pictures/{index}")
@@ -142,16 +147,17 @@ def turn_fragment(
     held_ms: int | None = None,
 ) -> Markup:
     """The inside of the turn's form, as a move answers with it."""
+    turn = veiled(turn)
     if turn.awaits_start:
         return turn_without_story(turn, venue.closing, tip_for(turn) or "")
     if turn.timed_out:
-        return turn_without_story(turn, venue.closing, notice)
+        return turn_without_story(turn, _closing(turn, venue), notice)
     return macro("game/_turn.html", "fields")(
         seq=turn.seq,
         seen=_without_file_name(turn.seen) if turn.collection else turn.seen,
-        controls=controls_for(turn.seen, venue.closing),
+        controls=controls_for(turn.seen, _closing(turn, venue)),
         extras=extra_controls_for(turn.seen),
-        fiction=turn.preset is not None,
+        fiction=turn.preset is not None and turn.collection is None,
         tip=notice or (None if venue.in_study else tip_for(turn)),
         held_ms=venue.due_in_ms(turn) if held_ms is None else held_ms,
         new_section=new_section,
@@ -175,6 +181,10 @@ def render_turn(
     taught = not (venue.in_study or turn.seen.over)
     shown["lessons"] = lessons_panel(turn.seen.rules, unfolded=not turn.seq) if taught else ""
     return render(request, venue.page, status, turn=turn, venue=venue, address=address, **shown)
+
+
+def _closing(turn: Turn, venue: Venue) -> str:
+    return "Questions" if turn.preset == BRIEFING and not venue.in_study else venue.closing
 
 
 def _without_file_name(seen: Observation) -> Observation:

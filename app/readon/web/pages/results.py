@@ -39,6 +39,8 @@ def show_result(
     """A page that runs scripts asks for the first screen, and for the rest when it is reached."""
     play, token = services(request), token_of(request)
     record = play.games.current(token, game_id).record()
+    if record.game.awaits_answers:
+        return RedirectResponse(f"/games/{record.game.code}/questions", 303)
     try:
         result = play.results.result_of(record)
     except Conflict as unfinished:
@@ -50,6 +52,7 @@ def show_result(
     if result.sealed:
         shown["questions_wait"] = play.daily_history.questions_wait(record)
         return render(request, "result/sealed.html", 200, report=sealed_view_of(result), **shown)
+    shown["quiz"] = play.briefings.quiz_of(record) if record.game.is_briefing else None
     report, again = ResultPage(result), same_again(result.game)
     return render(
         request,
@@ -75,7 +78,7 @@ def show_story(request: Request, game_id: str, number: int, page: int = 1) -> Re
     """The rest of a story that is too long for the result page."""
     play = services(request)
     record = play.games.current(token_of(request), game_id).record()
-    if record.game.ended_ms is None or (result := play.results.result_of(record)).sealed:
+    if record.game.final_score is None or (result := play.results.result_of(record)).sealed:
         return RedirectResponse(f"/games/{record.game.code}/result", 303)
     if not 1 <= number <= len(result.feed.articles):
         raise NotFound("This round has no such story.")

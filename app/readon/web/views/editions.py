@@ -13,7 +13,7 @@ FEATURED = (PLAY_PRESET, "paced", "surfing")
 _GROUPS = {
     "The plain game": ("first", *PLAIN_PRESETS),
     "More ways to read": ("bookmarks", "skimming"),
-    "Less to go on": ("judge-by-text", "hidden-lengths", "noisy-hints"),
+    "Less to go on": ("briefing", "judge-by-text", "hidden-lengths", "noisy-hints"),
     "More to go on": ("sections", "recommended", "richer-hints", "advice"),
 }
 

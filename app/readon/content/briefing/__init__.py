@@ -1,0 +1,1 @@
+"""The Briefing's questions, and the points that its answers keep."""

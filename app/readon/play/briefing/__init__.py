@@ -1,0 +1,1 @@
+"""The Briefing: a round against the clock, and then questions on what was read."""
