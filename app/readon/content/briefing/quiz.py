@@ -13,7 +13,7 @@ from typing import Any, Self
 from readon.game.feed import Feed
 
 MOST_QUESTIONS = 8
-_FEWEST_WANTED = 3
+_MOST_HARD = 2  # Asked only where what was read offers too little else.
 
 
 class Detail(IntEnum):
@@ -66,8 +66,8 @@ def pick_questions(
     on_read = [each for each in possible if (each.article, each.chunk) in read]
     picked = [each for each in on_read if each.detail <= Detail.SIZE][:MOST_QUESTIONS]
     labels = [each for each in on_read if each.detail == Detail.LABEL]
-    picked += labels[: max(_FEWEST_WANTED - len(picked), 0)]
-    return sorted(picked or on_read[:_FEWEST_WANTED], key=lambda each: (each.article, each.chunk))
+    picked += labels[: min(MOST_QUESTIONS - len(picked), _MOST_HARD)]
+    return sorted(picked or on_read[:_MOST_HARD], key=lambda each: (each.article, each.chunk))
 
 
 def points_kept(

@@ -14,7 +14,7 @@ from readon.game.feed import Feed
 _OPTIONS = 4
 _SPELT = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _NUMBER = re.compile(rf"\d[\d,]*|\b(?:{'|'.join(_SPELT)})\b")
-_LEAST_RATIO, _LEAST_GAP = 1.3, 2  # Between neighbouring options, for a size to tell them apart.
+_LEAST_RATIO, _LEAST_GAP = 1.2, 2  # Between neighbouring options, for a size to tell them apart.
 
 
 def write_questions(feed: Feed, seed: str) -> list[BriefingQuestion]:
@@ -26,7 +26,7 @@ def write_questions(feed: Feed, seed: str) -> list[BriefingQuestion]:
         for fact in facts:
             options = _spread_options(fact, rng)
             if not any(_mentions(beside, option) for option in options):
-                answer, detail = options.index(fact.truth), _detail(fact, options)
+                answer, detail = options.index(fact.truth), _detail(options)
                 questions.append(
                     BriefingQuestion(position, fact.chunk, fact.prompt, options, answer, detail)
                 )
@@ -50,10 +50,11 @@ def _mentions(text: str, option: str) -> bool:
     return option.lower() in text.lower() and re.search(pattern, text.lower()) is not None
 
 
-def _detail(fact: StatedFact, options: Sequence[str]) -> Detail:
+def _detail(options: Sequence[str]) -> Detail:
     numbers = [_NUMBER.findall(option) for option in options]
     if not all(numbers):
-        return Detail.LABEL if fact.values in names().values() else Detail.THING
+        is_name = any(len({*options} & {*pool}) > 1 for pool in names().values())
+        return Detail.LABEL if is_name else Detail.THING
     units = {_NUMBER.sub("", option) for option in options}
     if len(units) > 1 or any(len(found) > 1 for found in numbers):  # Dates and times of day.
         return Detail.FIGURE

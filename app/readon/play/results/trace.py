@@ -73,7 +73,7 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
     """Until the game is over and unsealed, it holds nothing that the player has not seen."""
     make_way(record)
     latest = glance(state_of(record))
-    hide_points = latest.score is None
+    hide_points = latest.score is None or record.game.awaits_answers
     state, moves = start(with_hints_shown(record.feed) if latest.over else record.feed), []
     paced, pauses, previous_ms = record.feed.rules.paced, pauses_of(record), record.game.started_ms
     beginnings = [pause.began_ms for pause in pauses]

@@ -32,6 +32,7 @@ _BY_TOKEN = (
 )
 _PLAYED = (
     select(_ROUNDS.c["index"], *_GAMES.c["id", "code", "ended_ms", "score", "optimum", "rivals"])
+    .add_columns(_GAMES.c.kept)
     .join_from(_ROUNDS, _GAMES)
     .where(_ROUNDS.c.participant_id == bindparam("participant_id"))
     .order_by(_ROUNDS.c["index"])
@@ -59,6 +60,7 @@ class PlayedRound(NamedTuple):
     score: float | None
     optimum: float | None
     rivals: dict[str, float] | None
+    kept: float | None
 
 
 class Seat(NamedTuple):
@@ -135,8 +137,8 @@ def recall_of(database: Database, game_id: int) -> list[dict[str, Any]]:
 
 def main_round_results(
     connection: Connection, participant_id: int
-) -> list[tuple[float, float, int]]:
-    """Each one's score, its optimum, and how many recall questions were answered rightly."""
+) -> list[tuple[float, float, int, float | None]]:
+    """Each one's score, its optimum, its right answers to recall questions, and its points kept."""
     right = select(_ANSWERS.c.round_index).where(
         _ANSWERS.c.participant_id == participant_id,
         _ANSWERS.c.stage == "recall",
@@ -145,7 +147,10 @@ def main_round_results(
     recalled = Counter(connection.scalars(right))
     main = _PLAYED.where(_ROUNDS.c.practice.is_(False))
     games = map(PlayedRound._make, connection.execute(main, {"participant_id": participant_id}))
-    return [(game.score or 0, game.optimum or 0, recalled[game.round_index]) for game in games]
+    return [
+        (game.score or 0, game.optimum or 0, recalled[game.round_index], game.kept)
+        for game in games
+    ]
 
 
 def old_previews(database: Database, before_ms: int) -> list[int]:

@@ -15,6 +15,7 @@ from readon.studies.analysis.fits import (
 from readon.studies.analysis.outcomes import (
     ADJUSTED,
     GAP,
+    KEPT,
     SCORE,
     THRESHOLD,
     Analysis,
@@ -57,6 +58,10 @@ class Findings:
     def everyone(self) -> list[Fitted]:
         return self.samples[-1].people
 
+    @property
+    def has_briefings(self) -> bool:
+        return KEPT in self.withheld or KEPT in self.samples[0].analyses
+
 
 def findings_of(export: Export) -> Findings:
     everyone = [fit_participant(person) for person in export.participants if person.main_sample]
@@ -73,6 +78,16 @@ def findings_of(export: Export) -> Findings:
         notes.append(f"The coach’s threshold rests on estimated odds for: {estimated}.")
     notes += _design_notes(export, everyone)
     outcomes = [each for each in (SCORE, ADJUSTED, THRESHOLD, GAP) if each not in withheld]
+    asked = {cell for person in everyone for cell in person.values(KEPT.name)}
+    unasked = {cell for person in everyone for cell in person.cells} - asked
+    if asked and unasked:
+        others = "; ".join(sorted(map(cell_label, unasked)))
+        withheld[KEPT] = (
+            f"It is not tested here, because there were no questions in: {others}. "
+            "Each participant’s values are in results/cells.csv."
+        )
+    elif asked:
+        outcomes.append(KEPT)
     samples = [_sample("planned", "With the planned exclusions", retained, export, outcomes)]
     if len(retained) < len(everyone):
         samples.append(_sample("all", "Without exclusions", everyone, export, outcomes))

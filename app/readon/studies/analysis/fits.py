@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from readon.studies.analysis.effects import Interval, mean_of
-from readon.studies.analysis.outcomes import ADJUSTED, GAP, SCORE, THRESHOLD, Cell
+from readon.studies.analysis.outcomes import ADJUSTED, GAP, KEPT, SCORE, THRESHOLD, Cell
 from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.models import MODELS, Choices, Comparison, coach_fit, compare_on_held_out, fit
 
 THRESHOLD_MODEL = "one-threshold"  # One model for everyone, so that thresholds can be compared.
 COACH_THRESHOLD = "coach_threshold"
-MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name)
+MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name, KEPT.name)
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,9 @@ def measures_of(games: Sequence[ExportedGame]) -> dict[str, float | None]:
     threshold = fit(THRESHOLD_MODEL, choices).threshold
     coach = coach_fit(THRESHOLD_MODEL, choices).threshold
     exact = all(game.coach == "exact" for game in games)
+    kept = [game.kept for game in games if game.kept is not None]
     return {
+        KEPT.name: fmean(kept) if kept else None,
         SCORE.name: fmean(game.score for game in games),
         ADJUSTED.name: fmean(game.adjusted for game in games) if exact else None,
         THRESHOLD.name: threshold,

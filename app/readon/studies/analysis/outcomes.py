@@ -28,6 +28,12 @@ class Outcome(NamedTuple):
 
 
 SCORE = Outcome("score", "Score", "Each participant’s mean score per main round.")
+KEPT = Outcome(
+    "kept",
+    "Points kept",
+    "Each participant’s mean points kept per Briefing: the score, times the share of its "
+    "questions that they knew, corrected for guessing.",
+)
 ADJUSTED = Outcome(
     "adjusted",
     "Luck-adjusted score",

@@ -46,6 +46,7 @@ class ExportedGame:
     adjusted: float = nan
     choices: Choices = field(default_factory=lambda: Choices.of_game([]))
     feed: str = ""
+    kept: float | None = None  # Of a Briefing.
 
 
 @dataclass(frozen=True)
@@ -221,7 +222,7 @@ def _participant(
 def _games(
     folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
 ) -> defaultdict[str, list[ExportedGame]]:
-    table = read_table(folder, "games", _GAME_COLUMNS)
+    table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept"])
     moves = read_table(folder, "moves", _MOVE_COLUMNS, optional=["seen_hint"])
     moves_of = defaultdict(list)
     for move in moves.rows:
@@ -255,6 +256,7 @@ def _games(
                 adjusted=adjusted,
                 choices=choices,
                 feed=row["feed"],
+                kept=row.get("kept"),
             )
         )
     return games

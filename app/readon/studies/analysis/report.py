@@ -13,7 +13,7 @@ from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.effects import Interval
 from readon.studies.analysis.findings import Findings
 from readon.studies.analysis.fits import FIT_COLUMNS, MEASURES, Fitted, fit_rows
-from readon.studies.analysis.outcomes import ADJUSTED, GAP, SCORE, THRESHOLD, cell_label
+from readon.studies.analysis.outcomes import ADJUSTED, GAP, KEPT, SCORE, THRESHOLD, cell_label
 from readon.studies.analysis.report_charts import Charts
 from readon.studies.export.columns import Column, factor_column
 from readon.studies.export.folder import failures_named
@@ -77,7 +77,7 @@ def report_html(findings: Findings) -> str:
         export=export,
         version=export.version,
         samples=findings.samples,
-        scores=(SCORE, ADJUSTED),
+        scores=(SCORE, KEPT, ADJUSTED) if findings.has_briefings else (SCORE, ADJUSTED),
         thresholds=(THRESHOLD, GAP),
         left_out=sorted(left_out.items()),
         reasons=sorted(reasons.items()),

@@ -2,7 +2,7 @@
 
 The *good reader* is the coach, or where there is none, the rule "open and stay on the middle hint
 or better". With no number in view, it reads unless a tell warns of padding. It reads at the median
-speed, and answers half of the recall questions rightly.
+speed, and answers half of the recall questions rightly. It keeps half of a Briefing's points.
 """
 
 from collections import Counter
@@ -131,7 +131,12 @@ def _check_cell(
         for game, feed in zip(games, feeds, strict=True)
     ]
     results = [
-        RoundResult(score, optimum(feed).score, (design.recall.questions + at % 2) // 2)
+        RoundResult(
+            score,
+            optimum(feed).score,
+            (design.recall.questions + at % 2) // 2,
+            float(score) / 2 if cell.condition.is_briefing else None,
+        )
         for at, (score, feed) in enumerate(zip(scores, feeds, strict=True))
     ]
     broken = Counter(

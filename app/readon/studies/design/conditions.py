@@ -14,7 +14,7 @@ from readon.game.coaching import exact_coaching
 from readon.game.feed import Feed
 from readon.game.model import ArticleModel
 from readon.game.observation import with_hints_shown
-from readon.game.presets import PRESETS
+from readon.game.presets import BRIEFING, PRESETS
 from readon.game.rule_values import OneOf, OnOff, RuleValues, WholeRange
 from readon.game.rules import RULES, Rules, parse_rules, rules_in_force
 from readon.play.collections.catalogue import collection_name
@@ -108,7 +108,7 @@ class ConditionSettings(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.preset is not None and self.collection is not None:
+        if self.preset not in (None, BRIEFING) and self.collection is not None:
             raise FileMistake("collection", "give preset or collection, not both")
         return self
 
@@ -151,7 +151,7 @@ class Factor(Section):
 
 @dataclass(frozen=True)
 class Condition:
-    """Every setting of one cell. It has a preset or a collection."""
+    """Every setting of one cell. It has a preset or a collection; a Briefing may have both."""
 
     preset: str | None
     collection: str | None
@@ -166,6 +166,10 @@ class Condition:
     feedback: Feedback = "score"  # Shown after a round.
     rivals: tuple[str, ...] = ()  # Names of the rivals whose scores are shown after a round.
     note: str = ""  # Shown before a round.
+
+    @property
+    def is_briefing(self) -> bool:
+        return self.preset == BRIEFING
 
 
 def overlay(layers: Iterable[ConditionSettings]) -> Condition:
@@ -182,7 +186,7 @@ def overlay(layers: Iterable[ConditionSettings]) -> Condition:
     if (collection := given.pop("collection", None)) and generator:
         raise InputError(f"generator.{min(generator)} has no effect on a collection")
     condition = Condition(
-        preset=None if collection else preset.name,
+        preset=None if collection and preset.name != BRIEFING else preset.name,
         collection=collection,
         model=_with_parameters(preset.model, generator),
         rules=parse_rules(rules, preset.rules),
@@ -222,6 +226,8 @@ def _check_together(condition: Condition) -> None:
     for name, rule in rules_in_force(rules).items():
         if rule.needs_words and not condition.text:
             raise InputError(f"rules.{name} needs words, so it cannot go with text = false")
+    if condition.is_briefing and not condition.text:
+        raise InputError("a Briefing asks about words, so it cannot go with text = false")
     if rules.tells and condition.collection:
         raise InputError("rules.tells needs generated stories, so it cannot go with a collection")
     if rules.noisy_hints and condition.hint_noise:

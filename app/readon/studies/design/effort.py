@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
+from readon.content.briefing.quiz import MOST_QUESTIONS
 from readon.game.moves import Action, Move
 from readon.studies.design.conditions import Condition
 from readon.studies.design.study import Design
@@ -64,6 +65,8 @@ def page_minutes(design: Design) -> float:
     forms = design.questionnaires
     questions = len(design.comprehension.questions) + len(forms.before) + len(forms.after)
     questions += design.main_rounds * (len(forms.between) + design.recall.questions)
+    briefings = sum(cell.condition.is_briefing for cell in design.cells) / len(design.cells)
+    questions += round(briefings * (design.main_rounds + design.rounds.practice) * MOST_QUESTIONS)
     words = len(f"{design.consent} {design.instructions} {design.debrief}".split())
     return (questions * _QUESTION_SECONDS + words / _WORDS_PER_SECOND) / 60
 

@@ -49,6 +49,13 @@ def freeze_materials(
                 f"recall.questions: the collection {quoted(name)} has no recall questions; "
                 "add some to its table"
             )
+    for cell in design.cells:
+        name = cell.condition.collection
+        if name and cell.condition.is_briefing and not any(thaw_recall(materials)[name]):
+            raise InputError(
+                f"preset: a Briefing asks questions, and the collection {quoted(name)} has none; "
+                "add some to its table"
+            )
     return materials
 
 

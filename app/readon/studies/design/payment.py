@@ -14,7 +14,7 @@ from readon.errors import quoted
 from readon.game.feed import Amount
 from readon.studies.design.section import FileMistake, Money, Section, shaped, unknown
 
-VARIABLES = ("score", "optimum", "share", "best_score", "rounds", "recall_correct")
+VARIABLES = ("score", "optimum", "share", "best_score", "rounds", "recall_correct", "kept")
 _OPERATORS: dict[type[ast.operator], Callable[[Fraction, Fraction], Fraction]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -34,6 +34,7 @@ class RoundResult(NamedTuple):
     score: Amount | float
     optimum: Amount | float
     recall_correct: int  # Recall questions answered rightly after it.
+    kept: float | None = None  # None unless it was a Briefing. Other rounds keep their score.
 
 
 def _value(node: ast.expr, known: Mapping[str, Fraction]) -> Fraction:
@@ -99,7 +100,9 @@ class Payment(Section):
         scores = [Fraction(str(result.score)) for result in results]
         optima = [Fraction(str(result.optimum)) for result in results]
         shares = (score / best for score, best in zip(scores, optima, strict=True) if best)
+        kept = (result.score if result.kept is None else result.kept for result in results)
         known = {
+            "kept": sum((Fraction(str(points)) for points in kept), Fraction(0)),
             "score": Fraction(sum(scores)),
             "optimum": Fraction(sum(optima)),
             "share": Fraction(sum(shares), len(results)),

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from random import Random
 
+from readon.content.briefing.quiz import BriefingQuestion, in_asking_order
+from readon.content.briefing.writing import write_questions
 from readon.content.collection import GivenQuestion
 from readon.content.rounds import outline, text_seed, with_stories
 from readon.content.shaping import shape
@@ -39,6 +41,7 @@ class DealtRound:
     preset: str | None
     collection: str | None
     recall: tuple[RecallQuestion, ...]  # All that could be asked; `pick_recall` chooses.
+    briefing: Sequence[BriefingQuestion] = ()  # Likewise, for a Briefing.
 
 
 def deal_round(
@@ -63,7 +66,7 @@ def deal_round(
         pool = thaw(materials)[condition.collection]
         drawn = _from_pool(len(pool), design, round, f"{study_seed}/{owner}")
         articles = [replace(pool[at], tiebreak=tiebreak) for at, tiebreak in drawn]
-        if design.recall.questions and not round.practice:
+        if condition.is_briefing or (design.recall.questions and not round.practice):
             questions = thaw_recall(materials)[condition.collection]
             given = {tiebreak: questions[at] for at, tiebreak in drawn}
     articles = reassign_hints(articles, condition.hint_noise, Random(f"noise/{seed}"))
@@ -85,7 +88,8 @@ def deal_round(
             for each in given.get(article.tiebreak, ())
         )
     coaching = coaching_of(condition, materials)
-    return DealtRound(feed, coaching, condition.preset, condition.collection, recall)
+    briefing = _briefing(condition, feed, seed, recall) if condition.is_briefing and text else ()
+    return DealtRound(feed, coaching, condition.preset, condition.collection, recall, briefing)
 
 
 def reassign_hints(articles: Sequence[Article], noise: float, rng: Random) -> list[Article]:
@@ -157,6 +161,15 @@ def _from_pool(size: int, design: Design, round: Round, seed: str) -> list[tuple
     rng = Random(f"tiebreaks/{seed}/{round.index}")
     drawn = deck[place * stride :][: round.condition.articles]
     return [(at, rng.random()) for at in drawn]
+
+
+def _briefing(
+    condition: Condition, feed: Feed, seed: str, given: Iterable[RecallQuestion]
+) -> list[BriefingQuestion]:
+    if condition.collection is None:
+        return write_questions(feed, text_seed(seed))
+    own = (BriefingQuestion(q.article, q.chunk, q.prompt, q.options, q.answer) for q in given)
+    return in_asking_order(own, feed, Random(f"briefing/{seed}"))
 
 
 def _questions(feed: Feed, seed: str) -> tuple[RecallQuestion, ...]:

@@ -145,9 +145,15 @@ class Design(Section):
             if self.recall.questions and not cell.condition.text:
                 message = f"need stories with text, which the cell {cell.key} lacks"
                 raise FileMistake("recall.questions", message)
+        if "kept" in (self.payment.bonus or "") and not self.has_briefing:
+            raise FileMistake("payment.bonus", 'uses kept, but no cell has preset = "briefing"')
         if "recall_correct" in (self.payment.bonus or "") and not self.recall.questions:
             raise FileMistake("payment.bonus", "uses recall_correct, but recall.questions is 0")
         return self
+
+    @property
+    def has_briefing(self) -> bool:
+        return any(cell.condition.is_briefing for cell in self.cells)
 
     @cached_property
     def hash(self) -> str:

@@ -142,6 +142,7 @@ coach text exact (it knows the feed’s true odds), estimate (odds were fitted) 
 coaching text The coach’s odds are in materials/coaching-THIS.json.
 expected number V₀: the coach’s expected score before any article is seen.
 adjusted number The luck-adjusted score: V₀ minus the sum of the moves’ regrets.
+kept number In a Briefing, the points kept by the answers, corrected for guessing.
 last_chunk_ms integer How long the last chunk was in view. No move follows it to time it.
 last_chunk_hidden_ms integer How much of that time the tab was hidden.
 last_chunk_device text What the participant left the last chunk with. Empty if the clock did.
@@ -219,10 +220,10 @@ text text The chunks, one to a line. Empty for an imported article in a public e
 
 ANSWERS = (
     *_WHO,
-    *_columns("stage text check, before, between, after or recall."),
+    *_columns("stage text check, before, between, after, recall or briefing."),
     *_ROUND,
     *_columns(f"""
-question text The question’s id in the study file, or the recall question’s.
+question text The question’s id in the study file, or one that names a story and paragraph.
 type text {either(QUESTION_TYPES)}.
 attempt integer Which try at a comprehension check this was.
 value text The answer as given. Free text is left out of a public export.

@@ -108,6 +108,7 @@ def game_row(record: GameRecord) -> Cells:
         "coach": record.coaching.kind_for(feed) if record.coaching else "none",
         "expected": game.expected,
         "adjusted": game.adjusted,
+        "kept": None if game.kept is None else plain(game.kept),
         "last_chunk_ms": game.last_chunk_ms,
         "last_chunk_hidden_ms": game.last_chunk_hidden_ms,
         "last_chunk_device": game.last_chunk_device,

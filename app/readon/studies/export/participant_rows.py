@@ -121,7 +121,7 @@ def _questions_of(design: Design) -> dict[str, StudyQuestion]:
 
 def _answer(answer: StudyAnswer, questions: dict[str, StudyQuestion]) -> Cells:
     known = questions.get(answer.question)
-    kind = "choice" if answer.stage == "recall" else known.type if known else "text"
+    kind = "choice" if answer.stage in ("recall", "briefing") else known.type if known else "text"
     question_type = QUESTION_TYPES[kind]
     value = Numeral(answer.value) if question_type.is_numeral(answer.value) else answer.value
     return {

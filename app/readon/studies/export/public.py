@@ -42,7 +42,7 @@ class Disguise:
         for answer in tables["answers"]:
             if QUESTION_TYPES[answer["type"]].is_free_text:
                 answer["value"] = None
-            elif answer["stage"] == "recall" and answer["round"] in rounds:
+            elif answer["stage"] in ("recall", "briefing") and answer["round"] in rounds:
                 answer |= {"value": None, "value_number": None}  # It may quote the article.
 
     def alias(self, kind: str, name: str | None) -> str | None:

@@ -39,6 +39,7 @@ from readon.store.tables import Game
 from readon.studies.design import Condition, deal_round
 from readon.studies.flow import enrolment
 from readon.studies.flow.asking import read_answers
+from readon.studies.flow.briefing import mark_briefing
 from readon.studies.flow.steps import Arrival, Refused, Step
 from readon.studies.flow.whereabouts import Whereabouts
 from readon.studies.registry import Studies, StudyInfo
@@ -137,7 +138,13 @@ class Flow:
 
         swept = whereabouts.person.kind != ParticipantKind.SIMULATED
         opening = Opening(
-            dealt.feed, Origin.STUDY, dealt.coaching, dealt.preset, dealt.collection, swept=swept
+            dealt.feed,
+            Origin.STUDY,
+            dealt.coaching,
+            dealt.preset,
+            dealt.collection,
+            swept=swept,
+            questions=dealt.briefing,
         )
         with suppress(_Overtaken):
             self._services.opener.open(self._services.players.require(token), opening, seat)
@@ -210,9 +217,16 @@ class Flow:
             "at_ms": now_ms,
         }
         rows = [given | answer._asdict() for answer in answers if person.kind.leaves_data]
+        marking = (
+            mark_briefing(self._database, whereabouts.game, answers)
+            if stop.kind == "briefing" and whereabouts.game
+            else None
+        )
         locks = [Shared.PLAYER.lock(person.player_id)]
         if "status" in columns:  # Or an arrival could count them neither as active nor as finished.
             locks.append(Shared.STUDY.lock(whereabouts.info.study.id))
         with self._database.write_connection(*locks) as transaction:
             if stored.change_participant(transaction, person, last_seen_ms=now_ms, **columns):
                 stored.add_answers(transaction, rows)
+                if marking:
+                    marking(transaction)

@@ -21,6 +21,7 @@ def route_of(design: Design, group_key: str, order: int) -> list[Stop]:
     for round_ in design.schedule(group_key, order):
         wanted = {
             "round": True,
+            "briefing": round_.condition.is_briefing,
             "recall": design.recall.questions and not round_.practice,
             "feedback": round_.condition.feedback != "none",
             "between": forms.between and not round_.practice,

@@ -66,6 +66,7 @@ class Field:
     question: StudyQuestion
     attention: bool = False
     about: str = ""  # The headline that a recall question is about.
+    may_not_know: bool = False  # Its last option is "I don't know".
 
     @property
     def name(self) -> str:
@@ -84,14 +85,15 @@ class Feedback:
     optimum: float | None
     rivals: Mapping[str, float]  # By name. The coach is one of them.
     saw_hints: tuple[str, ...] = ()  # Those of them that were shown hints hidden from the person.
+    kept: float | None = None  # After a Briefing.
 
 
 @dataclass(frozen=True)
 class Step:
     """Where a participant is.
 
-    `kind`, while active: instructions, check, before, round, recall, feedback, between, after,
-    debrief. Otherwise the status: finished, screened_out, withdrawn or abandoned.
+    `kind`, while active: instructions, check, before, round, briefing, recall, feedback, between,
+    after, debrief. Otherwise the status: finished, screened_out, withdrawn or abandoned.
     """
 
     kind: str

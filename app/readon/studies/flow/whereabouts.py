@@ -11,6 +11,7 @@ from readon.store.studies.participants import PlayedRound, Progress
 from readon.studies.design import Round
 from readon.studies.design.platforms import Outcome
 from readon.studies.flow.asking import recall_asked
+from readon.studies.flow.briefing import briefing_asked
 from readon.studies.flow.pay import bonus_owed, stopped_at_debrief
 from readon.studies.flow.route import Stop, route_of
 from readon.studies.flow.steps import Feedback, Field, Step
@@ -21,6 +22,7 @@ _OUTCOMES: dict[ParticipantStatus, Outcome] = {
     ParticipantStatus.FINISHED: "finished",
     ParticipantStatus.SCREENED_OUT: "screened_out",
 }
+_ON_READING = ("briefing", "recall")  # Passed over where there is nothing to ask.
 
 
 class Whereabouts:
@@ -92,9 +94,9 @@ class Whereabouts:
                 position += tries_left
             elif not tries_left:
                 return {"status": ParticipantStatus.SCREENED_OUT}
-        following = self.route[position]
-        nothing_to_ask = following.kind == "recall" and not self._asked_at(following)
-        return {"step": position + nothing_to_ask}
+        while (stop := self.route[position]).kind in _ON_READING and not self._asked_at(stop):
+            position += 1
+        return {"step": position}
 
     def _asked_at(self, stop: Stop) -> list[Field]:
         if stop.kind == "check":
@@ -102,6 +104,8 @@ class Whereabouts:
         if stop.kind in ("before", "between", "after"):
             questions = getattr(self.design.questionnaires, stop.kind)
             return [Field(question, question.answer is not None) for question in questions]
+        if stop.kind == "briefing" and stop.round:
+            return briefing_asked(self._database, self._played[stop.round.index].game_id)
         if stop.kind == "recall" and stop.round:
             index, count = stop.round.index, self.design.recall.questions
             seed = f"{self.person.seed}/{index}"
@@ -115,7 +119,7 @@ class Whereabouts:
         rivals = {name: scores[name] for name in names if name in scores}
         saw_hints = tuple(name for name in rivals if sees_hidden_hints(name, condition.rules))
         optimum = None if level == "score" else game.optimum
-        return Feedback(game.score or 0, optimum, rivals, saw_hints)
+        return Feedback(game.score or 0, optimum, rivals, saw_hints, game.kept)
 
     def _ending(self) -> Step:
         """The codes come from the stored status and step, so none is seen before its commit."""

@@ -9,14 +9,18 @@ from readon.errors import InputError, quoted
 from readon.game.observation import Observation
 from readon.studies.design import Condition, Design, deal_round
 from readon.studies.design.effort import draw_slowness, looking_seconds
+from readon.studies.design.questions import ChoiceQuestion
 from readon.studies.design.study import Round
 from readon.studies.flow import Step
+from readon.studies.flow.steps import Field
 from readon.studies.models import MODELS, draw_params, find_model
 
 LONGEST_THOUGHT_MS = 30_000
 _MOST_SHARE = 0.9  # Somebody must finish.
 _HASTE = 0.03  # A careless person's times, as a share of other people's.
 _REMEMBERS = 0.5  # Otherwise a recall question is guessed.
+_HALF_KNOWN_AT = 0.5  # The slowness at which half of a Briefing's answers are remembered.
+_GUESSES = 0.5  # Otherwise a forgotten answer is "I don't know".
 
 
 @dataclass(frozen=True)
@@ -81,12 +85,26 @@ class SimulatedPerson:
         return self._about(2 + 5 * len(step.fields) + len(step.text) / 25)
 
     def answers(self, step: Step) -> dict[str, str]:
+        if step.kind == "briefing":
+            return {each.name: self._remembered(each) for each in step.fields}
         knows = self.rng.random() < _REMEMBERS if step.kind == "recall" else True
         form: dict[str, str] = {}
         for each in step.fields:
             right = each.question.right_form() if knows and not self.careless else {}
             form |= right or each.question.guessed_form(self.rng)
         return form
+
+    def _remembered(self, asked: Field) -> str:
+        """Slower readers remember more. Of what is forgotten, the careless guess all."""
+        question = asked.question
+        if not self.careless and self.rng.random() < self._slowness / (
+            self._slowness + _HALF_KNOWN_AT
+        ):
+            return question.right_form()[asked.name]
+        assert isinstance(question, ChoiceQuestion)
+        not_known = len(question.options) - 1
+        guesses = self.careless or self.rng.random() < _GUESSES
+        return str(self.rng.randrange(not_known) if guesses else not_known)
 
     def _about(self, seconds: float) -> int:
         """Response times are close to log-normal."""
