@@ -12,6 +12,7 @@ import pytest
 import uvicorn
 from playwright.sync_api import expect
 
+from readon.play.games.dealing import NewGame
 from readon.settings import Settings
 from readon.studies.researchers import Researchers
 from readon.web.app import create_app
@@ -206,6 +207,12 @@ def test_the_forms_of_games_and_accounts(site, press, monkeypatch):
         option.check()
     press.twice("Check my answers")
     press.twice("Play again, unranked")
+    briefing = services.starter.start(press.token, NewGame("briefing", seed=1, bot=True)).id
+    site.aside(play_round, services, press.token, briefing)
+    page.goto(f"/games/{briefing}/questions")
+    for option in page.locator(".quiz input[value='0']").all():
+        option.check()
+    press.twice("See what I kept")
     press.twice("Save name", "/account", name="Ada")
     press.twice("Save choice")
     press.twice("Make a recovery code")

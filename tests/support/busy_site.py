@@ -51,6 +51,7 @@ def _add_games(site, play, ada, bo):
     long = parse_feed({"budget": 500, "articles": [{"hint": 3, "rates": [2, 3]}] * 500})
     rules = {"bookmarks": 2, "skimming": True}
     site.running = play.starter.start(ada.token, NewGame(feed=long, rules=rules)).id
+    site.briefing = ada.finish(play.starter.start(ada.token, NewGame("briefing", seed=1)).id)
     site.paced = start(pace_ms=60_000)
     site.challenge = play.challenges.create(ada.token, site.finished)
     bo.finish(play.challenges.accept(bo.token, site.challenge))

@@ -11,8 +11,9 @@ from tests.support.briefings import read_through, right_answers
 
 class Reader(ApiPlayer):
     def page(self, path, method="GET", **options):
-        headers = {"Cookie": f"{COOKIE}={self.token}"}
-        return self.http.request(method, path, headers=headers, **options)
+        self.http.cookies.clear()
+        self.http.cookies.set(COOKIE, self.token)
+        return self.http.request(method, path, **options)
 
     def take(self, view=None):
         self.last, self.read = read_through(self, view or self.start(preset="briefing", seed=1))
@@ -39,7 +40,7 @@ def test_nothing_shows_text_or_points_until_the_questions_are_answered(reader, d
     pages += [
         reader.page(address)
         for address in (
-            *(f"{game}/{look}" for look in ("trace.json", "trace.csv", "challenges", "?last-read")),
+            *(game + look for look in ("/trace.json", "/trace.csv", "/challenges", "?last-read")),
             *("/", "/history", "/profile", f"/algorithms?feed={reader.id}"),
         )
     ]
@@ -97,7 +98,7 @@ def test_with_nothing_read_there_is_nothing_to_answer(client):
     reader = Reader(client)
     view = reader.play(reader.start(preset="briefing"), *["skip"] * 24)
     assert reader.result(view)["kept"] == 0
-    assert "nothing to keep" in reader.page(f"/games/{view['id']}").text
+    assert "there were no questions" in reader.page(f"/games/{view['id']}").text
 
 
 def test_questions_belong_to_a_finished_briefing_of_ones_own(client, reader):

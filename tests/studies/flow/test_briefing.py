@@ -14,7 +14,7 @@ from readon.studies.design import load_design
 from readon.studies.flow import Arrival
 from readon.studies.registry import Studies
 from readon.studies.simulation import SimulatedPopulation, simulate_study
-from tests.support.cli import run
+from tests.support.cli import readon
 from tests.support.databases import migrated
 from tests.support.studies import SLUG, carry_on, good_answers, open_study
 from tests.support.study_data import exported
@@ -78,7 +78,7 @@ def test_a_collection_brings_its_own_questions(play, db, tmp_path):
     rows = [f"Story {n},Paragraph {n} names a colour.,Which colour?,red|blue,red" for n in range(4)]
     table = tmp_path / "own.csv"
     table.write_text("\n".join(["headline,text,question,options,answer", *rows]))
-    run("import", str(table), "--collection", "own", "--db", str(db))
+    assert readon("import", str(table), "--collection", "own", db=db).returncode == 0
     source = STUDY.replace('"briefing"', '"briefing", collection = "own", articles = 4')
     flow, token, step = answering(play, source)
     assert [field.about[:5] for field in step.fields] == ["Story"] * 4

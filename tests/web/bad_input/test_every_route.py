@@ -138,6 +138,7 @@ def good_values(site, template):
         "/stream|/pause|/tick": {"game_id": site.paced},
         "^/s/": {"game_id": site.round},
         "^/daily/": {"game_id": site.daily_game},
+        "/questions": {"game_id": site.briefing, "answers": []},
         "/recall": {"day": site.open_day},
         "^/challenges/": {"code": site.challenge},
         "^/groups/": {"code": site.group},
@@ -160,6 +161,8 @@ def read_by_hand(site, method, template):
     if template.endswith("/moves") and not template.startswith("/api/"):
         timing = {"decision_ms": 900, "hidden_ms": 0, "device": "mouse"}
         return {}, {"seq": 0, "move": "skip", "article": None, "section": None} | timing
+    if (method, template) == ("POST", "/games/{game_id}/questions"):
+        return {}, {f"answer{number}": 0 for number in range(1, 9)}
     if template.endswith("/consent"):
         return link, {"agree": "yes", "key": "0" * 32, "version": site.version}
     if (method, template) == ("POST", "/s/{slug}/step"):

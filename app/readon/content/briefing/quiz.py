@@ -38,7 +38,8 @@ class BriefingQuestion:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        return cls(**stored | {"options": tuple(stored["options"])})
+        fields: dict[str, Any] = stored | {"options": tuple(stored["options"])}
+        return cls(**fields)
 
 
 def in_asking_order(
@@ -79,6 +80,6 @@ def points_kept(
         for question, given in zip(asked, answers, strict=True)
         if given is not None
     )
-    if known <= 0:
-        return 0.0
-    return gathered if known == len(asked) else round(gathered * float(known) / len(asked), 1)
+    if known == len(asked):  # Also where only padding was read, so that nothing was asked.
+        return gathered
+    return round(gathered * float(max(known, 0)) / len(asked), 1)

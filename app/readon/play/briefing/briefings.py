@@ -49,7 +49,7 @@ class Quiz:
 
 
 def set_questions(ended: Ended) -> AlsoWrite | None:
-    """Stores the questions with the last move. With nothing to ask, nothing is kept."""
+    """Stores the questions with the last move. With nothing to ask, no answers are awaited."""
     record = ended.record
     if not record.game.is_briefing:
         return None
@@ -65,7 +65,7 @@ def set_questions(ended: Ended) -> AlsoWrite | None:
         asked = pick_questions([*possible], read)
         store.set_asked(transaction, game_id, [asdict(question) for question in asked])
         if not asked:
-            store.set_answers(transaction, game_id, [], 0)
+            store.set_answers(transaction, game_id, [], points_kept(float(last.score), [], []))
 
     return write
 
