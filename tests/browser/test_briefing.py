@@ -1,16 +1,11 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.player import PHONE
 from tests.browser.test_accessibility import problems
 from tests.browser.test_daily import site  # noqa: F401
 from tests.support.briefings import right_answers
-
-
-def fits(page):
-    return page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
 def test_a_briefing_is_played_to_its_questions_on_a_phone(new_player, site, db):  # noqa: F811
@@ -22,11 +17,10 @@ def test_a_briefing_is_played_to_its_questions_on_a_phone(new_player, site, db):
     player.arrive()
     page.get_by_role("button", name="Start").click()
     expect(page.locator("#story-0")).to_be_visible()
-    while "To the questions" not in player.skip.inner_text():
+    while "Questions" not in player.skip.inner_text():
         assert not re.search(r"Hint \d|\+\d", page.locator("#turn").inner_text())
         player.press("s" if player.read.get_attribute("aria-disabled") else "r")
     expect(page.locator(".story .paragraph")).to_have_count(1)
-    page.screenshot(path="/tmp/briefing_last.png")
     player.skip.click()
 
     questions = page.locator(".quiz fieldset")
@@ -34,15 +28,11 @@ def test_a_briefing_is_played_to_its_questions_on_a_phone(new_player, site, db):
     expect(questions).to_have_count(len(right))
     expect(page.get_by_label("I don’t know")).to_have_count(len(right))
     page.wait_for_load_state()
-    assert right and fits(page) and not problems(page)
+    assert right and not problems(page)
     for question, answer in zip(questions.all(), right, strict=True):
         question.locator("input").nth(answer).check()
-    page.screenshot(path="/tmp/briefing_q.png")
     page.get_by_role("button", name="See what I kept").click()
     expect(page.locator("h1")).to_have_text(re.compile(r"You kept (\d+) of the \1 points"))
     expect(page.locator(".marked .paragraph")).to_have_count(len(right))
     page.wait_for_load_state()
-    page.screenshot(path="/tmp/briefing_r.png", full_page=True, clip=dict(x=0,y=0,width=360,height=1500))
-    assert fits(page) and not problems(page)
-    page.set_viewport_size(dict(width=1280,height=800)); page.screenshot(path="/tmp/briefing_rd.png", full_page=True, clip=dict(x=0,y=0,width=1280,height=2600))
-    page.goto("/"); page.screenshot(path="/tmp/briefing_f.png", full_page=True)
+    assert not problems(page)

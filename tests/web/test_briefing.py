@@ -123,4 +123,6 @@ def test_a_challenge_is_decided_by_points_kept(client, reader, db):
     comparison = re.search(rf"{link}/compare/[\w-]+", friend.page(link).text)[0]
     lead = sent["gathered"] - sent["kept"]
     assert f"You beat <bdi>Ada</bdi> by {lead:g} points" in friend.page(comparison).text
-    assert friend.http.delete("/api/players/me", headers=friend.headers).status_code == 204
+    assert (
+        friend.http.delete("/api/players/me?confirm=yes", headers=friend.headers).status_code == 204
+    )

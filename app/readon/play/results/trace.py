@@ -132,7 +132,9 @@ def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
             }
             for pause in pauses
         ],
-        "feed": dump_feed(_without_pictures(record.feed)) if state.over and not (sealed or hide_points) else None,
+        "feed": dump_feed(_without_pictures(record.feed))
+        if state.over and not (sealed or hide_points)
+        else None,
     }
     return Trace(about, tuple(moves))
 
