@@ -138,7 +138,7 @@ def test_long_labels_are_cut_or_dropped(field, limit):
         [article] = gather_files([("a.jsonl", line.encode())]).articles
         return getattr(article, field)
 
-    most = STATED[f"content.importing.sources._LONGEST_{limit}"]
+    most = STATED[f"content.importing.finishing._LONGEST_{limit}"]
     assert kept(most) == "https://post.example/".ljust(most, "a")
     longer = kept(most + 1)
     assert longer is None if field == "url" else len(longer) <= most and longer.endswith("…")

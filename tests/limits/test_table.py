@@ -18,7 +18,7 @@ NO_LIMITS = {
         content.estimator.* content.importing.chunker.* content.importing.reading_time.*
         *.full_text._LONGEST_SUMMARY *.full_text._MOST_SUMMARY_PARAGRAPHS *.plain_text._LONGEST_*
         *.feeds.items._LONGEST_FOOTER *.opml._MOST_ATTRIBUTES *.tables.columns._LONGEST_*
-        *.sources._LONGEST_MADE_HEADLINE play.players.recovery._MAX_TYPED
+        *.finishing._LONGEST_MADE_HEADLINE play.players.recovery._MAX_TYPED
     """,
     "how much is drawn or shown": """
         lab.charts.plots.* play.boards.standings._MOST_BINS web.views.charts.* web.views.diagrams.*

@@ -11,7 +11,7 @@ import typer
 from readon.cli.common import AsJson, Db, Yes, confirm_deleting, print_json, settings_of_existing
 from readon.cli.study.common import print_lines, table
 from readon.content.hints import Hints
-from readon.errors import InputError
+from readon.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from readon.play.collections.catalogue import Collections, CollectionSummary
@@ -28,7 +28,7 @@ Clickbait = Annotated[
     float | None,
     typer.Option("--clickbait", help="The share of articles, 0 to 1, whose hint is raised."),
 ]
-_SUFFIXES = (".xlsx", ".csv", ".tsv", ".jsonl")
+_SUFFIXES = (".xlsx", ".csv", ".tsv", ".jsonl", ".zip")
 _ACCESS = {True: "private", False: "public"}
 
 
@@ -71,7 +71,7 @@ def export(
         raise InputError(f"{out}: --out must end in one of {', '.join(_SUFFIXES)}")
     with _opened(db) as collections:
         rated = collections.rated(name)
-    write_rated(out, rated)
+        write_rated(out, rated, collections.pictures(rated))
     if as_json:
         print_json({"collection": name, "out": str(out), "articles": len(rated)})
     elif out.is_file():  # `--out /dev/stdout` stays clean.
@@ -170,6 +170,12 @@ def _described(seen: "Overview") -> Iterator[str]:
         f"{seen.name}. Articles: {seen.articles:,}, with given rates: {seen.given_rates:,}, "
         f"with given hints: {seen.given_hints:,}. Recall questions: {seen.recall_questions:,}."
     )
+    if seen.pictures:
+        yield f"Pictures: {seen.pictures:,}."
+    if seen.levels:
+        yield f"Variants for the levels: {', '.join(map(quoted, seen.levels))}."
+    if seen.further_columns:
+        yield f"Further columns: {', '.join(map(quoted, seen.further_columns))}."
     yield f"Other hints are {seen.hints.description}."
     yield f"Accuracy C: {seen.accuracy:.1f} at worst, {seen.round_accuracy:.1f} in a mean round.\n"
     yield from table(

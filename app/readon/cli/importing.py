@@ -2,10 +2,10 @@
 
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import closing
-from dataclasses import asdict
-from functools import partial
+from dataclasses import asdict, dataclass
+from functools import cache, partial
 from os.path import realpath
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -22,10 +22,15 @@ if TYPE_CHECKING:
     from readon.content.importing.sources import Harvest
     from readon.play.collections.catalogue import Addition
 
-_SOURCES_HELP = "Files, folders or http(s) URLs: feeds, OPML, pages, Markdown, text or tables."
+    _Read = Callable[[Container[str]], Harvest]  # From the keys of the stored pictures.
+
+_SOURCES_HELP = (
+    "Files, folders or http(s) URLs: feeds, OPML, pages, Markdown, text, tables or zips."
+)
 _FULL_TEXT_HELP = "Follow the links of a feed that has only summaries."
 _PRIVATE_HELP = "Hide the collection from players and the API."
 _ALL_CHUNKS_HELP = "Keep long articles whole, not only their first 8 chunks."
+_PICTURES_HELP = "A folder or zip with the files that a table's image column names."
 _COLUMN_HELP = "Which column or JSON field holds the text, headline, id, rate or hint. Repeatable."
 
 
@@ -44,12 +49,13 @@ def import_articles(
     clickbait: Clickbait = None,
     db: Db = None,
     as_json: AsJson = False,
+    pictures: Annotated[Path | None, typer.Option(help=_PICTURES_HELP)] = None,
 ) -> None:
     """Import real articles, and estimate the points of their chunks."""
     # What an import builds stays to its end, so looking for garbage often is wasted time.
     gc.set_threshold(50_000)
     hints = chosen_hints(hint_kind, clickbait)
-    read = partial(_gather, sources, full_text, all_chunks, chosen_columns(column or ()))
+    read = partial(_gather, sources, full_text, all_chunks, chosen_columns(column or ()), pictures)
     if out is not None and collection is None:
         if update:
             raise InputError("--update needs --collection NAME")
@@ -99,7 +105,7 @@ def import_articles(
 
 
 def _to_file(
-    sources: list[str], read: Callable[[], "Harvest"], out: Path, hints: Hints | None
+    sources: list[str], read: "_Read", out: Path, hints: Hints | None
 ) -> tuple["Harvest", "Addition"]:
     from readon.content.importing.output import write_articles
     from readon.content.importing.repeats import find_repeats
@@ -108,18 +114,18 @@ def _to_file(
     target, named = Path(realpath(out)), {Path(realpath(source)) for source in sources}
     if target in named or (target.is_file() and not named.isdisjoint(target.parents)):
         raise InputError(f"{out}: --out would replace a source; choose another file")
-    harvest = read()
+    harvest = read(())
     # Only now, so that a refusal does not wait for the database's libraries.
     from readon.play.collections.catalogue import Addition, hint_warnings
 
     harvest.leave_out(find_repeats([], harvest.articles))
-    ratings = write_articles(out, harvest.articles, hints or Hints())
+    ratings = write_articles(out, harvest.articles, hints or Hints(), harvest.pictures)
     warnings = hint_warnings(hints, harvest.articles)
     return harvest, Addition([None] * len(ratings), ["added"] * len(ratings), ratings, warnings)
 
 
 def _to_collection(
-    read: Callable[[], "Harvest"],
+    read: "_Read",
     name: str,
     db: str | None,
     update: bool,
@@ -131,16 +137,42 @@ def _to_collection(
     from readon.store.engine.database import Database
 
     name, settings = collection_name(name), load_settings(db=db)
-    harvest = read()
+
+    @cache
+    def stored() -> frozenset[str]:
+        with closing(Database(settings.db)) as database:
+            return Collections(database).picture_keys()
+
+    harvest = read(_Lookup(stored))
     with closing(Database(settings.db)) as database:
         addition = Collections(database).add(
-            name, harvest.articles, update=update, hints=hints, private=private or None
+            name,
+            harvest.articles,
+            update=update,
+            hints=hints,
+            private=private or None,
+            pictures=harvest.pictures,
         )
     return harvest, addition
 
 
+@dataclass(frozen=True)
+class _Lookup:
+    """Opens the database only when asked, so that a refused import creates none."""
+
+    keys: Callable[[], frozenset[str]]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.keys()
+
+
 def _gather(
-    sources: list[str], full_text: bool, all_chunks: bool, chosen: ChosenColumns
+    sources: list[str],
+    full_text: bool,
+    all_chunks: bool,
+    chosen: ChosenColumns,
+    pictures: Path | None,
+    stored: Container[str],
 ) -> "Harvest":
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -157,6 +189,8 @@ def _gather(
             lambda done, total: bar.update(task, completed=done, total=total),
             all_chunks=all_chunks,
             columns=chosen,
+            pictures=pictures,
+            stored_pictures=stored,
         )
     harvest.check_columns(chosen)
     if not harvest.found:

@@ -56,6 +56,8 @@ class RealArticle:
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
     chunk_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     variants: Mapping[str, Variant] = field(default_factory=dict, hash=False)  # By level.
+    # Levels whose picture an import named but could not read, with "" for the article's own.
+    unread_images: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def images(self) -> list[str]:

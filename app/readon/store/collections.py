@@ -1,7 +1,7 @@
 """Queries on collections of imported articles."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -11,9 +11,11 @@ from readon.content.collection import GivenQuestion, Rating, RealArticle, Varian
 from readon.content.estimator import SIGNALS_VERSION, Signals
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember
+from readon.content.pictures import Picture
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import JsonText
 from readon.store.engine.locks import Shared
+from readon.store.pictures import add_pictures
 from readon.store.tables import Collection, CollectionArticle, table_of
 
 _COLLECTIONS, _ARTICLES = table_of(Collection), table_of(CollectionArticle)
@@ -101,6 +103,7 @@ def save_collection(
     hints: Hints,
     members: Sequence[CollectionMember],
     private: bool | None = None,
+    pictures: Mapping[str, Picture] | None = None,
 ) -> bool:
     """Write what differs from `before`. False, and nothing written, if that is no longer so."""
     gone = {each.key: each for each in before.members}
@@ -114,6 +117,7 @@ def save_collection(
         if members and private is not None:
             save_privacy(database, name, private)
         return True
+    shown = {key for each in members for key in each.article.images}
     with database.write_connection(Shared.COLLECTION.lock(name)) as connection:
         found = _find(connection, name)
         if (found.revision if found else None) != before.revision:
@@ -125,6 +129,7 @@ def save_collection(
         save = _COLLECTIONS.update().where(_COLLECTIONS.c.name == name)
         saved = (save if found else _COLLECTIONS.insert()).values(name=name, **values, **said)
         id = connection.scalar(saved.returning(_COLLECTIONS.c.id))
+        add_pictures(connection, (each for each in (pictures or {}).values() if each.key in shown))
         key = bindparam("row_key", type_=String)
         this = _ARTICLES.c.collection_id == id, _ARTICLES.c.key == key
         for statement, rows in (

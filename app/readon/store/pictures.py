@@ -40,6 +40,11 @@ def find_picture(database: Database, key: str) -> Picture | None:
     return Picture(**found[0]._asdict()) if found else None
 
 
+def picture_keys(database: Database) -> frozenset[str]:
+    with database.read_connection() as connection:
+        return frozenset(connection.scalars(select(_PICTURES.c.key)))
+
+
 def pictures_in_feeds(connection: Connection, feed_keys: Iterable[str]) -> set[str]:
     query = select(_IN_FEEDS.c.picture_key).where(_IN_FEEDS.c.feed_key.in_(list(feed_keys)))
     return set(connection.scalars(query))

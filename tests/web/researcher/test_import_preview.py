@@ -6,11 +6,13 @@ from io import BytesIO
 from lxml.html import fromstring
 from openpyxl import Workbook
 
+from readon.content.pictures import reencode
 from readon.errors import Unavailable
 from readon.play.collections.import_report import ImportReport
 from readon.web.researcher import carried, collections
 from tests.support.cli import readon
 from tests.support.collections import feed, prose
+from tests.support.stimuli import png, stimuli_zip
 
 HOME = "/research/collections"
 TABLE = ("t.csv", b"Titel;Absatz;Punkte\nBruecke;Eins.;5\nBruecke;Zwei.;2")
@@ -96,7 +98,7 @@ def test_the_page_says_all_that_the_command_says_and_no_more(researcher, tmp_pat
         counts = ", ".join(f"{said[each]} {each}" for each in ("added", "updated", "unchanged"))
         assert counts in page.text_content()
     warnings = "\n".join(said["warnings"])
-    assert "sheet 'More' was not read" in warnings and "not used: 'Punkte'" in warnings
+    assert "sheet 'More' was not read" in warnings and "study’s data: 'Punkte'" in warnings
     assert "the rates of 1 and the hints of 1 of its 1 articles are estimates" in warnings
     # A new part of the report must be shown by both. Only the command can have summaries.
     parts = {"counts", "articles", "failed", "skipped", "unchanged", "summaries", "warnings"}
@@ -128,3 +130,22 @@ def test_a_missing_text_column_is_the_next_step_and_each_surface_gives_its_way(
     (table := tmp_path / TABLE[0]).write_bytes(TABLE[1])
     said = readon("import", table, "--out", tmp_path / "out.jsonl").stderr
     assert "use --column text=NAME" in said and "preview" not in said
+
+
+def test_a_zip_of_stimuli_is_previewed_stored_shown_and_downloaded(researcher, tmp_path):
+    page = post(researcher, "/preview", ("s.zip", stimuli_zip()))
+    assert all(each in page.text for each in ("headline:neg", "Bridge chaos", "A bridge", "-0.50"))
+    done = fromstring(submitted(researcher, page, "").text)
+    (source := tmp_path / "s.zip").write_bytes(stimuli_zip())
+    command = readon("import", str(source), "--collection", "n", "--json", db=tmp_path / "own.db")
+    warnings = [
+        each.removeprefix(f"{tmp_path}/") for each in json.loads(command.stdout)["warnings"]
+    ]
+    listed = [each.text for each in done.xpath("//ul[@class='left-out']/li")]
+    assert len(listed) == 3 and listed[:2] == warnings[:2]  # The third has its own advice.
+    view = fromstring(researcher.get(f"{HOME}/view?name=n").text)
+    assert "They are back." in view.text_content()
+    address = view.xpath("//img[@class='member-picture']/@src")[0]
+    assert researcher.get(address).content == reencode(png("red")).data
+    download = researcher.get(f"{HOME}/table/zip?name=n").content
+    assert "2 unchanged" in post(researcher, "", ("n.zip", download), update="1").text

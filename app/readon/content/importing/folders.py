@@ -43,6 +43,11 @@ def files_in(folder: Path) -> list[Path | Unreadable]:
     return found
 
 
+def is_clutter(name: str) -> bool:
+    """Whether a file or folder is hidden, or was left by a system."""
+    return name.startswith(".") or bool(_JUNK.fullmatch(name))
+
+
 def _children(folder: Path) -> list[Path]:
     """Last first, for a stack."""
     children = islice(folder.iterdir(), MAX_FILES + 1)

@@ -1,7 +1,7 @@
 """What every reader gives, whatever the format."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 from readon.content.collection import GivenQuestion
 from readon.errors import TooLarge
@@ -27,6 +27,13 @@ class RawArticle:
     category: str = ""
     recall: tuple[GivenQuestion, ...] = ()
     notes: tuple[str, ...] = ()  # On how its source was read, for the import's report.
+    teaser: str = ""
+    image: str = ""  # A file's name, as it was written.
+    image_alt: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    chunk_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    # By level. Each has only what differs from this one.
+    variants: Mapping[str, "RawArticle"] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -127,6 +127,7 @@ def _verdict(
 def _edited(member: CollectionMember, offered: RealArticle, hints: Hints) -> _Draft:
     """The member as `offered` would have it. A number left as it was keeps its standing."""
     old, rating = member.article, member.rating
+    offered = _with_stored_images(offered, old)
     before, after = digest(old), digest(offered)
     as_stored = _Draft.of(member)
     if not offered.curated and (after in (before, *member.formerly) or is_part(offered, old)):
@@ -185,8 +186,27 @@ def _edited_variants(
 
 
 def _as_exported(article: RealArticle) -> RealArticle:
-    """A table lists the questions by chunk, whatever their order was."""
-    return replace(article, recall=tuple(sorted(article.recall, key=lambda each: each.chunk)))
+    """A table lists the questions by chunk, and has all levels and columns on every row."""
+    repeated = {name: (cell,) * len(article.chunks) for name, cell in article.columns.items()}
+    return replace(
+        article,
+        recall=tuple(sorted(article.recall, key=lambda each: each.chunk)),
+        columns={},
+        chunk_columns={**repeated, **article.chunk_columns},
+        variants={level: each for level, each in article.variants.items() if each != Variant()},
+    )
+
+
+def _with_stored_images(offered: RealArticle, old: RealArticle) -> RealArticle:
+    """A table that comes again without its pictures takes none away."""
+    variants = {
+        level: replace(each, image=old.variants.get(level, each).image)
+        if level in offered.unread_images
+        else each
+        for level, each in offered.variants.items()
+    }
+    image = old.image if "" in offered.unread_images else offered.image
+    return replace(offered, image=image, variants=variants)
 
 
 def _keys(new: Sequence[RealArticle], taken: set[str]) -> list[str]:

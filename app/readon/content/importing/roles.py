@@ -23,9 +23,16 @@ ROLES = {
     "distractors": "distractors",
     "answer": "answer",
     "asked": "recall chunk",
+    "teaser": "teaser",
+    "image": "image",
+    "image_alt": "image alt",
 }
+SHOWN = ("teaser", "image", "image_alt")  # What stands with a headline.
+FURTHER = "column:"  # Before a name, it makes a further column of one that would have a role.
+NO_CHUNK = "(no chunk)"  # In a variant's cell: at this level, the row is left out.
 TEXTS = ("chunks", "chunk", "text")  # A table has one of them, by this preference.
 _BY_ROLE = {role: name for name, role in ROLES.items()} | {"rates": "rate", "title": "headline"}
+_BY_ROLE |= {"alt": "image_alt", "picture": "image"}
 _USUAL = ("text", "headline", "id", "rate", "hint")
 _LISTED = 30
 
@@ -37,7 +44,7 @@ class ColumnUse:
     """The columns of one table, each with the field that it was taken for, or None."""
 
     place: str
-    fields: Mapping[str, str | None]
+    fields: Mapping[str, str | None]  # A variant's is as "headline:LEVEL".
 
     @property
     def unused(self) -> list[str]:
@@ -67,6 +74,11 @@ class ColumnChoice:
     def taken(self, meant: str) -> list[str]:
         pairs = (pair for use in self.uses for pair in use.fields.items())
         return list({name: None for name, each in pairs if each == meant})
+
+    @property
+    def variants(self) -> list[str]:
+        pairs = (pair for use in self.uses for pair in use.fields.items())
+        return list({name: None for name, taken in pairs if taken and ":" in taken})
 
     def roles(self, usual: bool) -> list[tuple[str, str]]:
         """The fields that most tables have or these do, each with its role; or all the others."""

@@ -1,28 +1,27 @@
 """Turn sources into articles, and account for whatever could not be used."""
 
 import os
+import posixpath
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TypeVar
-from urllib.parse import urlsplit
 
 from readon.content.collection import RealArticle
-from readon.content.estimator import signals
-from readon.content.file_names import is_file_name
 from readon.content.importing import addresses, readers
 from readon.content.importing.addresses import Classifier
-from readon.content.importing.chunker import chunk, sentences
+from readon.content.importing.archives import Archive, is_archive_name
+from readon.content.importing.finishing import finished, losses, short_headline, source_name_of
 from readon.content.importing.folders import files_in
 from readon.content.importing.full_text import completed
+from readon.content.importing.illustrating import Illustrator, PicturePlace
 from readon.content.importing.loading import MAX_SECONDS, Download, follow, is_url, load, uploaded
-from readon.content.importing.markup import plain
-from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
+from readon.content.importing.picture_files import FolderFiles, PictureFiles, is_picture_name
+from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable
 from readon.content.importing.readers.feeds.opml import Subscription
-from readon.content.importing.reading_time import length_in_words
 from readon.content.importing.roles import (
     ROLES,
     ChosenColumns,
@@ -32,13 +31,9 @@ from readon.content.importing.roles import (
     positions,
     some,
 )
+from readon.content.pictures import Picture
 from readon.errors import InputError, quoted
 
-FEWEST_WORDS = 5
-_LONGEST_HEADLINE = 300
-_LONGEST_MADE_HEADLINE = 70
-_LONGEST_SOURCE = 80
-_LONGEST_URL = 2000
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _T = TypeVar("_T")
 
@@ -75,6 +70,7 @@ class Harvest:
     summaries: list[Skipped] = field(default_factory=list)  # Found, but without their full text.
     notes: list[str] = field(default_factory=list)  # Such as a table's unused columns.
     tables: dict[str, list[ColumnUse]] = field(default_factory=dict)  # By source.
+    pictures: dict[str, Picture] = field(default_factory=dict)  # By key: those read from files.
 
     @property
     def articles(self) -> list[RealArticle]:
@@ -137,31 +133,41 @@ def gather(
     seconds: float = MAX_SECONDS,
     all_chunks: bool = False,
     columns: ChosenColumns | None = None,
+    pictures: Path | None = None,
+    stored_pictures: Container[str] = (),
 ) -> Harvest:
-    """Read every file, folder or URL. One that cannot be read does not stop the rest."""
-    gatherer = _Gatherer(
-        _Access(full_text, progress, is_public, seconds), all_chunks, columns or {}
-    )
-    for source in gatherer.counted(list(sources)):
-        with gatherer.reading(source):
-            if source and not is_url(source) and os.path.isdir(source):  # noqa: PTH112
-                gatherer.take_folder(source)
-            else:
-                gatherer.take(source, load(source, seconds, is_public))
-    return gatherer.harvest
+    """Read every file, folder or URL. One that cannot be read does not stop the rest.
+
+    `pictures` is a folder or zip to look in first. An export names `stored_pictures` by key.
+    """
+    access, sources = _Access(full_text, progress, is_public, seconds), list(sources)
+    with closing(_Gatherer(access, all_chunks, columns or {}, stored_pictures)) as gatherer:
+        if pictures is not None:
+            gatherer.look_first_in(pictures)
+        gatherer.open_archives((each, Path(each)) for each in sources if "://" not in each)
+        for source in gatherer.counted(sources):
+            with gatherer.reading(source):
+                if source and not is_url(source) and os.path.isdir(source):  # noqa: PTH112
+                    gatherer.take_folder(source)
+                elif not gatherer.take_archive(source):
+                    download = load(source, seconds, is_public)
+                    if download.url:
+                        gatherer.take_download(source, download)
+                    else:
+                        gatherer.take(source, download, gatherer.beside(Path(source)))
+        return gatherer.result()
 
 
 def gather_files(
     files: Iterable[tuple[str, bytes]],
     all_chunks: bool = False,
     columns: ChosenColumns | None = None,
+    stored_pictures: Container[str] = (),
 ) -> Harvest:
     """Read uploads, each a name and its bytes. No path or URL is opened, whatever they name."""
-    gatherer = _Gatherer(None, all_chunks, columns or {})
-    for name, data in files:
-        with gatherer.reading(name):
-            gatherer.take(name, uploaded(name, data))
-    return gatherer.harvest
+    with closing(_Gatherer(None, all_chunks, columns or {}, stored_pictures)) as gatherer:
+        gatherer.take_uploads(list(files))
+        return gatherer.result()
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,11 +181,58 @@ class _Access:
 
 
 class _Gatherer:
-    def __init__(self, access: _Access | None, all_chunks: bool, columns: ChosenColumns) -> None:
+    def __init__(
+        self,
+        access: _Access | None,
+        all_chunks: bool,
+        columns: ChosenColumns,
+        stored: Container[str],
+    ) -> None:
         self.harvest = Harvest()
+        self._illustrator, self._opened = Illustrator(stored), ExitStack()
+        self._first: list[PicturePlace] = []
+        self._archives: dict[str, Archive | InputError] = {}  # By source.
         self._access, self._all_chunks = access, all_chunks
         self._columns = columns
         self._done = self._total = 0
+
+    def close(self) -> None:
+        self._opened.close()
+
+    def result(self) -> Harvest:
+        self.harvest.pictures = self._illustrator.pictures
+        if not (self.harvest.found or self.harvest.failed or self.harvest.skipped):
+            self.harvest.failed += (Failed(each, "it holds no table") for each in self._archives)
+        return self.harvest
+
+    def look_first_in(self, path: Path) -> None:
+        try:
+            files = FolderFiles(path) if os.path.isdir(path) else self._archive(path)  # noqa: PTH112
+        except InputError as error:
+            raise InputError(f"{one_line(str(path))}: {error}") from None
+        self._first.append(PicturePlace(files))
+
+    def open_archives(self, sources: Iterable[tuple[str, Path | bytes]]) -> None:
+        """Before any table is read, as its pictures may be in a zip that is named after it."""
+        for source, content in sources:
+            if is_archive_name(source):
+                try:
+                    if not (archive := self._archive(content)).is_workbook:
+                        self._archives[source] = archive
+                except InputError as error:
+                    self._archives[source] = error
+
+    def _archive(self, content: Path | bytes) -> Archive:
+        return self._opened.enter_context(closing(Archive(content)))
+
+    def beside(self, table: Path) -> list[PicturePlace]:
+        """Its folder, and a zip there that is named like it or for its pictures."""
+        places = [PicturePlace(FolderFiles(table.parent))]
+        for stem in (table.stem, "pictures", "images"):
+            if os.path.isfile(path := table.with_name(f"{stem}.zip")):  # noqa: PTH113
+                with suppress(InputError):
+                    places.append(PicturePlace(self._archive(path)))
+        return places
 
     @contextmanager
     def reading(self, source: str) -> Iterator[None]:
@@ -198,14 +251,62 @@ class _Gatherer:
             report(self._done, self._total)
 
     def take_folder(self, folder: str) -> None:
+        files = FolderFiles(Path(folder))
         for file in self.counted(files_in(Path(folder))):
             if isinstance(file, Unreadable):
                 self._skip(folder, file.place, "", file.reason)
             else:
                 with self.reading(str(file)):
-                    self.take(str(file), load(str(file)))
+                    within = file.parent.relative_to(folder).as_posix()
+                    self.take(str(file), load(str(file)), [PicturePlace(files, within)])
+        self.harvest.skipped = [
+            each
+            for each in self.harvest.skipped
+            if each.source != folder
+            or not self._illustrator.has_read(files, Path(each.place).as_posix())
+        ]
 
-    def take(self, source: str, download: Download, feeds_only: bool = False) -> None:
+    def take_uploads(self, files: Sequence[tuple[str, bytes]]) -> None:
+        self.open_archives(files)
+        pictures = {name: data for name, data in files if is_picture_name(name)}
+        loose = PictureFiles.uploaded({PureWindowsPath(n).name: d for n, d in pictures.items()})
+        for name, data in files:
+            with self.reading(name):
+                if name not in pictures and not self.take_archive(name):
+                    self.take(name, uploaded(name, data), [PicturePlace(loose)])
+        self.harvest.failed += (
+            Failed(name, "it is a picture that no table names")
+            for name in pictures
+            if not self._illustrator.has_read(loose, PureWindowsPath(name).name)
+        )
+
+    def take_download(self, url: str, download: Download) -> None:
+        if is_archive_name(download.file_name):
+            self._archives[url] = self._archive(download.data)
+        if not self.take_archive(url):
+            self.take(url, download)
+
+    def take_archive(self, source: str) -> bool:
+        """Its tables. False if the source is no zip."""
+        if (archive := self._archives.get(source)) is None:
+            return False
+        if isinstance(archive, InputError):
+            raise archive
+        for path in self.counted(archive.tables()):
+            with self.reading(inner := f"{source}/{path}"):
+                place = PicturePlace(archive, posixpath.dirname(path))
+                self.take(inner, uploaded(path, archive.read(path)), [place])
+        return True
+
+    def take(
+        self,
+        source: str,
+        download: Download,
+        near: Sequence[PicturePlace] = (),
+        feeds_only: bool = False,
+    ) -> None:
+        zips = (each for each in self._archives.values() if isinstance(each, Archive))
+        places = [*self._first, *near, *map(PicturePlace, zips)]
         document = self._read(source, download)
         if feeds_only and document.kind != "feed":
             raise InputError("it is not a feed")
@@ -224,7 +325,7 @@ class _Gatherer:
                 self._skip(source, part.place, "", part.reason)
             elif isinstance(part, RawArticle):
                 raw, unfollowed = next(outcomes)
-                self._take_article(source, raw, _origin(download), unfollowed)
+                self._take_article(source, raw, source_name_of(download), unfollowed, places)
 
     def _read(self, source: str, download: Download) -> readers.Document:
         log = TableLog(self._columns)
@@ -272,93 +373,29 @@ class _Gatherer:
         return (next(downloads) for _ in self.counted(links))
 
     def _take_article(
-        self, source: str, raw: RawArticle, name: str, unfollowed: str | None
+        self,
+        source: str,
+        raw: RawArticle,
+        name: str,
+        unfollowed: str | None,
+        places: Sequence[PicturePlace],
     ) -> None:
         try:
-            article, left_out = _article(raw, name, self._all_chunks)
+            article, left_out = finished(raw, name, self._all_chunks)
         except InputError as error:
             also = f"; no full text: {unfollowed}" if unfollowed else ""
             self._skip(source, raw.place, raw.headline, f"{error}{also}")
             return
+        article, problems = self._illustrator.illustrated(article, raw, places)
         self.harvest.found.append(Found(source, raw.place, article, left_out))
         if raw.curated:
             self.harvest.notes += (
-                f"{source}, {raw.place}: {each}" for each in _losses(raw, article)
+                f"{source}, {raw.place}: {each}" for each in (*losses(raw, article), *problems)
             )
         if unfollowed:
             kept = Skipped(source, raw.place, article.headline, unfollowed)
             self.harvest.summaries.append(kept)
 
     def _skip(self, source: str, place: str, headline: str, reason: str) -> None:
-        headline = _shortened(headline, _LONGEST_HEADLINE)
+        headline = short_headline(headline)
         self.harvest.skipped.append(Skipped(source, place, headline, reason))
-
-
-def _origin(download: Download) -> str:
-    """A file's name stands in for a source only if it can be told from one, and so be hidden."""
-    name = _shortened(plain(download.name), _LONGEST_SOURCE)
-    return name if download.url or is_file_name(name) else ""
-
-
-def _article(raw: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:
-    """The article, and how many chunks of its end were left out."""
-    check_length(raw.chunks or raw.paragraphs)
-    whole = raw.chunks or _cut(raw.paragraphs)
-    kept = raw.chunks or whole[: None if all_chunks else KEPT_CHUNKS]
-    headline = _shortened(raw.headline, _LONGEST_HEADLINE) or _opening_words(kept[0])
-    article = RealArticle(
-        headline=headline,
-        chunks=kept,
-        signals=tuple(signals(whole, headline, first=len(kept))),
-        source=_shortened(raw.publisher or plain(source_name), _LONGEST_SOURCE),
-        url=_web_address(raw.url),
-        id=raw.id,
-        curated=raw.curated,
-        given_rates=raw.rates,
-        given_hint=raw.hint,
-        category=raw.category,
-        recall=raw.recall,
-    )
-    return article, len(whole) - len(kept)
-
-
-def _losses(raw: RawArticle, article: RealArticle) -> Iterator[str]:
-    """What someone typed into a table, and the article does not have."""
-    if len(raw.headline) > _LONGEST_HEADLINE:
-        yield f"its headline was cut to {_LONGEST_HEADLINE} characters"
-    if len(raw.publisher) > _LONGEST_SOURCE:
-        yield f"its source was cut to {_LONGEST_SOURCE} characters"
-    if raw.url and not article.url:
-        yield f"its url {quoted(raw.url)} was left out, as it is no usable http(s) address"
-
-
-def _cut(paragraphs: tuple[str, ...]) -> tuple[str, ...]:
-    chunks = tuple(chunk(paragraphs))
-    if not chunks:
-        raise InputError("it has no text")
-    if len(chunks) == 1 and length_in_words(chunks[0]) < FEWEST_WORDS:
-        raise InputError(f"it has fewer than {FEWEST_WORDS} words")
-    return chunks
-
-
-def _opening_words(text: str) -> str:
-    first = sentences(" ".join(text.split()))[0].strip()
-    return _shortened(first, _LONGEST_MADE_HEADLINE).removesuffix(".")
-
-
-def _shortened(text: str, limit: int) -> str:
-    if len(text) <= limit:
-        return text
-    last_space = text.rfind(" ", limit // 2, limit)
-    return text[: last_space if last_space > 0 else limit - 1].rstrip(",;:. ") + "…"
-
-
-def _web_address(url: str | None) -> str | None:
-    """Only an address that is safe to offer as a link."""
-    url = (url or "").strip().replace(" ", "%20")
-    try:
-        parts = urlsplit(url)
-    except ValueError:
-        return None
-    usable = parts.scheme in ("http", "https") and parts.hostname and url.isprintable()
-    return parts.geturl() if usable and len(url) <= _LONGEST_URL else None

@@ -1,6 +1,6 @@
 """Named collections of imported articles, and rounds drawn from them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from random import Random
@@ -17,6 +17,7 @@ from readon.content.collection import (
 from readon.content.file_names import is_file_name
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember, Outcome, Revision, revise
+from readon.content.pictures import Picture
 from readon.errors import InputError, NotFound, Unavailable, quoted
 from readon.game.coaching import Coaching, fitted_coaching
 from readon.game.feed import Article, Feed
@@ -33,7 +34,7 @@ from readon.store.collections import (
     save_privacy,
 )
 from readon.store.engine.database import Database
-from readon.store.pictures import remove_unused_pictures
+from readon.store.pictures import find_picture, picture_keys, remove_unused_pictures
 
 MAX_NAME_CHARACTERS = 80
 _NO_CATEGORY = "Other"
@@ -138,6 +139,7 @@ class Collections:
         update: bool = False,
         hints: Hints | None = None,
         private: bool | None = None,
+        pictures: Mapping[str, Picture] | None = None,
     ) -> Addition:
         """Store the new articles, and with `update` the edited ones.
 
@@ -149,7 +151,7 @@ class Collections:
             changed = kind != before.hints
             return kind, revise(before.members, articles, kind, update=update, new_hints=changed)
 
-        revision = self._change(name, added, private)
+        revision = self._change(name, added, private, pictures)
         warnings = hint_warnings(hints, [each.article for each in revision.members])
         if low := sum(
             outcome == "updated" and 0 < (new.given_hint or 0) < max(new.given_rates or (0,))
@@ -192,13 +194,16 @@ class Collections:
         name: str,
         plan: Callable[[CollectionContents], tuple[Hints, Revision]],
         private: bool | None = None,
+        pictures: Mapping[str, Picture] | None = None,
     ) -> Revision:
         """Plan outside the write lock, and plan again if someone else wrote meanwhile."""
         name = collection_name(name)
         for _ in range(_TRIES):
             before = collection_contents(self._database, name, signals=True)
             hints, revision = plan(before)
-            if save_collection(self._database, name, before, hints, revision.members, private):
+            if save_collection(
+                self._database, name, before, hints, revision.members, private, pictures
+            ):
                 if had := {key for each in before.members for key in each.article.images}:
                     remove_unused_pictures(self._database, had)
                 return revision
@@ -215,6 +220,21 @@ class Collections:
     def levels(self, name: str) -> Sequence[str]:
         """The levels that the collection's articles have variants for."""
         return variant_levels(each.article for each in self._contents(name).members)
+
+    def picture_keys(self) -> frozenset[str]:
+        """Of every stored picture. An exported table can name them without bringing the files."""
+        return picture_keys(self._database)
+
+    def picture(self, key: str) -> Picture:
+        """For the researcher. Players get a picture only through a game that has shown it."""
+        if self._for_players or not (
+            key.isalnum() and (found := find_picture(self._database, key))
+        ):
+            raise NotFound("there is no such picture")
+        return found
+
+    def pictures(self, rated: Sequence[tuple[RealArticle, Rating]]) -> Iterator[Picture]:
+        return map(self.picture, sorted({key for article, _ in rated for key in article.images}))
 
     def page(self, name: str, offset: int, limit: int) -> Sequence[CollectionMember]:
         name = collection_name(name)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from readon.content.collection import ROUND_ARTICLES, Rating, round_budget
+from readon.content.collection import ROUND_ARTICLES, Rating, round_budget, variant_levels
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember
+from readon.content.importing.stimulus_columns import further_names
 from readon.game.feed import Article, Feed
 from readon.scoring.hints import accuracy, broken_assumptions
 
@@ -46,6 +47,9 @@ class Overview:
     assumptions: Sequence[Assumption]
     readers: "Playability"
     warnings: Sequence[str]
+    pictures: int = 0
+    levels: Sequence[str] = ()
+    further_columns: Sequence[str] = ()
 
     @property
     def shares(self) -> list[tuple[str, float]]:
@@ -89,6 +93,9 @@ def overview_of(name: str, hints: Hints, members: Sequence[CollectionMember]) ->
         assumptions=[Assumption(n, says, broken.get(n, 0)) for n, says in _ASSUMPTIONS.items()],
         readers=readers,
         warnings=warnings,
+        pictures=len({key for each in articles for key in each.images}),
+        levels=variant_levels(articles),
+        further_columns=further_names(articles),
     )
 
 

@@ -13,7 +13,7 @@ from fastapi import Depends, Form, Query, Request, Response, UploadFile
 from pydantic import BaseModel
 
 from readon.content.hints import USUAL_CLICKBAIT, Hints
-from readon.content.importing.output import table_bytes
+from readon.content.importing.output import archive_bytes, table_bytes
 from readon.content.importing.roles import (
     ColumnChoice,
     chosen_columns,
@@ -39,6 +39,7 @@ _MEDIA_TYPES = {
     "csv": "text/csv",
     "tsv": "text/tab-separated-values",
     "jsonl": "application/jsonl",
+    "zip": "application/zip",
 }
 Text = Annotated[str, Form()]
 Texts = Annotated[list[str] | None, Form()]
@@ -130,14 +131,25 @@ def _imported(request: Request, posted: _Upload, store: bool) -> Response:
     harvest, status, refusal = None, 200, ""
     try:
         name, hints = collection_name(form.name), form.chosen_hints()
-        harvest = in_worker(gather_files, files, form.all_chunks, chosen if not clash else {})
+        harvest = in_worker(
+            gather_files,
+            files,
+            form.all_chunks,
+            chosen if not clash else {},
+            collections.picture_keys(),
+        )
         if clash:
             raise clash
         harvest.check_columns(chosen)
         if store and harvest.found:
             private = None if collections.page(name, 0, 1) else True  # Only a new one changes.
             addition = collections.add(
-                name, harvest.articles, update=form.update, hints=hints, private=private
+                name,
+                harvest.articles,
+                update=form.update,
+                hints=hints,
+                private=private,
+                pictures=harvest.pictures,
             )
             report, private = import_report(harvest, addition), collections.is_private(name)
             return _page(
@@ -201,9 +213,14 @@ def show_collection(request: Request, name: str, page: Page = 1) -> Response:
 
 @router.get("/table/{format}")
 def download_table(
-    request: Request, name: str, format: Literal["xlsx", "csv", "tsv", "jsonl"]
+    request: Request, name: str, format: Literal["xlsx", "csv", "tsv", "jsonl", "zip"]
 ) -> Response:
-    table = table_bytes(services(request).collections.rated(name), format)
+    collections = services(request).collections
+    rated = collections.rated(name)
+    if format == "zip":
+        table = archive_bytes(rated, collections.pictures(rated))
+    else:
+        table = table_bytes(rated, format)
     saved_as = quote(f"{collection_name(name)}.{format}", safe="")
     headers = {
         "Content-Disposition": (
@@ -212,6 +229,12 @@ def download_table(
         "Cache-Control": "no-store",
     }
     return Response(table, 200, headers, _MEDIA_TYPES[format])
+
+
+@router.get("/picture")
+def show_stored_picture(request: Request, key: str) -> Response:
+    picture = services(request).collections.picture(key)
+    return Response(picture.data, media_type="image/jpeg")
 
 
 @router.post("/hints")

@@ -5,7 +5,8 @@ Lines with a text in place of `chunks` are read as the rows of a table.
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from readon.content.collection import GivenQuestion
@@ -13,10 +14,24 @@ from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import RawArticle, Unreadable
 from readon.content.importing.readers.tables import values
 from readon.content.importing.readers.tables.answer_key import AnswerKey, keyed
-from readon.content.importing.readers.tables.articles import raw_articles
-from readon.content.importing.readers.tables.columns import role_field, unused_note
-from readon.content.importing.readers.tables.records import TableRow, check_cells, named
+from readon.content.importing.readers.tables.articles import raw_articles, varied
+from readon.content.importing.readers.tables.columns import (
+    role_field,
+    shown_field,
+    variant_column,
+    variant_columns,
+)
+from readon.content.importing.readers.tables.further import kept_columns
+from readon.content.importing.readers.tables.records import (
+    Record,
+    TableRow,
+    check_cells,
+    named,
+    taken_as,
+)
 from readon.content.importing.roles import (
+    FURTHER,
+    SHOWN,
     TEXTS,
     ChosenColumns,
     ColumnUse,
@@ -121,13 +136,22 @@ def _from_entries(rows: list[tuple[str, object]], log: TableLog) -> list[RawArti
         for place, row in rows
     ]
     if taken:
-        log.uses.append(use := ColumnUse("", taken))
-        log.notes += [unused_note(use.unused, "fields")] if use.unused else []
+        log.uses.append(ColumnUse("", taken))
+    longest: dict[str, int] = {}
+    for row in (row for _, row in renamed if isinstance(row, dict)):
+        for name in filter(_is_further, row):
+            cells = row[name] if _is_by_chunk(row[name], row) else [row[name]]
+            longest[name] = max(longest.get(name, 0), *(len(_cell(each)) for each in cells))
+    kept, notes = kept_columns(
+        [(" ".join(n.split()), most) for n, most in longest.items()], "field"
+    )
+    further = {name: as_kept for name, as_kept in zip(longest, kept, strict=True) if as_kept}
+    log.notes += notes
 
     def entries(key: AnswerKey) -> Iterator[RawArticle | Unreadable]:
         for place, row in renamed:
             try:
-                yield _entry(place, row, key)
+                yield _with_stimuli(_entry(place, row, key), row, further)
             except InputError as error:
                 yield Unreadable(place, str(error))
 
@@ -144,32 +168,80 @@ def _renamed(
     renamed = {}
     for name, value in row.items():
         usual = name.strip().lower()
-        field = role_field(_SAME_AS.get(usual, usual))
+        field = role_field(shown_field(name) or _SAME_AS.get(usual, usual))
+        if name not in given and (variant := variant_column(name, chosen)):
+            renamed[f"{variant.field}:{variant.level}"] = value
+            taken[values.storable(" ".join(name.split()))] = taken_as(variant)
+            continue
         if name in given and usual != "chunks":
             field = given[name]
             usual = {"rate": "rates", "question": "recall"}.get(field, field)
             renamed[usual] = value
-        elif field not in replaced or usual == "chunks":
+        elif field in SHOWN and field not in replaced and field not in renamed:
+            renamed[usual := field] = value
+        elif (field not in replaced and field not in SHOWN) or usual == "chunks":
             renamed[name] = value
         else:
+            renamed[FURTHER + name] = value
             usual = ""
         shown = values.storable(" ".join(name.split()))
-        taken[shown] = field if usual in _FIELDS else taken.get(shown)
+        taken[shown] = field if usual in (*_FIELDS, *SHOWN) else taken.get(shown)
     return renamed
+
+
+def _is_further(name: str) -> bool:
+    return name.strip().lower() not in (*_FIELDS, *SHOWN, "") and not variant_column(name)
+
+
+def is_mistakable(name: str) -> bool:
+    """Whether a further field of this name would be taken for another, or for a slip."""
+    try:
+        return bool(known_fields({name: ""}, _FIELDS, "") or shown_field(name)) or (
+            name.startswith(FURTHER) or not _is_further(name)
+        )
+    except InputError:
+        return True
+
+
+def _is_by_chunk(value: object, row: dict[str, Any]) -> bool:
+    chunks = next((row[name] for name in row if comparable(name) == "chunks"), None)
+    return isinstance(value, list) and isinstance(chunks, list) and len(value) == len(chunks) > 0
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, list | dict):
+        value = json.dumps(value, ensure_ascii=False)
+    return "" if value is None else values.storable(str(value))
+
+
+def _with_stimuli(raw: RawArticle, row: Any, further: Mapping[str, str]) -> RawArticle:
+    """With the teaser, picture, variants and further fields of its line."""
+    record = Record(raw.place)
+    record.values = {name: cell for name in SHOWN if (cell := _cell(row.get(name)).strip())}
+    record.values["chunks"] = "given"
+    names = list(row)
+    variants = variant_columns(names, {})
+    for at, (field, _, level) in variants.items():
+        cells = record.variants.setdefault(level, {})
+        if (cell := _cell(value := row[names[at]]).strip()) and cell not in values.MISSING:
+            cells["chunks" if field in TEXTS and isinstance(value, list) else field] = cell
+    columns, chunk_columns = {}, {}
+    for name in filter(further.__contains__, row):
+        if _is_by_chunk(row[name], row):
+            chunk_columns[further[name]] = tuple(map(_cell, row[name]))
+        elif cell := _cell(row[name]):
+            columns[further[name]] = cell
+    raw = replace(raw, columns=columns, chunk_columns=chunk_columns)
+    return varied(raw, record, list(record.variants))
 
 
 def _from_table(
     flat: list[tuple[str, dict[str, Any]]], log: TableLog
 ) -> list[RawArticle | Unreadable]:
-    def cell(value: object) -> str:
-        if isinstance(value, list | dict):
-            value = json.dumps(value, ensure_ascii=False)
-        return "" if value is None else values.storable(str(value))
-
     rows = [(place, {key.strip().lower(): row[key] for key in row}) for place, row in flat]
     header = {key.strip().lower(): values.storable(key) for _, row in flat for key in row}
     check_cells(len(header) * len(rows))
-    cells = [TableRow(at, [cell(row.get(key)) for key in header]) for at, row in rows]
+    cells = [TableRow(at, [_cell(row.get(key)) for key in header]) for at, row in rows]
     table = named(list(header.values()), cells, log, kind="field")
     kept = {record.place for record in table.records}
     found = raw_articles(table)
@@ -178,6 +250,8 @@ def _from_table(
 
 
 def _entry(place: str, row: object, key: AnswerKey) -> RawArticle:
+    if isinstance(row, dict):  # "rates:easy" is no slip for "rates".
+        row = {name: value for name, value in row.items() if ":" not in name}
     given = known_fields(row, _FIELDS, "the article")
     fields = {name: value for name, value in given.items() if value != ""}
     if str(fields.get("hint")) in values.MISSING:

@@ -103,8 +103,9 @@ def test_unused_columns_and_fields_are_named():
     table = read(f"headline,text,author,hnit\nBridge,{PROSE},Ada,4")
     lines = read(json.dumps({"chunks": [PROSE], "author": "Ada"}), "a.jsonl")
     assert table.problems() + lines.problems() == [
-        "table.csv: these columns were not used: 'author', 'hnit' (did you mean hint?)",
-        "a.jsonl: these fields were not used: 'author'",
+        "table.csv: these columns are only kept for a study’s data: "
+        "'author', 'hnit' (did you mean hint?)",
+        "a.jsonl: these fields are only kept for a study’s data: 'author'",
     ]
 
 

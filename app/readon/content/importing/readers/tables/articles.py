@@ -12,8 +12,10 @@ from readon.content.importing.markup import plain
 from readon.content.importing.raw_article import KEPT_CHUNKS, RawArticle, Unreadable, check_length
 from readon.content.importing.readers.tables import values
 from readon.content.importing.readers.tables.answer_key import AnswerKey, keyed
+from readon.content.importing.readers.tables.further import about_chunks
 from readon.content.importing.readers.tables.grouping import grouped
 from readon.content.importing.readers.tables.records import Record, Table
+from readon.content.importing.readers.tables.variants import with_first_text, with_variants
 from readon.content.importing.roles import how_to_name
 from readon.errors import InputError, quoted
 
@@ -23,16 +25,69 @@ _ENDS_SENTENCE = re.compile(r"(?<=[.!?:…。！？؟۔\"”’»」])[ \t]*\n|\
 
 def raw_articles(table: Table) -> list[RawArticle | Unreadable]:
     groups, by_chunk = grouped(table)
-    return keyed(lambda key: _built(groups, by_chunk, key), table.notes)
+    _drop_missing(table.records)
+    return keyed(lambda key: _built(table, groups, by_chunk, key), table.notes)
+
+
+def varied(raw: RawArticle, row: Record, levels: Sequence[str]) -> RawArticle:
+    """A whole article with the teaser, picture and variants that `row` gives it."""
+    try:
+        return _varied(raw, [row], levels, by_chunk=False)
+    except _RowError as error:
+        raise InputError(str(error)) from None
+
+
+def _varied(
+    raw: RawArticle, rows: Sequence[Record], levels: Sequence[str], by_chunk: bool
+) -> RawArticle:
+    def build(made: Sequence[Record], level: str) -> RawArticle:
+        try:
+            return _raw_article(made, by_chunk, AnswerKey())
+        except _RowError as error:
+            raise _RowError(error.place, f"at the level {quoted(level)}, {error}") from None
+
+    return with_variants(raw, rows, levels, by_chunk, build)
+
+
+def _with_further(
+    table: Table,
+    raw: RawArticle,
+    rows: Sequence[Record],
+    chunks: Sequence[Record],
+    of_chunks: set[str],
+) -> RawArticle:
+    columns, chunk_columns = {}, {}
+    for name in table.further:
+        if name not in of_chunks:
+            if cell := next(
+                (row.further[name] for row in (*chunks, *rows) if name in row.further), ""
+            ):
+                columns[name] = cell
+        elif any(cells := tuple(row.further.get(name, "") for row in chunks)):
+            chunk_columns[name] = cells
+    return replace(raw, columns=columns, chunk_columns=chunk_columns)
+
+
+def _rows_of_chunks(rows: Sequence[Record]) -> list[Record]:
+    """In the order of the text. A bad number is reported when the article is built."""
+    try:
+        texts = {number: row for number, row in reversed(list(_numbered(rows))) if _text(row)}
+    except _RowError:
+        return []
+    return [texts[number] for number in sorted(texts)]
 
 
 def _built(
-    groups: Sequence[Sequence[Record]], by_chunk: bool, key: AnswerKey
+    table: Table, groups: Sequence[Sequence[Record]], by_chunk: bool, key: AnswerKey
 ) -> list[RawArticle | Unreadable]:
     found: list[RawArticle | Unreadable] = []
-    for rows in groups:
+    own = [with_first_text(rows, table.levels) if table.levels else rows for rows in groups]
+    chunks = [_rows_of_chunks(rows) if by_chunk and table.further else [] for rows in own]
+    of_chunks = about_chunks([row.further for row in rows] for rows in chunks)
+    for rows, own_rows, chunk_rows in zip(groups, own, chunks, strict=True):
         try:
-            found.append(_raw_article(rows, by_chunk, key))
+            raw = _varied(_raw_article(own_rows, by_chunk, key), rows, table.levels, by_chunk)
+            found.append(_with_further(table, raw, rows, chunk_rows, of_chunks))
         except _RowError as error:
             whole = f" (its article has {len(rows)} rows, all left out)" if len(rows) > 1 else ""
             found.append(Unreadable(error.place, f"{error}{whole}"))
@@ -53,13 +108,17 @@ def _at(row: Record) -> Iterator[None]:
         raise _RowError(row.place, str(error)) from None
 
 
+def _drop_missing(rows: Sequence[Record]) -> None:
+    for row in rows:
+        for name in ("rate", "rates", "hint", "url", "asked"):
+            if row.values.get(name) in values.MISSING:
+                del row.values[name]
+
+
 def _raw_article(rows: Sequence[Record], by_chunk: bool, key: AnswerKey) -> RawArticle:
     for row in rows:
         if row.fault:
             raise _RowError(row.place, row.fault)
-        for name in ("rate", "rates", "hint", "url", "asked"):
-            if row.values.get(name) in values.MISSING:
-                del row.values[name]
     raw = RawArticle(
         rows[0].place,
         _agreed(rows, "headline", _headline) or "",

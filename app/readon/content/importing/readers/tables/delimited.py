@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from readon.content.importing.readers.tables.columns import names_text
+from readon.content.importing.readers.tables.columns import names_text, variant_column
 from readon.content.importing.readers.tables.records import (
     HEADER_WITHIN,
     MAX_COLUMNS,
@@ -31,7 +31,8 @@ def opens_with_header(text: str, chosen: ChosenColumns) -> bool:
     for line in filter(lambda line: len(line) < 1000 and not line.startswith("|"), lines):
         for separator in _SEPARATORS:
             cells = [cell for cell in line.split(separator) if cell.strip()]
-            if names_text(cells, chosen) >= 2 and all(len(cell.split()) <= 3 for cell in cells):
+            names = [cell for cell in cells if not (": " in cell and variant_column(cell))]
+            if names_text(names, chosen) >= 2 and all(len(cell.split()) <= 3 for cell in cells):
                 return True
     return False
 

@@ -22,7 +22,7 @@ def grouped(table: Table) -> tuple[list[list[Record]], bool]:
     if counts_chunks or table.fields & {"chunk", "rate"}:
         table.notes += _doubts(table, groups)
         return groups, True
-    shared = [group for group in groups if len({row.values.get("text") for row in group}) > 1]
+    shared = [group for group in groups if len({row.at_any_level("text") for row in group}) > 1]
     in_shared = sum(map(len, shared))
     # One untitled article, or a headline that two share, does not make a table of chunks.
     if not table.fields & {"id", "headline"} or 2 * in_shared <= len(singly) or in_shared < 3:
@@ -95,4 +95,4 @@ def _by_article(records: Sequence[Record]) -> list[list[Record]]:
 
 
 def _headline(record: Record) -> str:
-    return plain(record.values.get("headline", ""))
+    return plain(record.at_any_level("headline"))

@@ -9,12 +9,18 @@ from readon.content.importing.output import EXPORTED_COLUMNS
 from readon.content.importing.readers.tables.columns import (
     SourceColumn,
     columns_of,
+    is_topic,
+    listed_with_guesses,
     names_text,
     role_field,
-    unused_note,
+    variant_columns,
 )
 from readon.content.importing.readers.tables.escapes import leftover, unescaped
+from readon.content.importing.readers.tables.further import kept_columns
+from readon.content.importing.readers.tables.values import MISSING, storable
 from readon.content.importing.roles import (
+    FURTHER,
+    SHOWN,
     TEXTS,
     ChosenColumns,
     ColumnUse,
@@ -30,7 +36,16 @@ MAX_COLUMNS = 5_000
 MAX_CELLS = 2_000_000
 HEADER_WITHIN = 30
 _COUNTED = ("rate", "rates", "hint", "number", "asked")
-_WORDED = (*TEXTS, "headline", "question", "options", "distractors", "answer")
+_WORDED = (
+    *TEXTS,
+    "headline",
+    "teaser",
+    "image_alt",
+    "question",
+    "options",
+    "distractors",
+    "answer",
+)
 _PROSE = re.compile(r"(?:\S+\s+){5}\S|\w\s+\w+[.!]$")
 
 
@@ -60,6 +75,17 @@ class Record:
     values: dict[str, str] = field(default_factory=dict)  # Only what is not blank.
     series: dict[str, dict[int, str]] = field(default_factory=dict)  # "chunk 1", "chunk 2"…
     fault: str = ""
+    variants: dict[str, dict[str, str]] = field(default_factory=dict)  # Values by level.
+    further: dict[str, str] = field(default_factory=dict)
+
+    def at_any_level(self, name: str) -> str:
+        every = (self.values, *self.variants.values())
+        return next((cells[name] for cells in every if name in cells), "")
+
+    @property
+    def is_blank(self) -> bool:
+        """Further cells, a teaser or a picture make no article, and no chunk."""
+        return not (self.values.keys() - set(SHOWN) or self.series or self.variants or self.fault)
 
 
 @dataclass(slots=True)
@@ -67,6 +93,8 @@ class Table:
     fields: set[str]
     records: list[Record]
     notes: list[str]
+    levels: Sequence[str] = ()
+    further: Sequence[str] = ()
 
 
 def check_size(rows: int, columns: int) -> None:
@@ -138,7 +166,8 @@ def named(
     while typed and not typed[-1]:
         typed.pop()
     rows = [row for row in rows if not _repeats(typed, row.cells)]
-    names = column_names(typed)
+    is_export = tuple(typed[: len(EXPORTED_COLUMNS)]) == EXPORTED_COLUMNS
+    names = column_names([unguarded(name) for name in typed] if is_export else typed)
     filled: list[list[str]] = [[] for _ in names]
     for row in rows:
         for column, cell in zip(filled, row.cells, strict=False):
@@ -148,21 +177,47 @@ def named(
     taken: dict[str, str | None] = dict.fromkeys(filter(None, in_use))
     log.uses.append(ColumnUse(place, taken))  # Now, so that one can choose after a refusal too.
     used = columns_of(in_use, [cells[:50] for cells in filled], log.chosen)
-    fields = {column.field for column in used.values()}
+    fields = {column.field for column in used.values() if not column.level}
+    varied = {column.field for column in used.values() if column.level}
+    fields |= varied & {"headline"} if fields.intersection(TEXTS) else varied
     if not fields.intersection(TEXTS):
         raise InputError(
             f"nothing names a {kind} of text, such as text, body or chunk; the {kind}s are "
             f"{some([quoted(name) for name in taken]) or 'empty'}; {how_to_name('text')}"
         )
-    taken |= {names[at]: role_field(column.field) for at, column in used.items()}
-    unused = [name for at, name in enumerate(names) if filled[at] and at not in used]
-    remarks = _Remarks(is_export=tuple(typed) == EXPORTED_COLUMNS)
-    records = [_record(row, names, used, remarks) for row in rows]
+    taken |= {names[at]: taken_as(column) for at, column in used.items()}
+    spare = [at for at, cells in enumerate(filled) if cells and at not in used]
+    topics = [at for at, each in used.items() if each.field == "category" and is_topic(names[at])]
+    offered = sorted(at for at in (*spare, *topics) if typed[at])
+    kept, notes = kept_columns(
+        [
+            (FURTHER * (at in topics) + names[at], max(map(len, filled[at] or [""])))
+            for at in offered
+        ],
+        kind,
+    )
+    if unnamed := [names[at] for at in spare if not typed[at]]:
+        notes.append(f"these {kind}s were not used: {listed_with_guesses(unnamed)}")
+    further = {at: name for at, name in zip(offered, kept, strict=True) if name}
+    # A level whose columns are all empty shows the plain ones.
+    spelt = {each.level.casefold(): each.level for each in used.values()}
+    levels = [
+        spelt.get(each.level.casefold(), each.level)
+        for each in variant_columns(names, log.chosen).values()
+    ]
+    remarks = _Remarks(is_export)
+    records = [_record(row, names, used, further, remarks) for row in rows]
     return Table(
         fields,
-        [record for record in records if record.values or record.series or record.fault],
-        ([unused_note(unused, f"{kind}s")] if unused else []) + remarks.notes(),
+        [record for record in records if not record.is_blank],
+        notes + remarks.notes(),
+        list(dict.fromkeys(levels)),
+        list(further.values()),
     )
+
+
+def taken_as(column: SourceColumn) -> str:
+    return role_field(column.field) + (f":{column.level}" if column.level else "")
 
 
 @dataclass(slots=True)
@@ -173,6 +228,7 @@ class _Remarks:
     unsure: list[str] = field(default_factory=list)
     unescaped: list[str] = field(default_factory=list)
     coded: list[str] = field(default_factory=list)
+    faulty: list[str] = field(default_factory=list)
 
     def text(self, cell: str, name: str, place: str, column: str) -> str:
         if isinstance(cell, Formatted):
@@ -194,6 +250,7 @@ class _Remarks:
             "the sheet may show these cells otherwise; to be sure, type them as text": self.unsure,
             "a typed \\n or its like was read as what it stands for": self.unescaped,
             "codes or markup stay in the text, and readers will see them": self.coded,
+            "these cells were taken as empty": self.faulty,
         }
         return [f"{words}: {some(places, 10)}" for words, places in said.items() if places]
 
@@ -206,17 +263,33 @@ def _repeats(names: Sequence[str], cells: Sequence[str]) -> bool:
 
 
 def _record(
-    row: TableRow, names: Sequence[str], used: dict[int, SourceColumn], remarks: _Remarks
+    row: TableRow,
+    names: Sequence[str],
+    used: dict[int, SourceColumn],
+    further: dict[int, str],
+    remarks: _Remarks,
 ) -> Record:
     record = Record(row.place)
-    for at, (name, part) in used.items():
+    for at, name in further.items():
         cell = row.cells[at] if at < len(row.cells) else ""
         if isinstance(cell, Fault):
+            remarks.faulty.append(f"{row.place} ({name} {cell})")
+        elif text := remarks.text(cell, "", row.place, name):
+            record.further[name] = storable(text)
+    for at, (name, part, level) in used.items():
+        cell = row.cells[at] if at < len(row.cells) else ""
+        if isinstance(cell, Fault) and name in SHOWN:
+            remarks.faulty.append(f"{row.place} ({names[at]} {cell})")
+        elif isinstance(cell, Fault):
             record.fault = f"{names[at]} {cell}"
         elif isinstance(cell, Merged) and name in ("chunks", "chunk", "text", "question"):
             continue
         elif text := remarks.text(cell, name, row.place, names[at]):
-            if part is None:
+            if (level or name in SHOWN) and text in MISSING:
+                continue
+            if level:
+                record.variants.setdefault(level, {})[name] = text
+            elif part is None:
                 record.values[name] = text
             else:
                 record.series.setdefault(name, {})[part] = text
