@@ -17,8 +17,10 @@ from readon.store.studies import versions as stored
 from readon.store.studies.versions import Version
 from readon.store.tables import Study, StudyVersion
 from readon.studies.design import Design, freeze_materials, load_design
+from readon.studies.design.allotting import REPEAT_KEY, shortage
 from readon.studies.design.loading import study_text
-from readon.studies.design.materials import hash_of_materials, thaw
+from readon.studies.design.materials import adds_only_ids, hash_of_materials, thaw
+from readon.studies.design.variants import check_variants
 
 _CACHED_VERSIONS = 32
 
@@ -84,7 +86,28 @@ class Studies:
 
     def materials_for(self, design: Design) -> bytes:
         """Its collections as they stand, and the study's own copy of one that has been removed."""
-        return freeze_materials(design, self._services.collections, self._snapshots(design.slug))
+        materials = freeze_materials(
+            design, self._services.collections, self._snapshots(design.slug)
+        )
+        if not materials:
+            return materials
+        try:
+            current = self.get(design.slug)
+        except NotFound:
+            current = None
+        unedited = current and current.version.hash == design.hash
+        if current and unedited and adds_only_ids(materials, current.materials):
+            return current.materials  # An upgrade is no reason to split a running study's sample.
+        check_variants(design, materials)
+        tolerated = current and not design.item_factors and _repeats_unasked(current)
+        if not (design.rounds.repeat_articles or tolerated) and (
+            why := shortage(design, materials)
+        ):
+            raise InputError(
+                f"collection: {why}; import more, play fewer, or let people meet an "
+                f"article twice with {REPEAT_KEY}"
+            )
+        return materials
 
     def _snapshots(self, slug: str) -> Iterator[bytes]:
         """Newest first."""
@@ -122,6 +145,11 @@ class Studies:
             raise InputError(f"the status is {quoted(status)}; choose from open, paused, closed")
         stored.set_study_status(self._database, self.get(slug).study.id, status)
         return self.get(slug)
+
+
+def _repeats_unasked(info: StudyInfo) -> bool:
+    """A study that was stored before this was refused can still be edited."""
+    return not info.design.rounds.repeat_articles and bool(shortage(info.design, info.materials))
 
 
 def _admit_alike(one: Design, other: Design) -> bool:

@@ -36,7 +36,7 @@ TIME = factor("time", "within", "budget", [5, 10])
         ("[base]\ntext = false\nrules.tells = true", "base", "needs words"),
         ("[base]\nrules.pace_ms = 500\nskip_delay_ms = 500", "base", "below rules.pace_ms"),
         ('[rounds]\nfeeds = "shared"', "rounds.feeds", "'fresh' or 'same'"),
-        (TIME.replace("within", "inside"), "factors[1].assign", "'between' or 'within'"),
+        (TIME.replace("within", "inside"), "factors[1].assign", "'between', 'within' or 'items'"),
         (TIME.replace("10", "0"), "factors[1].levels[2].budget", "at least 1, not 0"),
         (TIME.replace('"b"', '"A"'), "factors[1].levels", "used twice"),
         (TIME.replace("time", "score"), "factors[1].name", "must not be one of"),

@@ -84,7 +84,7 @@ def test_recall_needs_a_collection_with_questions(services):
         freeze_materials(design, services.collections)
 
 
-def test_a_snapshot_of_the_first_format_thaws_and_is_still_what_is_written(services):
+def test_a_snapshot_of_the_first_format_thaws_and_lacks_only_the_ids(services):
     add(services, [0, 1])
     rows = [
         [rating.hint, rating.rates, f"Story {n}", [f"Bus{n} runs."], "Post", ""]
@@ -94,4 +94,4 @@ def test_a_snapshot_of_the_first_format_thaws_and_is_still_what_is_written(servi
     article = materials.thaw(old)["news"][1]
     assert (article.headline, article.source, article.section) == ("Story 1", "Post", "")
     assert materials.thaw_recall(old) == {"news": ((), ())}
-    assert freeze_materials(of_news(2), services.collections) == old
+    assert materials.adds_only_ids(freeze_materials(of_news(2), services.collections), old)

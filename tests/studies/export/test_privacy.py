@@ -79,7 +79,7 @@ def test_a_public_export_has_no_imported_text(lab, tmp_path):
             "hint": 6,
             "recall": [{"chunk": 1, "question": "Q?", "options": ["Zqa", "Zqb"], "answer": "Zqa"}],
         }
-        for n in range(12)
+        for n in range(15)
     )
     (source := tmp_path / "zqsource.jsonl").write_text("\n".join(map(json.dumps, lines)))
     assert readon("import", source, "--collection", "zqnews", db=lab.db).returncode == 0

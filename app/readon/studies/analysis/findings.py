@@ -12,6 +12,7 @@ from readon.studies.analysis.fits import (
     fit_participant,
     summarise_models,
 )
+from readon.studies.analysis.opening import OpeningRate, opening_rates
 from readon.studies.analysis.outcomes import (
     ADJUSTED,
     GAP,
@@ -44,6 +45,7 @@ class Sample:
     analyses: dict[Outcome, Analysis]
     thresholds: list[ThresholdRow]
     models: list[ModelSummary]
+    opening: list[OpeningRate]
 
 
 @dataclass(frozen=True)
@@ -99,7 +101,8 @@ def _sample(
 ) -> Sample:
     analyses = {o: analyse(export.factors, [p.values(o.name) for p in people]) for o in outcomes}
     thresholds = [_threshold_row(cell, people) for cell in cells_of(export.factors)]
-    return Sample(name, label, people, analyses, thresholds, summarise_models(people))
+    opening = [*opening_rates(export.version.item_factors, [p.participant for p in people])]
+    return Sample(name, label, people, analyses, thresholds, summarise_models(people), opening)
 
 
 def _threshold_row(cell: Cell, people: Sequence[Fitted]) -> ThresholdRow:

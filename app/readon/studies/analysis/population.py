@@ -35,7 +35,7 @@ class Readers:
 def factors_of(design: Design) -> list[EffectFactor]:
     return [
         EffectFactor(each.name, tuple(level.name for level in each.levels), each.assign == "within")
-        for each in design.factors
+        for each in design.cell_factors
     ]
 
 
@@ -51,7 +51,7 @@ class Population:
         blocks, conditions = defaultdict(list), {}
         for round in self.design.schedule(group_key, order):
             if not round.practice:
-                cell = tuple(round.levels[factor.name] for factor in self.design.factors)
+                cell = tuple(round.levels[factor.name] for factor in self.design.cell_factors)
                 blocks[cell].append(self._deal(round, seed))
                 conditions[cell] = round.condition
         rng = Random(f"thresholds/{seed}")

@@ -16,7 +16,7 @@ from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, Partici
 from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
 from readon.studies.analysis.tables import ResultTable, Row, read_table
-from readon.studies.export.columns import DESIGN_SUMMARY
+from readon.studies.export.columns import DESIGN_SUMMARY, factor_column
 from readon.studies.models import Choices, choices_from_rows
 
 _MOVES = tuple(move.value for move in Move)
@@ -35,6 +35,13 @@ _MOVE_COLUMNS = (
 )
 
 
+class Headline(NamedTuple):
+    """An article that the participant could have opened."""
+
+    levels: Cell  # Of the item factors.
+    opened: bool
+
+
 @dataclass(frozen=True)
 class ExportedGame:
     """A main round. Only a finished one has scores, and choices only in the main sample."""
@@ -47,6 +54,7 @@ class ExportedGame:
     choices: Choices = field(default_factory=lambda: Choices.of_game([]))
     feed: str = ""
     kept: float | None = None  # Of a Briefing.
+    headlines: Sequence[Headline] = ()  # Only with item factors.
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,7 @@ class ExportedVersion(NamedTuple):
     materials_hash: str | None = None  # None for generated stories, and in older exports.
     timed: Sequence[Cell] = ()
     without_hints: Sequence[Cell] = ()
+    item_factors: Sequence[EffectFactor] = ()
 
 
 @dataclass(frozen=True)
@@ -183,6 +192,10 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         paced=under("paced"),
         timed=under("time_limit_s"),
         without_hints=under("hidden_hints"),
+        item_factors=[
+            EffectFactor(str(each["name"]), tuple(map(str, each["levels"])), within=True)
+            for each in entry.get("item_factors", ())
+        ],
     )
 
 
@@ -223,7 +236,8 @@ def _games(
     folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
 ) -> defaultdict[str, list[ExportedGame]]:
     table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept"])
-    moves = read_table(folder, "moves", _MOVE_COLUMNS, optional=["seen_hint"])
+    levels = {factor_column(each.name): each.levels for each in version.item_factors}
+    moves = read_table(folder, "moves", (*_MOVE_COLUMNS, *levels), optional=["seen_hint"])
     moves_of = defaultdict(list)
     for move in moves.rows:
         moves_of[move[0]].append(move)
@@ -246,7 +260,7 @@ def _games(
             )
         score = table.required(row, "score")
         adjusted = table.required(row, "adjusted") if coach == "exact" else nan
-        choices = choices_from_rows(_move(moves, each) for each in own)
+        made = [_move(moves, each) for each in own]
         games[name].append(
             ExportedGame(
                 cell=cell,
@@ -254,12 +268,28 @@ def _games(
                 coach=coach,
                 score=score,
                 adjusted=adjusted,
-                choices=choices,
+                choices=choices_from_rows(made),
                 feed=row["feed"],
                 kept=row.get("kept"),
+                headlines=_headlines(moves, made, levels) if levels else (),
             )
         )
     return games
+
+
+def _headlines(
+    table: ResultTable, moves: Sequence[Row], levels: Mapping[str, Sequence[str]]
+) -> list[Headline]:
+    """A headline that a paced clock took away was passed over. One at a round's end was not."""
+    opened = {move["article"] for move in moves if move["move"] in (Move.READ, Move.SKIM)}
+    offered = {
+        move["article"]: tuple(table.one_of(move, column, each) for column, each in levels.items())
+        for move in moves
+        if Move.READ in move["legal"]
+        and move["actor"] != Actor.SERVER
+        and (move["actor"] == Actor.PLAYER or move["move"] in (Move.READ, Move.SKIP))
+    }
+    return [Headline(cell, article in opened) for article, cell in offered.items()]
 
 
 def _move(table: ResultTable, cells: tuple[Any, ...]) -> Row:

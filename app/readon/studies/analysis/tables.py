@@ -83,7 +83,8 @@ def read_table(
     columns = (*columns, *(column for column in optional if column in present))
     written = ResultTable(name, columns, list(_rows(name, text, columns)))
     del text
-    _convert(written, {column.name: column.kind for column in TABLES[table]})
+    kinds: dict[str, Kind] = dict.fromkeys(columns, "text")  # A study's own, such as a factor's.
+    _convert(written, kinds | {column.name: column.kind for column in TABLES[table]})
     return written
 
 

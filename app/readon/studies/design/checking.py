@@ -8,6 +8,7 @@ speed, and answers half of the recall questions rightly. It keeps half of a Brie
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import lcm
 from random import Random
 from statistics import StatisticsError, correlation, fmean, median
 
@@ -20,17 +21,19 @@ from readon.scoring.hints import accuracy, broken_assumptions
 from readon.scoring.optimum import optimum
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
+from readon.studies.design.allotting import shortage
 from readon.studies.design.effort import (
     moves_in_time,
     page_minutes,
     playing_minutes,
     skipping_minutes,
 )
-from readon.studies.design.materials import hash_of_materials, thaw
+from readon.studies.design.materials import hash_of_materials
 from readon.studies.design.payment import RoundResult
 from readon.studies.design.platform_rules import platform_warnings
 from readon.studies.design.rounds import deal_round
 from readon.studies.design.study import Cell, Design, Group, Round, bonus
+from readon.studies.design.variants import variant_warnings
 
 _MOST_FEEDS, _FEWEST_FEEDS = 100, 10  # For each cell.
 _ARTICLES_IN_ALL = 12_000  # Large designs get fewer feeds, so that a check stays quick.
@@ -103,6 +106,7 @@ def check_design(design: Design, materials: bytes) -> DesignCheck:
         *platform_warnings(design, max(group.minutes for group in groups)),
         *_about_pay(design, groups),
         *_about_numbers(design, materials),
+        *variant_warnings(design, materials),
         *_about_analysis(design, [*cells.values()]),
     )
     return DesignCheck(
@@ -221,16 +225,15 @@ def _about_numbers(design: Design, materials: bytes) -> Iterator[str]:
     if each % design.orders:
         yield (
             f"A group of {each} does not divide among the {design.orders} orders of the blocks. "
-            f"Make the target a multiple of {groups * design.orders}."
+            f"Make the target a multiple of {groups * lcm(design.lists, design.orders)}."
         )
-    rounds = design.rounds.practice + design.main_rounds
-    for name, pool in thaw(materials).items():
-        most = max(c.condition.articles for c in design.cells if c.condition.collection == name)
-        if most * rounds > len(pool):
-            yield (
-                f"People may meet an article twice: {name} has {len(pool):,} articles, "
-                f"and {rounds} rounds of {most} need {most * rounds:,}."
-            )
+    if each % design.lists:
+        yield (
+            f"A group of {each} does not divide among the {design.lists} lists of variants. "
+            f"Make the target a multiple of {groups * lcm(design.lists, design.orders)}."
+        )
+    if reason := shortage(design, materials):
+        yield f"People may meet an article twice: {reason}."
 
 
 def _about_analysis(design: Design, cells: Sequence[CellCheck]) -> Iterator[str]:

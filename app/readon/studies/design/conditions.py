@@ -21,6 +21,7 @@ from readon.play.collections.catalogue import collection_name
 from readon.scoring.rivals import rivals
 from readon.studies.design.section import (
     FileMistake,
+    Line,
     Name,
     Number,
     Prose,
@@ -94,6 +95,7 @@ class ConditionSettings(Section):
 
     preset: Annotated[str, AfterValidator(_known_preset)] | None = None
     collection: Annotated[str, AfterValidator(collection_name)] | None = None
+    variant: Line | None = None
     articles: Annotated[Whole, Field(ge=2, le=100)] | None = None
     budget: Annotated[Whole, Field(ge=1, le=200)] | None = None
     hint_noise: Share | None = None
@@ -132,7 +134,7 @@ class Level(ConditionSettings):
 
 class Factor(Section):
     name: Name
-    assign: Literal["between", "within"]
+    assign: Literal["between", "within", "items"]
     levels: Annotated[tuple[Level, ...], Field(min_length=2, max_length=12)]
 
     @model_validator(mode="after")
@@ -140,12 +142,27 @@ class Factor(Section):
         if self.name in _TAKEN_NAMES:
             raise FileMistake("name", f"must not be one of {', '.join(_TAKEN_NAMES)}")
         refuse_repeats("levels", "name", (level.name for level in self.levels))
+        if self.assign == "items":
+            self._varies_only_variants()
         return self
+
+    def _varies_only_variants(self) -> None:
+        for number, level in enumerate(self.levels, 1):
+            for key in sorted(level.given().keys() - {"variant"}):
+                message = (
+                    'holds for a whole round; with assign = "items", a level sets only variant'
+                )
+                raise FileMistake(f"levels[{number}].{key}", message)
+        if not any(level.variant for level in self.levels):
+            raise FileMistake("levels", 'with assign = "items", give them variant = "LEVEL"')
 
     @property
     def keys(self) -> set[str]:
-        """What its levels set. A preset and a collection answer the same question."""
-        keys = {key for level in self.levels for key in level.given()}
+        """What its levels set. A preset and a collection answer the same question.
+
+        Variants are left out: whether two of them go together depends on the collection.
+        """
+        keys = {key for level in self.levels for key in level.given()} - {"variant"}
         return {"preset or collection" if k in ("preset", "collection") else k for k in keys}
 
 
@@ -180,6 +197,7 @@ def overlay(layers: Iterable[ConditionSettings]) -> Condition:
             given.pop("preset", None)
             given.pop("collection", None)
         given |= layer.given()
+    given.pop("variant", None)  # It can differ from article to article: see `Design.variants_at`.
     generator, rules = _take(given, "generator."), _take(given, "rules.")
     rules = {name: None if value == _OFF else value for name, value in rules.items()}
     preset = PRESETS[given.pop("preset", "standard")]

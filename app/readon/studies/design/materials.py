@@ -1,20 +1,75 @@
-"""A snapshot of the collections that a study uses, so that later imports cannot change it."""
+"""A snapshot of the collections that a study uses, so that later imports cannot change it.
+
+The first format has a list for each article, and no ids. The second has an object, without its
+empty fields, so that a field which is added later leaves the hash of other collections alone.
+"""
 
 import hashlib
 import json
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import astuple
-from functools import lru_cache
+from dataclasses import asdict, astuple, dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
-from readon.content.collection import GivenQuestion, Rating, RealArticle
+from readon.content.collection import GivenQuestion, Rating, RealArticle, Variant, at_level
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.feed import Article
 from readon.play.collections.catalogue import Collections, playable
 from readon.studies.design.study import Design
 
 MAX_COLLECTION_ARTICLES = 5_000
+_FORMAT = 2
+_TEXTS = ("headline", "source", "url", "id", "category", "teaser", "image", "image_alt")
+_VARIANT_TEXTS = ("headline", "teaser", "image", "image_alt")
+
+Rated = tuple[RealArticle, Rating]
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """A study's copy of one collection. An article's *place* is its index here."""
+
+    rated: Sequence[Rated]
+
+    def __len__(self) -> int:
+        return len(self.rated)
+
+    @cached_property
+    def articles(self) -> tuple[Article, ...]:
+        return tuple(playable(self.rated))
+
+    @cached_property
+    def fingerprints(self) -> tuple[str, ...]:
+        """Equal for the same text in any collection, whatever its id and headline there.
+
+        Articles of one collection are all different, so those that share a text are numbered.
+        """
+        seen, prints = Counter[str](), []
+        for article, _ in self.rated:
+            words = " ".join(" ".join(article.chunks).split())
+            text = hashlib.sha256(words.encode(errors="replace")).hexdigest()[:20]
+            prints.append(f"{text}-{seen[text]}")
+            seen[text] += 1
+        return tuple(prints)
+
+    def real(self, place: int, variants: Sequence[str]) -> Rated:
+        """The article with these variants laid over it."""
+        article, rating = own = self.rated[place]
+        for level in variants:
+            article, rating = at_level(
+                replace(article, variants=own[0].variants),
+                replace(rating, variants=own[1].variants),
+                level,
+            )
+        return article, rating
+
+    def shown(self, place: int, variants: Sequence[str]) -> Article:
+        if not variants:
+            return self.articles[place]
+        [article] = playable([self.real(place, variants)])
+        return replace(article, section=self.articles[place].section)
 
 
 def freeze_materials(
@@ -28,8 +83,8 @@ def freeze_materials(
     if not names:
         return b""
     sizes = {each.name: each.articles for each in collections.list()}
-    kept = _kept_rows(set(names) - set(sizes), earlier)
-    sizes |= {name: len(rows) for name, rows in kept.items()}
+    kept = _kept(set(names) - set(sizes), earlier)
+    sizes |= {name: len(rated) for name, rated in kept.items()}
     for cell in design.cells:
         if (name := cell.condition.collection) is None:
             continue
@@ -41,22 +96,23 @@ def freeze_materials(
             raise TooLarge(f"{size}; a study takes at most {MAX_COLLECTION_ARTICLES:,}")
         if sizes[name] < cell.condition.articles:
             raise InputError(f"{size}, and a round needs {cell.condition.articles}; set articles")
-    snapshot = {name: kept.get(name) or _rows(collections.rated(name)) for name in names}
-    materials = zlib.compress(json.dumps(snapshot, separators=(",", ":")).encode())
+    rated = {name: kept.get(name) or collections.rated(name) for name in names}
     for name in names if design.recall.questions else ():
-        if not any(thaw_recall(materials)[name]):
+        if not any(article.recall for article, _ in rated[name]):
             raise InputError(
                 f"recall.questions: the collection {quoted(name)} has no recall questions; "
                 "add some to its table"
             )
     for cell in design.cells:
         name = cell.condition.collection
-        if name and cell.condition.is_briefing and not any(thaw_recall(materials)[name]):
+        if name and cell.condition.is_briefing and not any(a.recall for a, _ in rated[name]):
             raise InputError(
                 f"preset: a Briefing asks questions, and the collection {quoted(name)} has none; "
                 "add some to its table"
             )
-    return materials
+    entries = {name: [_entry(*each) for each in rated[name]] for name in names}
+    text = json.dumps({"format": _FORMAT, "collections": entries}, separators=(",", ":"))
+    return zlib.compress(text.encode())
 
 
 def hash_of_materials(materials: bytes) -> str | None:
@@ -64,68 +120,107 @@ def hash_of_materials(materials: bytes) -> str | None:
     return hashlib.sha256(zlib.decompress(materials)).hexdigest() if materials else None
 
 
-@lru_cache(4)
+def pools_of(materials: bytes) -> Mapping[str, Pool]:
+    return _unpacked(materials)[1]
+
+
+def is_first_format(materials: bytes) -> bool:
+    return _unpacked(materials)[0]
+
+
 def thaw(materials: bytes) -> Mapping[str, tuple[Article, ...]]:
-    return {name: tuple(_article(*row[:7]) for row in rows) for name, rows in _snapshot(materials)}
+    """Each collection's articles, without variants."""
+    return {name: pool.articles for name, pool in pools_of(materials).items()}
 
 
-@lru_cache(4)
 def thaw_recall(materials: bytes) -> Mapping[str, tuple[tuple[GivenQuestion, ...], ...]]:
     """The researcher's questions on each article that `thaw` gives."""
-    return {
-        name: tuple(
-            tuple(
-                GivenQuestion(at, prompt, tuple(options), right)
-                for at, prompt, options, right in row[7:]
-            )
-            for row in rows
-        )
-        for name, rows in _snapshot(materials)
-    }
+    pools = pools_of(materials).items()
+    return {name: tuple(article.recall for article, _ in pool.rated) for name, pool in pools}
 
 
-def _kept_rows(names: set[str], snapshots: Iterable[bytes]) -> dict[str, list[list[Any]]]:
-    kept: dict[str, list[list[Any]]] = {}
+def adds_only_ids(new: bytes, old: bytes) -> bool:
+    """Whether `new` holds the collections of `old`, a snapshot of the first format, unchanged."""
+
+    def without_ids(materials: bytes) -> dict[str, list[dict[str, Any]]]:
+        return {
+            name: [
+                _entry(replace(real, id=None, category=played.section), rating)
+                for (real, rating), played in zip(pool.rated, pool.articles, strict=True)
+            ]
+            for name, pool in pools_of(materials).items()
+        }
+
+    return is_first_format(old) and without_ids(new) == without_ids(old)
+
+
+def _kept(names: set[str], snapshots: Iterable[bytes]) -> dict[str, Sequence[Rated]]:
+    kept: dict[str, Sequence[Rated]] = {}
     for materials in snapshots if names else ():
-        kept = {name: rows for name, rows in _snapshot(materials) if name in names} | kept
+        pools = pools_of(materials).items()
+        kept = {name: pool.rated for name, pool in pools if name in names} | kept
         if len(kept) == len(names):
             break
     return kept
 
 
-def _rows(rated: Sequence[tuple[RealArticle, Rating]]) -> list[list[object]]:
-    """Six fields, and only where there is more to say, the section and then the questions.
-
-    So an unchanged collection still gives the bytes that older studies hold.
-    """
-    rows: list[list[object]] = []
-    for (real, _), each in zip(rated, playable(rated), strict=True):
-        rows.append([each.hint, each.rates, each.headline, each.chunks, each.source, each.url])
-        if each.section or real.recall:
-            rows[-1] += [each.section, *map(astuple, real.recall)]
-    return rows
-
-
-def _snapshot(materials: bytes) -> list[tuple[str, list[list[Any]]]]:
-    return list(json.loads(zlib.decompress(materials)).items()) if materials else []
+@lru_cache(8)
+def _unpacked(materials: bytes) -> tuple[bool, Mapping[str, Pool]]:
+    """Whether the format is the first, and the collections."""
+    if not materials:
+        return False, {}
+    stored = json.loads(zlib.decompress(materials))
+    if stored.get("format") == _FORMAT:  # A collection of that name would have a list.
+        entries = stored["collections"].items()
+        return False, {name: Pool([*map(_from_entry, each)]) for name, each in entries}
+    return True, {name: Pool([*map(_from_first_format, rows)]) for name, rows in stored.items()}
 
 
-def _article(
-    hint: int,
-    rates: list[int],
-    headline: str,
-    chunks: list[str],
-    source: str,
-    url: str,
-    section: str = "",
-) -> Article:
-    return Article(
-        hint=hint,
-        rates=tuple(rates),
-        headline=headline,
-        chunks=tuple(chunks),
-        tiebreak=None,
-        section=section,
-        source=source,
-        url=url,
+def _entry(article: RealArticle, rating: Rating) -> dict[str, Any]:
+    variants = {}
+    for level, variant in article.variants.items():
+        entry = {name: getattr(variant, name) for name in (*_VARIANT_TEXTS, "chunks")}
+        if variant.chunks:
+            entry |= asdict(rating.variants[level])
+        variants[level] = _filled(entry)
+    return _filled(
+        {name: getattr(article, name) for name in _TEXTS}
+        | {"hint": rating.hint, "rates": rating.rates, "chunks": article.chunks}
+        | {"recall": [*map(astuple, article.recall)], "variants": variants}
+        | {"columns": dict(article.columns), "chunk_columns": dict(article.chunk_columns)}
     )
+
+
+def _filled(entry: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in entry.items() if value or value == 0}
+
+
+def _from_entry(entry: Mapping[str, Any]) -> Rated:
+    variants, ratings = {}, {}
+    for level, each in entry.get("variants", {}).items():
+        texts = {name: each[name] for name in _VARIANT_TEXTS if name in each}
+        variants[level] = Variant(**texts, chunks=tuple(each.get("chunks", ())))
+        if "rates" in each:
+            ratings[level] = Rating(each["hint"], tuple(each["rates"]))
+    given: dict[str, Any] = {name: entry[name] for name in _TEXTS if name in entry}
+    article = RealArticle(
+        headline=given.pop("headline", ""),
+        source=given.pop("source", ""),
+        **given,
+        chunks=tuple(entry["chunks"]),
+        signals=(),
+        recall=tuple(
+            GivenQuestion(at, prompt, tuple(options), right)
+            for at, prompt, options, right in entry.get("recall", ())
+        ),
+        columns=entry.get("columns", {}),
+        chunk_columns={name: tuple(each) for name, each in entry.get("chunk_columns", {}).items()},
+        variants=variants,
+    )
+    return article, Rating(entry["hint"], tuple(entry["rates"]), ratings)
+
+
+def _from_first_format(row: Sequence[Any]) -> Rated:
+    """Six fields, and only where there was more to say, the section and then the questions."""
+    names = ("hint", "rates", "headline", "chunks", "source", "url", "category")
+    return _from_entry(dict(zip(names, row, strict=False)) | {"recall": row[7:]})

@@ -1,6 +1,6 @@
 """Deals a participant's round. The same arguments always give the same round."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from random import Random
@@ -15,11 +15,13 @@ from readon.content.stories.recall import pick_across_stories, shuffled
 from readon.game.coaching import Coaching, exact_coaching, fitted_coaching
 from readon.game.feed import Article, Feed
 from readon.game.model import ArticleModel
+from readon.studies.design.allotting import allot
 from readon.studies.design.conditions import Condition
-from readon.studies.design.materials import thaw, thaw_recall
+from readon.studies.design.materials import pools_of
 from readon.studies.design.study import Design, Round
 
 _ARTICLES_TO_FIT = 12_000
+_VariantSets = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,15 @@ class RecallQuestion:
 
 
 @dataclass(frozen=True)
+class ShownItem:
+    """Which imported article stands at a position of a feed. It is stored apart from the feed."""
+
+    place: int  # In the study's copy of the round's collection.
+    variants: Sequence[str]  # Those of the wanted variants that this article has.
+    levels: Mapping[str, str]  # Of the item factors.
+
+
+@dataclass(frozen=True)
 class DealtRound:
     feed: Feed
     coaching: Coaching  # `coaching.kind_for(feed)` says exact, estimate or none.
@@ -42,6 +53,7 @@ class DealtRound:
     collection: str | None
     recall: tuple[RecallQuestion, ...]  # All that could be asked; `pick_recall` chooses.
     briefing: Sequence[BriefingQuestion] = ()  # Likewise, for a Briefing.
+    shown: tuple[ShownItem, ...] = ()  # In the feed's order. Empty for generated stories.
 
 
 def deal_round(
@@ -51,31 +63,43 @@ def deal_round(
     participant_seed: int | str,
     materials: bytes,
     text: bool = True,
+    leave_out: Collection[str] = (),
 ) -> DealtRound:
-    """`text=False` gives the same numbers much sooner, without words or recall questions."""
+    """`text=False` gives the same numbers much sooner, without words or recall questions.
+
+    No article comes whose fingerprint (see `Pool`) is in `leave_out`. Give the same set for all of
+    a person's rounds. Raises InputError if it leaves too few.
+    """
     condition = round.condition
     # No seed names the cell, so conditions differ only in what they set.
     owner = "same" if design.rounds.feeds == "same" else f"fresh/{participant_seed}"
     seed = f"study/{study_seed}/{owner}/{round.index}"
     # By tiebreak, since rules may reorder.
     given: dict[float | None, Sequence[GivenQuestion]] = {}
+    items: dict[float | None, ShownItem] = {}
     if condition.collection is None:
         rng = Random(f"numbers/{seed}")
         articles = [condition.model.chain.draw(rng) for _ in range(condition.articles)]
     else:
-        pool = thaw(materials)[condition.collection]
-        drawn = _from_pool(len(pool), design, round, f"{study_seed}/{owner}")
-        articles = [replace(pool[at], tiebreak=tiebreak) for at, tiebreak in drawn]
-        if condition.is_briefing or (design.recall.questions and not round.practice):
-            questions = thaw_recall(materials)[condition.collection]
-            given = {tiebreak: questions[at] for at, tiebreak in drawn}
+        pool, articles = pools_of(materials)[condition.collection], []
+        rng = Random(f"tiebreaks/{study_seed}/{owner}/{round.index}")
+        for place, levels in allot(design, round, materials, study_seed, owner, leave_out):
+            tiebreak, has = rng.random(), pool.rated[place][0].variants
+            variants = [v for v in design.variants_at({**round.levels, **levels}) if v in has]
+            articles.append(replace(pool.shown(place, variants), tiebreak=tiebreak))
+            items[tiebreak] = ShownItem(place, variants, levels)
+            if condition.is_briefing or (design.recall.questions and not round.practice):
+                given[tiebreak] = pool.real(place, variants)[0].recall
     articles = reassign_hints(articles, condition.hint_noise, Random(f"noise/{seed}"))
     # The feed names no preset, or a scorer could take that preset's coach for this one.
     bare = Feed(condition.budget, tuple(articles))
     feed = shape(bare, condition.rules, seed, condition.model.tell_accuracy)
     recall: tuple[RecallQuestion, ...] = ()
     if not (text and condition.text):
-        wordless = (replace(a, headline="", chunks=(), url="") for a in feed.articles)
+        wordless = (
+            replace(a, headline="", chunks=(), url="", teaser="", image="", image_alt="")
+            for a in feed.articles
+        )
         feed = replace(feed, articles=tuple(wordless))
     elif condition.collection is None:
         feed = with_stories(feed, text_seed(seed))
@@ -87,9 +111,10 @@ def deal_round(
             for at, article in enumerate(feed.articles)
             for each in given.get(article.tiebreak, ())
         )
-    coaching = coaching_of(condition, materials)
+    coaching = coaching_of(condition, materials, design.variants_in(round.levels))
+    shown = tuple(items[article.tiebreak] for article in feed.articles) if items else ()
     briefing = _briefing(condition, feed, seed, recall) if condition.is_briefing and text else ()
-    return DealtRound(feed, coaching, condition.preset, condition.collection, recall, briefing)
+    return DealtRound(feed, coaching, condition.preset, condition.collection, recall, briefing, shown)
 
 
 def reassign_hints(articles: Sequence[Article], noise: float, rng: Random) -> list[Article]:
@@ -104,7 +129,7 @@ def reassign_hints(articles: Sequence[Article], noise: float, rng: Random) -> li
     return result
 
 
-def coaching_of(condition: Condition, materials: bytes) -> Coaching:
+def coaching_of(condition: Condition, materials: bytes, variants: _VariantSets = ((),)) -> Coaching:
     """Exact only for the generator's own chain.
 
     With reassigned hints every rate so far says something of the hidden true hint, which no chain
@@ -112,7 +137,9 @@ def coaching_of(condition: Condition, materials: bytes) -> Coaching:
     """
     if condition.collection is None and not condition.hint_noise:
         return exact_coaching(condition.model)
-    source = (materials, condition.collection) if condition.collection else condition.model
+    source = (
+        (materials, condition.collection, variants) if condition.collection else condition.model
+    )
     return _counted(source, condition.articles, condition.hint_noise)
 
 
@@ -133,13 +160,16 @@ def pick_recall(
 
 
 @lru_cache(64)
-def _counted(source: ArticleModel | tuple[bytes, str], size: int, noise: float) -> Coaching:
+def _counted(
+    source: ArticleModel | tuple[bytes, str, _VariantSets], size: int, noise: float
+) -> Coaching:
     rng = Random("counted chain")
     if isinstance(source, ArticleModel):
         sample = [source.chain.draw(rng) for _ in range(_ARTICLES_TO_FIT)]
     else:
-        pool = thaw(source[0])[source[1]]
-        laps = _ARTICLES_TO_FIT // len(pool) if noise else 1
+        stored = pools_of(source[0])[source[1]]
+        pool = [stored.shown(at, each) for each in source[2] for at in range(len(stored))]
+        laps = max(1, _ARTICLES_TO_FIT // len(pool)) if noise else 1
         sample = [article for _ in range(laps) for article in shuffled(pool, rng)]
     rounds = (sample[start : start + size] for start in range(0, len(sample), size))
     noisy = (article for each in rounds for article in reassign_hints(each, noise, rng))
@@ -147,20 +177,6 @@ def _counted(source: ArticleModel | tuple[bytes, str], size: int, noise: float) 
     if isinstance(source, ArticleModel):
         return replace(coaching, tell_accuracy=source.tell_accuracy)
     return coaching
-
-
-def _from_pool(size: int, design: Design, round: Round, seed: str) -> list[tuple[int, float]]:
-    """Places in the pool, each with a tiebreak.
-
-    One shuffled deck serves all of a person's rounds, so nothing repeats until it runs out.
-    """
-    name = round.condition.collection
-    stride = max(c.condition.articles for c in design.cells if c.condition.collection == name)
-    lap, place = divmod(round.index, size // stride)
-    deck = shuffled(range(size), Random(f"deck/{seed}/{lap}"))
-    rng = Random(f"tiebreaks/{seed}/{round.index}")
-    drawn = deck[place * stride :][: round.condition.articles]
-    return [(at, rng.random()) for at in drawn]
 
 
 def _briefing(

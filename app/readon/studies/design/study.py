@@ -1,13 +1,17 @@
 """The whole study file, and the groups, cells and rounds that follow from it.
 
 A *group* is one level of each between-participant factor: what a person is assigned to.
-A *cell* is one level of every factor. A *block* is a person's rounds in one cell.
+A *cell* is one level of every between and within factor. A *block* is a person's rounds in one
+cell. *Item factors* vary from article to article, by a person's *list*.
+
+A person's `order` says in which order their blocks come. With item factors it is their number in
+their group, from which their list and their panel follow too.
 """
 
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import combinations, product
@@ -17,7 +21,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from readon.errors import InputError, NotFound, quoted
-from readon.studies.design.conditions import Condition, ConditionSettings, Factor, overlay
+from readon.studies.design.conditions import Condition, ConditionSettings, Factor, Level, overlay
+from readon.studies.design.latin import in_step
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import Platforms
 from readon.studies.design.questions import Comprehension, Questionnaires, RecallSection
@@ -43,6 +48,7 @@ class Rounds(Section):
     practice: Annotated[Whole, Field(ge=0, le=10)] = 1
     per_cell: Annotated[Whole, Field(ge=1, le=MAX_ROUNDS)] = 3
     feeds: Literal["fresh", "same"] = "fresh"
+    repeat_articles: Switch = False  # A collection that runs out is dealt again.
 
 
 class Quality(Section):
@@ -82,6 +88,7 @@ class Round:
     cell_key: str
     levels: Mapping[str, str]
     condition: Condition
+    order: int | None = field(default=None, compare=False)  # None for a sample that is nobody's.
 
 
 class Design(Section):
@@ -129,6 +136,15 @@ class Design(Section):
         return self
 
     @model_validator(mode="after")
+    def _variants_have_articles(self) -> Self:
+        for cell in self.cells:
+            condition = cell.condition
+            if any(self.variants_in(cell.levels)) and not condition.collection:
+                message = "variant needs a collection, since generated stories have no variants"
+                raise FileMistake(f"the cell {cell.key}" if cell.levels else "base", message)
+        return self
+
+    @model_validator(mode="after")
     def _questions_fit(self) -> Self:
         forms = self.questionnaires
         asked = (*forms.before, *forms.between, *forms.after)
@@ -173,13 +189,33 @@ class Design(Section):
     def within(self) -> tuple[Factor, ...]:
         return tuple(factor for factor in self.factors if factor.assign == "within")
 
+    @property
+    def item_factors(self) -> tuple[Factor, ...]:
+        return tuple(factor for factor in self.factors if factor.assign == "items")
+
+    @property
+    def cell_factors(self) -> tuple[Factor, ...]:
+        return tuple(factor for factor in self.factors if factor.assign != "items")
+
     @cached_property
     def groups(self) -> tuple[Group, ...]:
         return tuple(Group(_key(levels), levels) for levels in _crossed(self.between))
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
-        return tuple(self._cell(levels) for levels in _crossed(self.factors))
+        return tuple(self._cell(levels) for levels in _crossed(self.cell_factors))
+
+    def cell_named(self, key: str) -> Cell:
+        return next(cell for cell in self.cells if cell.key == key)
+
+    def variants_at(self, levels: Mapping[str, str]) -> tuple[str, ...]:
+        """The variants that these levels name together, or if they name none, the base's."""
+        named = [level.variant for level in self._levels_named(levels) if level.variant]
+        return (self.base.variant,) if self.base.variant and not named else tuple(named)
+
+    def variants_in(self, levels: Mapping[str, str]) -> tuple[tuple[str, ...], ...]:
+        """In the cell with these levels: `variants_at` each combination of the item factors."""
+        return tuple(self.variants_at({**levels, **each}) for each in _crossed(self.item_factors))
 
     @property
     def target_per_group(self) -> int:
@@ -199,28 +235,43 @@ class Design(Section):
         """How many orders of the blocks there are."""
         return len(balanced_latin_square(self.main_rounds // self.rounds.per_cell))
 
+    @property
+    def lists(self) -> int:
+        """How many Latin-square lists there are: 1 without item factors."""
+        return prod(len(factor.levels) for factor in self.item_factors)
+
+    def list_of(self, group_key: str, order: int) -> int:
+        """Each group starts on another list, so that a half-filled study is even too."""
+        return (order + [group.key for group in self.groups].index(group_key)) % self.lists
+
+    def block_order(self, order: int) -> int:
+        """From 0 to below `orders`. Each goes with each list equally often."""
+        return in_step(order, self.lists, self.orders)[1] if self.lists > 1 else order % self.orders
+
     def schedule(self, group_key: str, order: int) -> list[Round]:
-        """A person's rounds. `order` is any whole number: it is taken modulo `orders`."""
+        """A person's rounds. `order` is any whole number."""
         cells = [cell for cell in self.cells if cell.group_key == group_key]
         if not cells:
             raise NotFound(f"the study {self.slug} has no group {quoted(group_key)}")
-        blocks = [cells[at] for at in balanced_latin_square(len(cells))[order % self.orders]]
+        blocks = [cells[at] for at in balanced_latin_square(len(cells))[self.block_order(order)]]
         practice = [blocks[at % len(blocks)] for at in range(self.rounds.practice)]
         main = [cell for cell in blocks for _ in range(self.rounds.per_cell)]
         return [
-            Round(index, index < len(practice), cell.key, cell.levels, cell.condition)
+            Round(index, index < len(practice), cell.key, cell.levels, cell.condition, order)
             for index, cell in enumerate([*practice, *main])
         ]
 
-    def _cell(self, levels: dict[str, str]) -> Cell:
-        chosen = (
+    def _levels_named(self, levels: Mapping[str, str]) -> list[Level]:
+        return [
             level
             for each in self.factors
             for level in each.levels
-            if level.name == levels[each.name]
-        )
+            if level.name == levels.get(each.name)
+        ]
+
+    def _cell(self, levels: dict[str, str]) -> Cell:
         try:
-            condition = overlay([self.base, *chosen])
+            condition = overlay([self.base, *self._levels_named(levels)])
         except InputError as error:
             raise FileMistake(
                 f"the cell {_key(levels)}" if levels else "base", str(error)

@@ -13,6 +13,7 @@ from readon.studies.design.questions import QUESTION_TYPES, either
 
 Kind = Literal["text", "integer", "number", "boolean"]
 FACTOR_PREFIX, RIVAL_PREFIX, RULE_PREFIX = "factor_", "rival_", "rule_"
+_PREFIXES = (FACTOR_PREFIX, RIVAL_PREFIX, RULE_PREFIX)
 # The versions, each with its number, hash, software, factors, groups and cells.
 DESIGN_SUMMARY = "materials/design.json"
 
@@ -44,7 +45,7 @@ round integer The game’s place among the participant’s rounds, from 0, pract
 _GROUP = _columns("group text The between-participant cell that the participant was assigned to.")
 _CELL = _columns("""
 practice boolean A practice round.
-cell text The game’s cell of the design: one level of every factor.
+cell text The game’s cell of the design: one level of every between and within factor.
 """)
 _SAMPLE = _columns("""
 main_sample boolean The participant is real and finished. Simulated participants stand in only
@@ -73,6 +74,14 @@ _ARTICLE = _columns("""
 article integer The article’s position in the feed. On a move, the article in view.
 hint integer The article’s hint.
 tiebreak number Orders equal hints, larger first.
+""")
+_ITEM = _columns("""
+item text The imported article’s id in its collection: the researcher’s own, where it had one. In a
+  public export, a pseudonym if any id is long or holds an address.
+variant text The variants that the article was shown in. Empty if it was shown as it is.
+""")
+_SECTION = _columns("""
+section text The article’s section. A pseudonym for an imported article in a public export.
 """)
 
 PARTICIPANTS = (
@@ -111,6 +120,7 @@ simulated_model text The reader model that a simulated participant truly followe
 simulated_params text That model’s true parameters, as a JSON object.
 over_target boolean Let in while every place was held, mostly in place of someone who had left.
   It does not affect main_sample.
+item_list integer Which of the Latin-square lists the participant had. Empty without item factors.
 """),
 )
 
@@ -197,6 +207,8 @@ paused_ms integer How long a paced game’s clock stood still since the previous
 pause_causes text Why it stood still.
 """),
     *_FLAGS,
+    *_ITEM,
+    *_SECTION,
 )
 
 ARTICLES = (
@@ -210,12 +222,18 @@ tells text What the words say of each chunk before it is read.
 reached boolean The article came into view.
 steps integer How many of its chunks were read.
 skimmed boolean Its chunks were taken richest first, at rule_skim_fraction of their rates.
-section text The article’s section. A pseudonym for an imported article in a public export.
+"""),
+    *_SECTION,
+    *_columns("""
 source text The article’s source. A pseudonym for an imported article in a public export.
 url text Where an imported article came from. Empty in a public export.
 headline text Empty for an imported article in a public export.
 text text The chunks, one to a line. Empty for an imported article in a public export.
+teaser text What stood under the headline. Empty in a public export.
+image text The key of the picture that stood with the headline. A pseudonym in a public export.
+image_alt text The picture’s alternative text. Empty in a public export.
 """),
+    *_ITEM,
 )
 
 ANSWERS = (
@@ -251,9 +269,29 @@ def rival_column(rival: str) -> str:
     return RIVAL_PREFIX + _identifier(rival)
 
 
-def columns_of(factors: Iterable[str], rivals: Iterable[str]) -> dict[str, tuple[Column, ...]]:
+def further_names(theirs: Iterable[str]) -> dict[str, str]:
+    """A name in the export for each of the researcher's columns: their own, where it is free."""
+    taken = {column.name for columns in TABLES.values() for column in columns}
+    names = {}
+    for name in theirs:
+        ours = _identifier(name).strip("_") or "column"
+        if not ours[0].isalpha() or ours.lower().startswith(_PREFIXES):
+            ours = f"item_{ours}"
+        while ours.lower() in taken:
+            ours = f"item_{ours}"
+        taken.add(ours.lower())
+        names[name] = ours
+    return names
+
+
+def columns_of(
+    factors: Iterable[str], rivals: Iterable[str], item_factors: Iterable[str] = ()
+) -> dict[str, tuple[Column, ...]]:
     """The tables of one study. Participants have a level only of between-participant factors."""
-    levels = [Column(factor_column(f), "text", f"The level of the factor {f}.") for f in factors]
+    levels, item_levels = (
+        [Column(factor_column(f), "text", f"The level of the factor {f}.") for f in each]
+        for each in (factors, item_factors)
+    )
     rules = [
         Column(RULE_PREFIX + name, rule.values.type, f"The game’s rule {name}.")
         for name, rule in RULES.items()
@@ -265,6 +303,8 @@ def columns_of(factors: Iterable[str], rivals: Iterable[str]) -> dict[str, tuple
     return TABLES | {
         "participants": (*PARTICIPANTS, *levels),
         "games": (*GAMES, *levels, *rules, *scores),
+        "moves": (*MOVES, *item_levels),
+        "articles": (*ARTICLES, *item_levels),
     }
 
 

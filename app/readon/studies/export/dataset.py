@@ -12,6 +12,7 @@ from readon.store.studies.kinds import ParticipantKind
 from readon.studies.export.columns import DESIGN_SUMMARY, Column, columns_of, data_file
 from readon.studies.export.designs import design_files, designs_of, json_file, summary_of
 from readon.studies.export.folder import DESCRIPTION, File, with_checksums
+from readon.studies.export.items import ItemColumns
 from readon.studies.export.participant_rows import rows_of
 from readon.studies.export.public import Disguise
 from readon.studies.export.sheets import Sheet, text_columns
@@ -44,9 +45,14 @@ class Dataset:
     def __init__(self, snapshot: Snapshot, options: Options) -> None:
         self._snapshot, self._options, self._slug = snapshot, options, snapshot.study.slug
         self._designs = designs_of(snapshot.versions())
-        factors = {f.name: None for each in self._designs.values() for f in each.design.factors}
-        self._columns = columns_of(factors, snapshot.rival_names())
+        designs = [each.design for each in self._designs.values()]
+        factors = {factor.name: None for each in designs for factor in each.cell_factors}
+        item_factors = {factor.name: None for each in designs for factor in each.item_factors}
+        self._columns = columns_of(factors, snapshot.rival_names(), item_factors)
         self._disguise = Disguise() if options.public else None
+        self._items = ItemColumns(self._designs.values(), self._disguise)
+        for table in ("moves", "articles"):
+            self._columns[table] += tuple(self._items.columns(table))
         self._coachings: dict[str, str] = {}
         self.rows = dict.fromkeys(self._columns, 0)
         self.identity = {
@@ -92,7 +98,9 @@ class Dataset:
         named = disguise.renamed(people) if disguise else [(one.code, one) for one in people]
         for name, person in named:
             design = self._designs[person.version_id]
-            tables = rows_of(self._snapshot, person, name, design, main_kind, self._coachings)
+            tables = rows_of(
+                self._snapshot, person, name, design, main_kind, self._coachings, self._items
+            )
             if disguise:
                 disguise.apply(person, tables)
             for table, rows in tables.items():

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from readon.store.tables import StudyVersion
 from readon.studies.design import Design, load_design
-from readon.studies.design.materials import thaw, thaw_recall
+from readon.studies.design.materials import Pool, pools_of
 from readon.studies.design.questions import QUESTION_TYPES, StudyQuestion
 from readon.studies.export.folder import File
 from readon.studies.export.public import Disguise
@@ -22,7 +22,7 @@ _PUBLIC_KEYS = {
     *("hard_cap", "payment", "quality", "exclusions"),
 }
 _PROSE_KEYS = {"title", "description", "instructions", "note", "prompt"}
-_ADDRESS = re.compile(r"://|www\.|\w@\w|\.[a-z]{2,}/", re.IGNORECASE)
+ADDRESS = re.compile(r"://|www\.|\w@\w|\.[a-z]{2,}/", re.IGNORECASE)
 
 
 class Versioned(NamedTuple):
@@ -58,7 +58,7 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
         "exclusions": design.exclusions.model_dump(mode="json"),
         "factors": [
             {"name": each.name, "assign": each.assign, "levels": [x.name for x in each.levels]}
-            for each in design.factors
+            for each in design.cell_factors
         ],
         "groups": [asdict(group) for group in design.groups],
         "cells": [
@@ -71,6 +71,11 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
             for cell in design.cells
         ],
     }
+    if design.item_factors:
+        summary["item_factors"] = [
+            {"name": each.name, "levels": [x.name for x in each.levels]}
+            for each in design.item_factors
+        ]
     return dict(_shareable(summary, disguise, _codes_of(design))) if disguise else summary
 
 
@@ -84,17 +89,26 @@ def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[Fi
         yield json_file(f"materials/design-{name}.json", shareable)
         return
     yield f"materials/design-{name}.toml", [version.source.encode()]
-    if pools := thaw(version.materials):
+    if pools := pools_of(version.materials):
         articles = {
-            title: [
-                asdict(article) | {"recall": [*map(asdict, questions)]}
-                for article, questions in zip(
-                    pool, thaw_recall(version.materials)[title], strict=True
-                )
-            ]
+            title: [_article_at(pool, place) for place in range(len(pool))]
             for title, pool in pools.items()
         }
         yield json_file(f"materials/collections-{name}.json", articles)
+
+
+def _article_at(pool: Pool, place: int) -> dict[str, Any]:
+    def shown(*variants: str) -> dict[str, Any]:
+        questions = pool.real(place, variants)[0].recall
+        return asdict(pool.shown(place, variants)) | {"recall": [*map(asdict, questions)]}
+
+    own = pool.rated[place][0]
+    further = {
+        "item": own.id,
+        "columns": {**own.columns, **own.chunk_columns},
+        "variants": {level: shown(level) for level in own.variants},
+    }
+    return shown() | {name: value for name, value in further.items() if value not in (None, {})}
 
 
 def json_file(name: str, value: object) -> File:
@@ -128,5 +142,5 @@ def _shareable(value: Any, disguise: Disguise, codes: set[str], key: str = "") -
         return disguise.alias(key, value)
     if key not in _PROSE_KEYS:
         return value
-    text = re.sub(r"\S+", lambda word: "[address]" if _ADDRESS.search(word[0]) else word[0], value)
+    text = re.sub(r"\S+", lambda word: "[address]" if ADDRESS.search(word[0]) else word[0], value)
     return re.sub(r"[\w-]+", lambda word: "[code]" if word[0] in codes else word[0], text)

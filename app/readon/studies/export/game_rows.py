@@ -50,6 +50,8 @@ def move_rows(record: GameRecord) -> list[Cells]:
             "hidden_ms": stored.hidden_ms,
             "device": stored.device,
         }
+        if seen.article:
+            row["section"] = record.feed.articles[seen.article.index].section
         if judged:
             row["value_read"], row["value_skip"] = judged.values
             row["regret"] = judged.regret
@@ -147,5 +149,8 @@ def article_rows(record: GameRecord, moves: list[Cells]) -> Iterator[Cells]:
             "source": article.source,
             "url": article.url,
             "headline": article.headline,
+            "teaser": article.teaser,
+            "image": article.image,
+            "image_alt": article.image_alt,
             "text": "\n".join(" ".join(chunk.splitlines()) for chunk in article.chunks),
         }

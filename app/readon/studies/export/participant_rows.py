@@ -10,9 +10,11 @@ from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.tables import Participant, StudyAnswer
 from readon.studies.design import Design, StudyQuestion
 from readon.studies.design.questions import QUESTION_TYPES
+from readon.studies.design.rounds import ShownItem
 from readon.studies.export.columns import TABLES, factor_column
 from readon.studies.export.designs import Versioned
 from readon.studies.export.game_rows import Cells, article_rows, game_row, move_rows
+from readon.studies.export.items import ItemColumns
 from readon.studies.export.sheets import Numeral
 from readon.studies.flow.pay import bonus_owed
 from readon.studies.quality import exclusion_reasons, move_flags, summary_flags
@@ -25,6 +27,7 @@ def rows_of(
     versioned: Versioned,
     main_kind: ParticipantKind,
     coachings: dict[str, str],
+    items: ItemColumns,
 ) -> dict[str, list[Cells]]:
     """By table. `coachings` gains the odds of the coaches that these games had."""
     design = versioned.design
@@ -43,10 +46,10 @@ def rows_of(
     if person.status == ParticipantStatus.WITHDRAWN:
         return tables
     for played in snapshot.rounds_of(person):
-        _add_round(tables, who, played, design, coachings)
+        _add_round(tables, who, played, versioned, coachings, items)
     questions = _questions_of(design)
     tables["answers"] = [who | _answer(each, questions) for each in snapshot.answers_of(person)]
-    row |= _enrolment(person) | _conduct(tables, design)
+    row |= _enrolment(person, design) | _conduct(tables, design)
     for game in tables["games"]:
         game |= {column: row[column] for column in sample}
     return tables
@@ -56,10 +59,11 @@ def _add_round(
     tables: dict[str, list[Cells]],
     who: Cells,
     played: RecordedRound,
-    design: Design,
+    versioned: Versioned,
     coachings: dict[str, str],
+    items: ItemColumns,
 ) -> None:
-    stored, record = played
+    (stored, record), design = played, versioned.design
     place = who | {
         "game": f"{who['participant']}-r{stored.index}",
         "round": stored.index,
@@ -69,7 +73,7 @@ def _add_round(
     moves = move_rows(record)
     for move in moves:
         move |= place | move_flags(move, design.quality)
-    cell = next(cell for cell in design.cells if cell.key == stored.cell_key)
+    cell = design.cell_named(stored.cell_key)
     game = place | game_row(record) | summary_flags(moves, design.quality)
     game |= {"preset": cell.condition.preset, "collection": cell.condition.collection}
     game |= {factor_column(factor): level for factor, level in cell.levels.items()}
@@ -78,15 +82,21 @@ def _add_round(
         coachings[key] = record.coaching.text
     tables["games"].append(game)
     tables["moves"] += moves
-    tables["articles"] += (place | article for article in article_rows(record, moves))
+    articles = [place | article for article in article_rows(record, moves)]
+    if stored.shown and (collection := cell.condition.collection):
+        shown = [ShownItem(**each) for each in stored.shown]
+        items.add(versioned.version.id, collection, shown, record.feed, articles, moves)
+    tables["articles"] += articles
 
 
-def _enrolment(person: Participant) -> Cells:
+def _enrolment(person: Participant, design: Design) -> Cells:
+    item_list = design.list_of(person.group_key, person.order_index)
     truth = person.simulated_as or {}
     parameters = truth.get("params", truth.get("parameters"))
     return {
         "platform": person.platform,
-        "order": person.order_index,
+        "order": design.block_order(person.order_index),
+        "item_list": item_list if design.item_factors else None,
         "consent_version": person.consent_version,
         "consent_time": as_datetime(person.consent_ms).isoformat(timespec="milliseconds"),
         "consent_ms": person.consent_ms,

@@ -37,8 +37,11 @@ class Disguise:
             game |= {name: self.alias(name, game[name]) for name in ("feed", "collection")}
         for article in tables["articles"]:
             if article["game"] in imported:
-                article |= {"headline": None, "text": None, "url": None}
-                article |= {name: self.alias(name, article[name]) for name in ("section", "source")}
+                article |= dict.fromkeys(("headline", "text", "url", "teaser", "image_alt"))
+                article |= {n: self.alias(n, article[n]) for n in ("section", "source", "image")}
+        for move in tables["moves"]:
+            if move["game"] in imported:
+                move["section"] = self.alias("section", move.get("section"))
         for answer in tables["answers"]:
             if QUESTION_TYPES[answer["type"]].is_free_text:
                 answer["value"] = None

@@ -23,11 +23,28 @@ def emptiest_place(design: Design, places: Places) -> tuple[str, int]:
     held = places.held
     sizes = {group.key: in_group(held, group.key) for group in design.groups}
     group = min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
+    if design.item_factors:
+        return group, _next_number(design, held, group)
 
     def use(order: int) -> tuple[int, int, int]:
         return held[group, order], sum(held[key, order] for key in sizes), secrets.randbits(32)
 
     return group, min(range(design.orders), key=use)
+
+
+def _next_number(design: Design, held: Counter[tuple[str, int]], group_key: str) -> int:
+    """The lowest free number on the group's rarest list, so a leaver's gap is filled first."""
+    by_list = Counter[int]()
+    for (group, order), count in held.items():
+        if group == group_key:
+            by_list[order % design.lists] += count
+
+    def first_free(order: int) -> int:
+        while held[group_key, order]:
+            order += design.lists
+        return order
+
+    return min((by_list[each], first_free(each)) for each in range(design.lists))[1]
 
 
 def in_group(held: Counter[tuple[str, int]], group_key: str) -> int:

@@ -133,6 +133,7 @@ class Flow:
                 practice=round_.practice,
                 cell_key=round_.cell_key,
                 recall=[asdict(question) for question in dealt.recall],
+                shown=[asdict(item) for item in dealt.shown],
             ):
                 raise _Overtaken
 

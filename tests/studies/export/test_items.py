@@ -1,0 +1,88 @@
+import json
+
+import pytest
+
+from readon.content.collection import RealArticle, Variant
+from readon.content.estimator import Signals
+from readon.studies.analysis.opening import opening_rates
+from readon.studies.analysis.reading import read_export
+from tests.support.exports import contents, where
+from tests.support.study_files import factor, study_file
+
+STUDY = study_file(
+    '[rounds]\npractice = 0\nper_cell = 2\n[base]\ncollection = "news"\narticles = 4\nbudget = 8\n'
+    'rules = { sections = "recommended", skimming = true, skim_fraction = 0.5 }\n'
+    + factor("headline", "items", "variant", ["sober", "teasing"]),
+    slug="small",
+)
+
+
+def article(n):
+    return RealArticle(
+        f"Story {n}",
+        (f"Bus{n} runs.", f"Bus{n} is red."),
+        (Signals(1, 1), Signals(1, 1)),
+        "Post",
+        id=f"zq-{n}",
+        curated=True,
+        given_rates=(2, 4),
+        category=f"Topic{n % 2}",
+        teaser=f"Zqteaser {n}",
+        columns={
+            "valence": f"-{n}.5",
+            "Score": "=1+1",
+            "=cmd|norm": "007",
+            "origin": f"https://example.org/zqorigin/{n}",
+        },
+        chunk_columns={"surprisal": (f"{n}.2", f"{n}.4")},
+        variants={each: Variant(headline=f"{each} {n}") for each in ("sober", "teasing")},
+    )
+
+
+@pytest.fixture
+def played(lab):
+    lab.services.collections.add("news", [*map(article, range(8))])
+    lab.open(STUDY)
+    for only in (None, "read", "skim", "skip"):
+        lab.finish(lab.enrol(), only=only)
+    return lab
+
+
+def test_ids_columns_and_variants_stand_beside_each_move(played, tmp_path):
+    tables = played.export(tmp_path / "out")
+    for row in tables["articles"]:
+        variant, n = row["headline"].split()
+        assert (row["item"], row["variant"], row["valence"]) == (f"zq-{n}", variant, f"-{n}.5")
+        assert row["factor_headline"] == {"sober": "a", "teasing": "b"}[variant]
+        assert (row["item_Score"], row["cmd_norm"]) == ("=1+1", "007")
+        assert row["surprisal"] == f"{n}.2\n{n}.4"
+    shared = ("item", "variant", "factor_headline", "valence", "section", "item_Score")
+    for move in tables["moves"]:
+        [row] = where(tables["articles"], game=move["game"], article=move["article"])
+        assert [move[name] for name in shared] == [row[name] for name in shared]
+        rate = {"read": float(move["points"]), "skim": 2 * float(move["points"])}.get(move["move"])
+        assert move["surprisal"] == (f"{row['item'][3:]}.{rate:g}" if rate else "")
+    assert {move["move"] for move in tables["moves"]} == {"read", "skim", "skip"}
+    assert sorted(person["item_list"] for person in tables["participants"]) == [*"0011"]
+    described = json.loads((tmp_path / "out/dataset_description.json").read_text())
+    names = [each["name"] for each in described["variableMeasured"]]
+    assert {*tables["moves"][0], *tables["articles"][0]} <= {*names}
+    assert not any("zq-" in repr(turn) for made in played.made.values() for turn in made)
+
+
+def test_excel_gets_no_formula_and_the_public_no_address(played, tmp_path):
+    move = played.export(tmp_path / "excel", excel=True)["moves"][0]
+    assert (move["item_Score"], move["valence"][0]) == ("'=1+1", "-")
+    move = played.export(tmp_path / "public", public=True)["moves"][0]
+    assert move["valence"] == f"-{move['item'].removeprefix('zq-')}.5"
+    assert move["origin"].startswith("value-")
+    everything = b"".join(contents(tmp_path / "public").values())
+    assert not any(word in everything for word in (b"zqorigin", b"Zqteaser", b"Topic0", b"Bus1"))
+
+
+def test_the_rate_of_opening_is_that_of_the_articles_table(played, tmp_path):
+    tables, export = played.export(tmp_path / "out"), read_export(tmp_path / "out")
+    for rate in opening_rates(export.version.item_factors, export.participants):
+        met = where(tables["articles"], factor_headline=rate.level, reached="TRUE")
+        assert rate.headlines == len(met) == 16
+        assert rate.share.mean.value == pytest.approx(1 - len(where(met, steps=0)) / 16)
