@@ -49,6 +49,12 @@ def example_toml(name: str | None = None) -> str:
     return package.joinpath("examples", f"{name}.toml").read_text(encoding="utf-8")
 
 
+def example_table(name: str | None) -> bytes | None:
+    """The articles that go with an example, if it has any."""
+    table = files("readon.studies.design").joinpath("examples", f"{name}.csv")
+    return table.read_bytes() if table.is_file() else None
+
+
 def study_text(source: bytes | str) -> str:
     """The file as text, whatever its encoding and line ends."""
     data = source if isinstance(source, bytes) else source.encode(errors="replace")
