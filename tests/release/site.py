@@ -25,7 +25,7 @@ class Site:
     def __init__(self, folder):
         self.folder, self._environment = folder, {"READON_DB": str(folder / "readon.db")}
         articles = folder / "articles.jsonl"
-        articles.write_text("".join(json.dumps(_article(n)) + "\n" for n in range(4)))
+        articles.write_text("".join(json.dumps(_article(n)) + "\n" for n in range(12)))
         self.run("import", articles, "--collection", "news")
 
     def run(self, *arguments):

@@ -93,5 +93,5 @@ def test_a_snapshot_of_the_first_format_thaws_and_lacks_only_the_ids(services):
     old = zlib.compress(json.dumps({"news": rows}, separators=(",", ":")).encode())
     article = materials.thaw(old)["news"][1]
     assert (article.headline, article.source, article.section) == ("Story 1", "Post", "")
-    assert materials.thaw_recall(old) == {"news": ((), ())}
+    assert [real.recall for real, _ in materials.pools_of(old)["news"].rated] == [(), ()]
     assert materials.adds_only_ids(freeze_materials(of_news(2), services.collections), old)

@@ -60,7 +60,7 @@ def test_ids_columns_and_variants_stand_beside_each_move(played, tmp_path):
     for move in tables["moves"]:
         [row] = where(tables["articles"], game=move["game"], article=move["article"])
         assert [move[name] for name in shared] == [row[name] for name in shared]
-        rate = {"read": float(move["points"]), "skim": 2 * float(move["points"])}.get(move["move"])
+        rate = float(move["points"]) * (2 if row["skimmed"] == "TRUE" else 1)
         assert move["surprisal"] == (f"{row['item'][3:]}.{rate:g}" if rate else "")
     assert {move["move"] for move in tables["moves"]} == {"read", "skim", "skip"}
     assert sorted(person["item_list"] for person in tables["participants"]) == [*"0011"]

@@ -20,7 +20,6 @@ from readon.play.collections.catalogue import Collections, playable
 from readon.studies.design.study import Design
 
 MAX_COLLECTION_ARTICLES = 5_000
-_FORMAT = 2
 _TEXTS = ("headline", "source", "url", "id", "category", "teaser", "image", "image_alt")
 _VARIANT_TEXTS = ("headline", "teaser", "image", "image_alt")
 
@@ -111,7 +110,7 @@ def freeze_materials(
                 "add some to its table"
             )
     entries = {name: [_entry(*each) for each in rated[name]] for name in names}
-    text = json.dumps({"format": _FORMAT, "collections": entries}, separators=(",", ":"))
+    text = json.dumps(entries, separators=(",", ":"))
     return zlib.compress(text.encode())
 
 
@@ -131,12 +130,6 @@ def is_first_format(materials: bytes) -> bool:
 def thaw(materials: bytes) -> Mapping[str, tuple[Article, ...]]:
     """Each collection's articles, without variants."""
     return {name: pool.articles for name, pool in pools_of(materials).items()}
-
-
-def thaw_recall(materials: bytes) -> Mapping[str, tuple[tuple[GivenQuestion, ...], ...]]:
-    """The researcher's questions on each article that `thaw` gives."""
-    pools = pools_of(materials).items()
-    return {name: tuple(article.recall for article, _ in pool.rated) for name, pool in pools}
 
 
 def adds_only_ids(new: bytes, old: bytes) -> bool:
@@ -170,10 +163,9 @@ def _unpacked(materials: bytes) -> tuple[bool, Mapping[str, Pool]]:
     if not materials:
         return False, {}
     stored = json.loads(zlib.decompress(materials))
-    if stored.get("format") == _FORMAT:  # A collection of that name would have a list.
-        entries = stored["collections"].items()
-        return False, {name: Pool([*map(_from_entry, each)]) for name, each in entries}
-    return True, {name: Pool([*map(_from_first_format, rows)]) for name, rows in stored.items()}
+    first = any(isinstance(entries[0], list) for entries in stored.values())
+    read = _from_first_format if first else _from_entry
+    return first, {name: Pool([*map(read, entries)]) for name, entries in stored.items()}
 
 
 def _entry(article: RealArticle, rating: Rating) -> dict[str, Any]:

@@ -114,7 +114,9 @@ def deal_round(
     coaching = coaching_of(condition, materials, design.variants_in(round.levels))
     shown = tuple(items[article.tiebreak] for article in feed.articles) if items else ()
     briefing = _briefing(condition, feed, seed, recall) if condition.is_briefing and text else ()
-    return DealtRound(feed, coaching, condition.preset, condition.collection, recall, briefing, shown)
+    return DealtRound(
+        feed, coaching, condition.preset, condition.collection, recall, briefing, shown
+    )
 
 
 def reassign_hints(articles: Sequence[Article], noise: float, rng: Random) -> list[Article]:
