@@ -109,6 +109,8 @@ def test_a_bad_rate_of_a_variant_is_named_with_its_row_and_level():
 def test_what_imported_before_gives_the_same_text():
     assert read("text:1,text:2\nOne.,Two.").articles[0].chunks == ("One.", "Two.")
     assert read(f"Title: Bridge, Text: short\n\n{PROSE}", "a.txt").articles[0].chunks == (PROSE,)
+    (tagged,) = read(f"text,text:lang,image,image,alt\n{PROSE},en,a,b,c").articles
+    assert (tagged.chunks, tagged.columns) == ((PROSE,), {"image": "b"})
     for chosen in ({}, {"text": "teaser"}):
         (lone,) = read(f"title,teaser\nA,{PROSE}", columns=chosen).articles
         assert (lone.chunks, lone.teaser) == ((PROSE,), "")

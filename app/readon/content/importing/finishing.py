@@ -30,6 +30,8 @@ def source_name_of(download: Download) -> str:
 def finished(raw: RawArticle, source_name: str, all_chunks: bool) -> tuple[RealArticle, int]:
     """The article without its pictures, and how many chunks of its end were left out."""
     whole, kept = _chunks(raw, all_chunks)
+    if not raw.chunks and len(whole) == 1 and length_in_words(whole[0]) < FEWEST_WORDS:
+        raise InputError(f"it has fewer than {FEWEST_WORDS} words")
     headline = short_headline(raw.headline) or _opening_words(kept[0])
     variants, left_out = {}, len(whole) - len(kept)
     for level, each in raw.variants.items():
@@ -115,8 +117,6 @@ def _cut(paragraphs: tuple[str, ...]) -> tuple[str, ...]:
     chunks = tuple(chunk(paragraphs))
     if not chunks:
         raise InputError("it has no text")
-    if len(chunks) == 1 and length_in_words(chunks[0]) < FEWEST_WORDS:
-        raise InputError(f"it has fewer than {FEWEST_WORDS} words")
     return chunks
 
 

@@ -190,6 +190,7 @@ class _Gatherer:
     ) -> None:
         self.harvest = Harvest()
         self._illustrator, self._opened = Illustrator(stored), ExitStack()
+        self._files: dict[Path, PictureFiles] = {}  # Many tables may share them.
         self._first: list[PicturePlace] = []
         self._archives: dict[str, Archive | InputError] = {}  # By source.
         self._access, self._all_chunks = access, all_chunks
@@ -207,7 +208,7 @@ class _Gatherer:
 
     def look_first_in(self, path: Path) -> None:
         try:
-            files = FolderFiles(path) if os.path.isdir(path) else self._archive(path)  # noqa: PTH112
+            files = self._files_at(path)
         except InputError as error:
             raise InputError(f"{one_line(str(path))}: {error}") from None
         self._first.append(PicturePlace(files))
@@ -227,12 +228,18 @@ class _Gatherer:
 
     def beside(self, table: Path) -> list[PicturePlace]:
         """Its folder, and a zip there that is named like it or for its pictures."""
-        places = [PicturePlace(FolderFiles(table.parent))]
-        for stem in (table.stem, "pictures", "images"):
-            if os.path.isfile(path := table.with_name(f"{stem}.zip")):  # noqa: PTH113
-                with suppress(InputError):
-                    places.append(PicturePlace(self._archive(path)))
+        zips = [table.with_name(f"{stem}.zip") for stem in (table.stem, "pictures", "images")]
+        places = []
+        for path in (table.parent, *filter(os.path.isfile, zips)):
+            with suppress(InputError):
+                places.append(PicturePlace(self._files_at(path)))
         return places
+
+    def _files_at(self, path: Path) -> PictureFiles:
+        if path not in self._files:
+            is_folder = os.path.isdir(path)  # noqa: PTH112
+            self._files[path] = FolderFiles(path) if is_folder else self._archive(path)
+        return self._files[path]
 
     @contextmanager
     def reading(self, source: str) -> Iterator[None]:

@@ -115,7 +115,7 @@ def columns_of(
     for at in sorted(named, key=lambda at: (_RANK.get(keys[at], 0), at)):
         if at in given or role_field(named[at].field) not in taken:
             first = picked.setdefault(named[at], at)
-            if first != at and keys[first] == keys[at]:
+            if first != at and keys[first] == keys[at] and named[at].field not in SHOWN:
                 name = quoted(header[at])
                 raise InputError(f"two columns are named {name}; rename or remove one")
     fields = {column.field for column in picked}
@@ -130,7 +130,7 @@ def columns_of(
     for at, column in list(used.items()):
         if column == SourceColumn("teaser") and fields.isdisjoint(TEXTS) and at not in given:
             used[at] = SourceColumn("text")
-        elif column.field == "image_alt" and "image" not in fields and at not in given:
+        elif keys[at] == "alt" and "image" not in fields and at not in given:
             del used[at]
     return used
 
