@@ -3,7 +3,7 @@
 
 const PATIENCE_MS = 5000;
 const turn = document.getElementById("turn");
-let watched, address, timer;
+let watched, address, askedAgain, timer;
 
 function settle() {
   clearTimeout(timer);
@@ -12,12 +12,18 @@ function settle() {
   turn.dispatchEvent(new Event("picture:settled"));
 }
 
+function askAgainOrSettle() {
+  if (askedAgain) return settle();
+  askedAgain = true;
+  watched.setAttribute("src", watched.getAttribute("src"));
+}
+
 function watch() {
   const picture = turn.querySelector(".picture");
   if (picture === watched && picture?.src === address) return;
   // Ends its request. A few that hang would take all the connections that moves need.
   if (watched && watched !== picture && !watched.complete) watched.removeAttribute("src");
-  [watched, address] = [picture, picture?.src];
+  [watched, address, askedAgain] = [picture, picture?.src, false];
   clearTimeout(timer);
   if (!picture || picture.complete) {
     settle();
@@ -29,9 +35,8 @@ function watch() {
 }
 
 const first = { capture: true };
-for (const outcome of ["load", "error"]) {
-  turn.addEventListener(outcome, (event) => event.target === watched && settle(), first);
-}
+turn.addEventListener("load", (event) => event.target === watched && settle(), first);
+turn.addEventListener("error", (event) => event.target === watched && askAgainOrSettle(), first);
 turn.addEventListener(
   "click",
   (event) => turn.dataset.picture === "loading" && event.target.closest("[name=move]") && event.preventDefault(),

@@ -31,3 +31,29 @@ def add_illustrated(services, name="photos", count=8, teaser="Teaser {}."):
         add_pictures(connection, pictures)
     services.collections.add(name, articles)
     return {f"Photo {n}": picture.data for n, picture in enumerate(pictures)}
+
+
+def illustrated_study(name="photos", base=""):
+    """One round of five articles. The study and its collection have the same name."""
+    return f"""
+slug = "{name}"
+title = "A study with pictures"
+contact = "lab@example.org"
+target = 4
+consent = "We record your moves."
+instructions = "Read or skip."
+debrief = "Thank you."
+
+[rounds]
+practice = 0
+per_cell = 1
+
+[base]
+collection = "{name}"
+articles = 5
+budget = 3
+{base}
+
+[platforms.lab]
+finished_code = "LABDONE"
+"""

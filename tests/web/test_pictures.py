@@ -9,9 +9,12 @@ from readon.store.engine.database import Database
 from readon.store.maintenance.copying import copy_database
 from readon.store.pictures import find_picture
 from readon.store.players.erasure import erase_player
+from readon.studies.flow import Arrival
 from tests.support.api import ApiPlayer
 from tests.support.databases import sql
-from tests.support.pictures import add_illustrated
+from tests.support.pictures import add_illustrated, illustrated_study
+from tests.support.research import research_site
+from tests.support.studies import carry_on, open_study
 
 PICTURE = re.compile(r'<img class="picture" src="([^"]+)" alt="([^"]+)"')
 
@@ -104,3 +107,38 @@ def test_a_copy_holds_the_pictures_and_the_check_finds_damage(services, photos, 
         f"picture {lost} is missing",
         f"picture {changed} has changed since it was stored",
     ]
+
+
+def test_in_a_study_only_what_was_on_screen_is_served(db):
+    with research_site(db) as site:
+        photos, http = add_illustrated(site.services), site.client
+        design = illustrated_study(base="skip_delay_ms = 2000")
+        flow = open_study(site.services, site.studies, design)
+        site.services.collections.remove("photos")
+        assert len(keys_in(db)) == 8
+        token = flow.enrol("photos", Arrival())
+        step = carry_on(site.services, flow, token, until="round")
+        game = f"/s/photos/games/{flow.start_round(token, step.position).game_id}"
+        http.cookies.set("readon_study", token)
+
+        def shown():
+            return [n for n in range(5) if http.get(f"{game}/pictures/{n}").is_success]
+
+        [(address, alt)] = PICTURE.findall(http.get(game).text)
+        assert (address, http.get(address).content) == (f"{game}/pictures/0", photos[alt])
+        http.post(f"{game}/moves", data={"seq": 0, "move": "skip"})
+        assert (shown(), PICTURE.findall(http.get(game).text)) == ([0], [])
+        site.now_ms += 2000
+        assert shown() == [0, 1]
+        for seq in (1, 2, 3):
+            http.post(f"{game}/moves", data={"seq": seq, "move": "read"})
+        assert site.services.games.turn(token, game.rpartition("/")[2]).seen.over
+        assert shown() == [0, 1]
+
+        site.set_up()
+        code = flow.find(token).person.code
+        replay = http.get(f"/research/studies/photos/participants/{code}/rounds/0")
+        (address, first_alt), _ = PICTURE.findall(replay.text)
+        assert (first_alt, http.get(address).content) == (alt, photos[alt])
+        http.cookies.clear()
+        assert (shown(), http.get(address).status_code) == ([], 303)
