@@ -338,6 +338,7 @@ ELSEWHERE = {
     "*.MAX_ARCHIVE_BYTES": "content/importing/test_picture_files.py::test_a_zip_that_unpacks_to",
     "*.finishing._LONGEST_*": "limits/test_in_use.py::test_long_labels_are_cut_or_dropped",
     "*.MAX_COLLECTION_ARTICLES": "studies/design/test_materials.py::test_a_collection_must_be",
+    "*.LONGEST_PUBLIC_LABEL": "studies/export/test_items.py::test_excel_gets_no_formula",
     "*.MAX_BONUSES_IN_A_LIST": "web/researcher/test_bonuses.py::test_a_list_has_at_most_200_people",
     "*.MAX_PEOPLE_PER_BROWSER": "web/participants/test_sharing.py::test_a_browser_holds_so_many",
     "*.MAX_COUNTED_REFUSALS": "web/participants/test_links.py::test_counting_refusals_has_an_end",

@@ -30,6 +30,8 @@ def article(n):
         teaser=f"Zqteaser {n}",
         columns={
             "valence": f"-{n}.5",
+            "label": "x" * 40,
+            "remark": "y" * 41,
             "Score": "=1+1",
             "=cmd|norm": "007",
             "origin": f"https://example.org/zqorigin/{n}",
@@ -75,7 +77,8 @@ def test_excel_gets_no_formula_and_the_public_no_address(played, tmp_path):
     assert (move["item_Score"], move["valence"][0]) == ("'=1+1", "-")
     move = played.export(tmp_path / "public", public=True)["moves"][0]
     assert move["valence"] == f"-{move['item'].removeprefix('zq-')}.5"
-    assert move["origin"].startswith("value-")
+    assert move["origin"].startswith("value-") and move["remark"].startswith("value-")
+    assert move["label"] == "x" * 40
     everything = b"".join(contents(tmp_path / "public").values())
     assert not any(word in everything for word in (b"zqorigin", b"Zqteaser", b"Topic0", b"Bus1"))
 

@@ -42,6 +42,8 @@ def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
     yield f"{design.slug}: {design.title}"
     yield from hash_lines(checked.hash, checked.materials_hash)
     yield f"Rounds for each person: {design.rounds.practice} practice, {design.main_rounds} main"
+    if factors := " × ".join(factor.name for factor in design.item_factors):
+        yield f"Varied from article to article: {factors}, in {design.lists} lists"
     yield ""
     yield from table(
         ["cell", "coach", "V₀", "optimum", "accuracy C", "hint r", "bonus", "broken assumptions"],

@@ -72,6 +72,12 @@ def power_analysis(
     population: Population, question: PowerQuery, participants: int, seed: int
 ) -> PowerAnalysis:
     design, factors = population.design, factors_of(population.design)
+    for factor in design.item_factors:
+        if factor.name in question.factors or not factors:
+            raise InputError(
+                f"{factor.name} varies from article to article, and power is simulated only for "
+                "between and within factors"
+            )
     chosen = _chosen(factors, question.factors)
     per_group = max(_FEWEST_PER_GROUP, ceil(participants / len(design.groups)))
     scores = _contrast_scores(population, chosen, question.shift, per_group, seed)
