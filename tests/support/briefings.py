@@ -1,8 +1,20 @@
-"""Playing a Briefing through the API."""
+"""A study of one Briefing, and playing one through the API."""
 
 import json
 
 from tests.support.databases import sql
+from tests.support.studies import SLUG
+
+BRIEFING_STUDY = f"""
+slug = "{SLUG}"
+title = "Briefed"
+target = 6
+consent = "Yes?"
+instructions = "Read."
+rounds = {{ practice = 0, per_cell = 1 }}
+payment = {{ bonus = "0.01 * kept", bonus_cap = 5 }}
+base = {{ preset = "briefing" }}
+"""
 
 
 def read_through(player, view):

@@ -15,7 +15,7 @@ from tests.support import collections
 from tests.support.daily import Reader
 from tests.support.databases import migrated
 from tests.support.research import PASSWORD
-from tests.support.studies import SLUG, carry_on, open_study, take_part
+from tests.support.studies import SLUG, carry_on, open_study, play_round, take_part
 
 _DAY_MS = 86_400_000
 
@@ -51,7 +51,9 @@ def _add_games(site, play, ada, bo):
     long = parse_feed({"budget": 500, "articles": [{"hint": 3, "rates": [2, 3]}] * 500})
     rules = {"bookmarks": 2, "skimming": True}
     site.running = play.starter.start(ada.token, NewGame(feed=long, rules=rules)).id
-    site.briefing = ada.finish(play.starter.start(ada.token, NewGame("briefing", seed=1)).id)
+    site.briefing = play.starter.start(ada.token, NewGame("briefing", seed=1, bot=True)).id
+    play_round(play, ada.token, site.briefing)
+    site.briefing_answers = [0] * len(play.briefings.quiz(ada.token, site.briefing).questions)
     site.paced = start(pace_ms=60_000)
     site.challenge = play.challenges.create(ada.token, site.finished)
     bo.finish(play.challenges.accept(bo.token, site.challenge))

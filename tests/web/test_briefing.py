@@ -3,10 +3,17 @@ import json
 import re
 
 import pytest
+from fastapi.testclient import TestClient
 
+from readon.settings import Settings
+from readon.studies.flow import Arrival
+from readon.web.app import create_app
 from readon.web.identity import COOKIE
 from tests.support.api import ApiPlayer
-from tests.support.briefings import read_through, right_answers
+from tests.support.briefings import BRIEFING_STUDY, read_through, right_answers
+from tests.support.daily import HandClock
+from tests.support.databases import migrated
+from tests.support.studies import SLUG, carry_on, open_study
 
 
 class Reader(ApiPlayer):
@@ -99,6 +106,35 @@ def test_with_nothing_read_there_is_nothing_to_answer(client):
     view = reader.play(reader.start(preset="briefing"), *["skip"] * 24)
     assert reader.result(view)["kept"] == 0
     assert "there were no questions" in reader.page(f"/games/{view['id']}").text
+
+
+def test_when_time_runs_out_the_questions_are_on_what_was_read_by_then(db):
+    clock = HandClock("2027-03-02T12:00")
+    with TestClient(create_app(Settings(db=str(migrated(db))), clock)) as client:
+        reader = Reader(client)
+        view = reader.start(preset="briefing", seed=1)
+        game, read = f"/games/{view['id']}", []
+        for _ in range(16):
+            view = reader.play(view, "read" if "read" in view["legal"] else "skip")
+            read += view["article"]["chunks"]
+        clock.now_ms += 120_000
+        assert reader.get(f"{game}/trace").json()["feed"] is None
+        assert reader.page(f"{game}/result").url.path == f"{game}/questions"
+        marked = reader.post(f"{game}/questions", answers=right_answers(db, view["id"])).json()
+    assert marked["questions"] and {each["paragraph"] for each in marked["questions"]} <= {*read}
+    assert marked["kept"] == marked["gathered"] > 0
+
+
+def test_a_participant_is_asked_after_the_round_and_then_told_what_was_kept(client, services):
+    flow = open_study(services, client.app.state.studies, BRIEFING_STUDY)
+    token = flow.enrol(SLUG, Arrival())
+    step = carry_on(services, flow, token, until="briefing")
+    client.cookies.set("readon_study", token)
+    page = client.get(f"/s/{SLUG}/step").text
+    assert page.count("I don’t know") == len(step.fields) > 0
+    form = {"step": step.position} | {field.name: "4" for field in step.fields}
+    feedback = client.post(f"/s/{SLUG}/step", data=form).text
+    assert re.search(r"Points you kept.*<dd>0</dd>", feedback)
 
 
 def test_questions_belong_to_a_finished_briefing_of_ones_own(client, reader):

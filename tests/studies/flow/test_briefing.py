@@ -14,21 +14,12 @@ from readon.studies.design import load_design
 from readon.studies.flow import Arrival
 from readon.studies.registry import Studies
 from readon.studies.simulation import SimulatedPopulation, simulate_study
+from tests.support.briefings import BRIEFING_STUDY
 from tests.support.cli import readon
 from tests.support.databases import migrated
 from tests.support.studies import SLUG, carry_on, good_answers, open_study
 from tests.support.study_data import exported
 
-STUDY = f"""
-slug = "{SLUG}"
-title = "Briefed"
-target = 6
-consent = "Yes?"
-instructions = "Read."
-rounds = {{ practice = 0, per_cell = 1 }}
-payment = {{ bonus = "0.01 * kept", bonus_cap = 5 }}
-base = {{ preset = "briefing" }}
-"""
 TWO_LIMITS = """
 [[factors]]
 name = "limit"
@@ -50,7 +41,7 @@ def answering(play, source):
 
 
 def test_points_kept_reach_the_feedback_the_bonus_and_the_export(play, tmp_path):
-    flow, token, step = answering(play, STUDY)
+    flow, token, step = answering(play, BRIEFING_STUDY)
     count, answers = len(step.fields), good_answers(step) | {step.fields[0].name: "4"}
     feedback = flow.advance(token, step.position, answers).feedback
     assert feedback.kept == round(feedback.score * (count - 1) / count, 1)
@@ -63,7 +54,7 @@ def test_points_kept_reach_the_feedback_the_bonus_and_the_export(play, tmp_path)
 
 
 def test_simulated_people_answer_and_the_report_tests_points_kept(play, tmp_path):
-    Studies(play).create(STUDY + TWO_LIMITS)
+    Studies(play).create(BRIEFING_STUDY + TWO_LIMITS)
     simulate_study(play.settings, SLUG, 6, SimulatedPopulation(dropout=0), "0", lambda: None)
     games = exported(play.database, SLUG, tmp_path / "export", simulated=True)["games"]
     share = sum(float(g["kept"]) for g in games) / sum(float(g["score"]) for g in games)
@@ -79,7 +70,7 @@ def test_a_collection_brings_its_own_questions(play, db, tmp_path):
     table = tmp_path / "own.csv"
     table.write_text("\n".join(["headline,text,question,options,answer", *rows]))
     assert readon("import", str(table), "--collection", "own", db=db).returncode == 0
-    source = STUDY.replace('"briefing"', '"briefing", collection = "own", articles = 4')
+    source = BRIEFING_STUDY.replace('"briefing"', '"briefing", collection = "own", articles = 4')
     flow, token, step = answering(play, source)
     assert [field.about[:5] for field in step.fields] == ["Story"] * 4
     feedback = flow.advance(token, step.position, good_answers(step)).feedback
@@ -88,4 +79,4 @@ def test_a_collection_brings_its_own_questions(play, db, tmp_path):
 
 def test_a_bonus_on_points_kept_needs_a_briefing():
     with pytest.raises(InputError, match="uses kept, but no cell"):
-        load_design(STUDY.replace('"briefing"', '"standard"'))
+        load_design(BRIEFING_STUDY.replace('"briefing"', '"standard"'))

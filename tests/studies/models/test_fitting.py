@@ -94,7 +94,8 @@ def test_models_that_cannot_apply_are_left_out_with_the_reason():
     assert coach_fit("one-threshold", choices).threshold is None
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+# A Briefing shows no number for a model to go by.
+@pytest.mark.parametrize("preset", [name for name in PRESETS if name != "briefing"])
 def test_readers_play_and_are_fitted_under_every_rule(preset):
     rounds = [played(name, {}, 1, preset)[0] for name in MODELS if not MODELS[name].needs_coach]
     comparison = compare_on_held_out(choices_in(rounds))

@@ -138,7 +138,7 @@ def good_values(site, template):
         "/stream|/pause|/tick": {"game_id": site.paced},
         "^/s/": {"game_id": site.round},
         "^/daily/": {"game_id": site.daily_game},
-        "/questions": {"game_id": site.briefing, "answers": []},
+        "/questions": {"game_id": site.briefing, "answers": site.briefing_answers},
         "/recall": {"day": site.open_day},
         "^/challenges/": {"code": site.challenge},
         "^/groups/": {"code": site.group},
