@@ -5,6 +5,7 @@ import re
 import pytest
 
 from readon.play.audit import Audit
+from readon.play.games.dealing import NewGame
 from readon.store.engine.database import Database
 from readon.store.maintenance.copying import copy_database
 from readon.store.pictures import find_picture
@@ -142,3 +143,28 @@ def test_in_a_study_only_what_was_on_screen_is_served(db):
         assert (first_alt, http.get(address).content) == (alt, photos[alt])
         http.cookies.clear()
         assert (shown(), http.get(address).status_code) == ([], 303)
+
+
+def test_a_timed_round_serves_nothing_that_its_deadline_skipped(db):
+    with research_site(db) as site:
+        add_illustrated(site.services)
+        design = illustrated_study(base="rules = { time_limit_s = 60 }")
+        flow = open_study(site.services, site.studies, design)
+        token = flow.enrol("photos", Arrival())
+        step = carry_on(site.services, flow, token, until="round")
+        game_id = flow.start_round(token, step.position).game_id
+        site.client.cookies.set("readon_study", token)
+        pictures = f"/s/photos/games/{game_id}/pictures"
+        assert site.client.get(f"{pictures}/0").status_code == 200
+        site.now_ms += 70_000
+        assert site.services.games.turn(token, game_id).timed_out
+        assert site.client.get(f"{pictures}/1").status_code == 404
+
+
+def test_a_timed_round_serves_nothing_before_its_start(client, services, photos):
+    player = ApiPlayer(client)
+    wanted = NewGame(collection="photos", rules={"time_limit_s": 60})
+    game_id = services.starter.start(player.token, wanted).id
+    assert served(player, {"id": game_id}) == []
+    services.time_limits.start(player.token, game_id)
+    assert served(player, {"id": game_id}) == [0]

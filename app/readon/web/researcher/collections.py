@@ -231,12 +231,6 @@ def download_table(
     return Response(table, 200, headers, _MEDIA_TYPES[format])
 
 
-@router.get("/picture")
-def show_stored_picture(request: Request, key: str) -> Response:
-    picture = services(request).collections.picture(key)
-    return Response(picture.data, media_type="image/jpeg")
-
-
 @router.post("/hints")
 def set_hints(request: Request, name: str, form: Annotated[HintsForm, Form()]) -> Response:
     try:
