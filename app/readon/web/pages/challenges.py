@@ -5,6 +5,7 @@ from math import ceil
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
+from readon.language import rounded
 from readon.play.friends.challenges import Offer
 from readon.web.deps import services
 from readon.web.identity import ensure_player, see_other, token_of
@@ -17,7 +18,6 @@ from readon.web.server.routing import page_router
 from readon.web.views.card import CARD_SIZE, draw_card
 from readon.web.views.editions import own_rules, rule_names
 from readon.web.views.rendering import render, wants_fragment
-from readon.web.views.wording import rounded
 
 router = page_router()
 STORIES_PER_PAGE = 50

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from threading import Lock
 from typing import cast
@@ -13,8 +13,9 @@ from markupsafe import Markup
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
+from readon.language import current_language, money, percent, rounded
 from readon.web.views.form_keys import with_form_keys
-from readon.web.views.wording import counted, rounded
+from readon.web.views.wording import counted, html_gettext, html_ngettext
 from readon.web.views.writing import writing
 
 _PACKAGE_DIR = Path(__file__).resolve().parents[2]
@@ -24,6 +25,7 @@ STATIC_DIR = _ASSETS_DIR / "static"
 
 # Every page depends on the player, and Back must never show a fragment or an old turn.
 _HEADERS = {"Cache-Control": "no-store", "Vary": "HX-Request-Type"}
+_Macro = Callable[..., Markup]
 _TEXT_KEPT = 3_000_000  # Characters, for each macro.
 _ERROR_HEADLINES = {404: "There’s no such page", 503: "The presses are busy"}
 
@@ -38,6 +40,7 @@ def static_url(name: str) -> str:
 _templates = Environment(
     loader=FileSystemLoader(_ASSETS_DIR / "templates"),
     autoescape=True,
+    extensions=["jinja2.ext.i18n"],
     auto_reload=False,
     cache_size=-1,  # All of them, in a plain dictionary.
     trim_blocks=True,
@@ -46,12 +49,24 @@ _templates = Environment(
 )
 _templates.globals["static"] = static_url
 _templates.filters.update(counted=counted, rounded=rounded, writing=writing)
-# For a macro whose output depends only on a few small arguments.
-_templates.filters["memoised"] = lru_cache(2_048, typed=True)
+_templates.filters.update(number=rounded, percent=percent, money=money)
+_templates.install_null_translations(newstyle=True)  # type: ignore[attr-defined]
+_templates.globals.update(_=html_gettext, gettext=html_gettext, ngettext=html_ngettext)
+_templates.globals["language"] = current_language
+_templates.policies["ext.i18n.trimmed"] = True
 
+
+def _memoised(remember: Callable[[_Macro], _Macro], render: _Macro) -> _Macro:
+    """The language is part of the key, so that no study gets another's words."""
+    remembered = remember(lambda language, *arguments: render(*arguments))
+    return lambda *arguments: remembered(current_language(), *arguments)
+
+
+# For a macro whose output depends only on a few small arguments.
+_templates.filters["memoised"] = partial(_memoised, lru_cache(2_048, typed=True))
 # The same for one that prints a story, which players who share a feed all see. Stories may be long.
-_templates.filters["memoised_text"] = lambda macro: cached(LRUCache(_TEXT_KEPT, len), lock=Lock())(
-    macro
+_templates.filters["memoised_text"] = lambda render: _memoised(
+    cached(LRUCache(_TEXT_KEPT, len), lock=Lock()), render
 )
 
 

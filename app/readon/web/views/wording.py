@@ -1,15 +1,28 @@
-"""Numbers as the pages print them."""
+"""Messages and numbers as the templates print them."""
 
+from collections.abc import Mapping
+from numbers import Real
 
-def rounded(number: float) -> str:
-    """Exact down to hundredths, which a skim pays. An average such as 11.963 gives "12.0"."""
-    if type(number) is int:
-        return f"{number:,}"
-    places = next((n for n in range(3) if abs(number - round(number, n)) < 1e-9), 1)
-    return f"{float(number):,.{places}f}"
+from markupsafe import Markup, escape
+
+from readon.language import current_language, filled, rounded
 
 
 def counted(number: float, singular: str, plural: str | None = None) -> str:
-    """A number with its noun: "1 story", "2 stories"."""
+    """A number with its noun: "1 story", "2 stories". For pages that are in English only."""
     digits = rounded(number)
     return f"{digits} {singular if digits == '1' else plural or singular + 's'}"
+
+
+def html_gettext(message: str, /, **values: object) -> Markup:
+    return _as_html(current_language().text(message), values)
+
+
+def html_ngettext(singular: str, plural: str, count: float, /, **values: object) -> Markup:
+    return _as_html(current_language().counting(singular, plural, count), {"num": count} | values)
+
+
+def _as_html(text: str, values: Mapping[str, object]) -> Markup:
+    """A message is always text. Markup gets in only as a placeholder's value."""
+    safe = {name: each if isinstance(each, Real) else escape(each) for name, each in values.items()}
+    return Markup(filled(str(escape(text)), safe))
