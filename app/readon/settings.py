@@ -3,6 +3,7 @@
 import re
 from ipaddress import ip_network
 from typing import Literal
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 from pydantic import Field, ValidationError, field_validator
@@ -19,7 +20,7 @@ class Settings(BaseSettings):
     port: int = Field(default=8000, ge=0, le=65535)
     workers: int = Field(default=1, ge=1, le=64)
     one_core: bool = True  # Keep a busy process's threads together.
-    public_url: str | None = None  # For the links that commands print.
+    public_url: str | None = None  # For printed links. The site is served under its path.
     trusted_proxies: str | None = None  # None leaves it to uvicorn, which trusts this machine.
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["json", "text"] | None = None  # None: text on a terminal, else JSON.
@@ -29,6 +30,11 @@ class Settings(BaseSettings):
     games_per_minute: int = Field(default=60_000, ge=0, le=10**9)
     recoveries_per_hour: int = Field(default=1_500, ge=0, le=10**9)
     stored_bytes_per_day: int = Field(default=200 * 2**20, ge=0, le=10**15)
+
+    @property
+    def site_root(self) -> str:
+        """The public address's path, as "/lab/readon". Empty at the root."""
+        return urlsplit(self.public_url or "").path
 
     @field_validator("log_level", "log_format", mode="before")
     @classmethod
@@ -55,8 +61,11 @@ class Settings(BaseSettings):
 
 def site_address(given: str) -> str:
     site = given.strip().rstrip("/")
-    if not re.fullmatch(r"https?://[\w.:\[\]-]+", site, re.IGNORECASE):
-        raise ValueError("give one like https://study.example.org")
+    if not re.fullmatch(r"https?://[\w.:\[\]-]+(/[^?#]*)?", site, re.IGNORECASE):
+        raise ValueError("give one like https://study.example.org or https://example.org/readon")
+    for part in urlsplit(site).path.split("/")[1:]:
+        if not re.fullmatch(r"[\w.~-]+", part, re.ASCII) or part in (".", ".."):
+            raise ValueError("each part of its path must be a name of A-Z, a-z, 0-9 and - _ . ~")
     return site
 
 

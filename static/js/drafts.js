@@ -1,7 +1,8 @@
 // Keeps a participant's unsent answers through a reload, and through Back after a network cut.
 // A tab holds one draft, which names its person and step. Any other step or person deletes it.
 
-const SLOT = "readon-draft";
+const ROOT = new URL("../..", import.meta.url).pathname.slice(0, -1); // Storage is the whole host's.
+const SLOT = `readon-draft${ROOT}`;
 const OVER = ["consent", "finished", "screened_out", "withdrawn"];
 const form = document.querySelector("form[data-draft]");
 const fields = [...(form?.querySelectorAll(".question [name]") ?? [])];

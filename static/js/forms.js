@@ -1,6 +1,7 @@
 // What the server cannot know about a second press. Not a module: it must run before the page shows.
 (() => {
-  const SLOT = "readon-tap";
+  const ROOT = new URL("../..", document.currentScript.src).pathname.slice(0, -1); // Storage is the whole host's.
+  const SLOT = `readon-tap${ROOT}`;
   const AFTER_TAP_MS = 1000; // A double tap may take this long.
   const AFTER_PAGE_MS = 400; // Nobody reads a new page and aims faster.
   const STALE_MS = 30_000;

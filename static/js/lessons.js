@@ -1,6 +1,7 @@
 // Unfolds the round's rules if one is new to this browser, until the player folds them or moves.
 
-const KEY = "readon-rules-met";
+const ROOT = new URL("../..", import.meta.url).pathname.slice(0, -1); // Storage is the whole host's.
+const KEY = `readon-rules-met${ROOT}`;
 const panel = document.getElementById("lessons");
 const lessons = [...panel.querySelectorAll("[data-rule]")];
 

@@ -33,6 +33,7 @@ from readon.web.server.sendings import Sendings
 from readon.web.server.static_files import CachedFiles
 from readon.web.server.timekeeper import keeping_time
 from readon.web.server.tuning import tune_process
+from readon.web.server.under_path import serve_under
 from readon.web.views.rendering import STATIC_DIR
 
 HEALTH_WAIT_S = 6  # Longer than a write waits for a lock, so that the answer names the lock.
@@ -86,9 +87,12 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
     app.mount("/static", compressed(CachedFiles(directory=STATIC_DIR)), name="static")
     app.state.lanes = Lanes()
     app.add_middleware(Guards, refuse=refuse)
-    if (settings or load_settings()).log_level == "debug":
+    at_start = settings or load_settings()
+    if at_start.log_level == "debug":
         app.add_middleware(RequestLog)
     handle_failures(app)
+    if at_start.site_root:
+        serve_under(app, at_start.site_root)
     return app
 
 

@@ -10,6 +10,7 @@ from readon.play.boards.standings import BoardPage
 from readon.web.api.description import refusals
 from readon.web.api.routing import api_router
 from readon.web.deps import services
+from readon.web.views.site_root import rooted
 
 router = api_router("/boards", "boards")
 _OptionalBearer = Annotated[
@@ -57,7 +58,7 @@ class BoardView(BaseModel):
     @classmethod
     def of(cls, page: BoardPage, known: bool) -> Self:
         board, you = page.board, page.you
-        bots = f"/api/boards/{(board if board.bots else board.twin).name}"
+        bots = rooted(f"/api/boards/{(board if board.bots else board.twin).name}")
         return cls.model_validate(
             vars(page)
             | {

@@ -13,6 +13,7 @@ from readon.game.rules import dump_rules
 from readon.play.briefing.last_turn import veiled
 from readon.play.games.turns import Turn
 from readon.web.api import description
+from readon.web.views.site_root import rooted
 
 Number = int | float
 # The game checks these itself, with messages that name the place.
@@ -74,7 +75,7 @@ class ArticleView(BaseModel):
     @classmethod
     def of(cls, article: SeenArticle, game_id: str) -> Self:
         rates = None if article.rates is None else [plain(rate) for rate in article.rates]
-        image = article.image and f"/api/games/{game_id}/pictures/{article.index}"
+        image = article.image and rooted(f"/api/games/{game_id}/pictures/{article.index}")
         return cls.model_validate(article._asdict() | {"image": image, "rates": rates})
 
 

@@ -34,6 +34,7 @@ from readon.web.views.controls import CLOSE, START, controls_for, extra_controls
 from readon.web.views.countdown import time_left_field, turn_without_story
 from readon.web.views.pictures import picture_response
 from readon.web.views.rendering import html_response, macro, render, wants_fragment
+from readon.web.views.site_root import with_rooted_addresses
 from readon.web.views.tips import lessons_panel, tip_for
 
 router = page_router()
@@ -266,7 +267,7 @@ async def answer_tick(
     request: Request, token: str | None, game_id: str, given: Acknowledgement, venue: Venue
 ) -> Response:
     turn, early_ms, over = await services(request).pacer.acknowledge(token, game_id, given)
-    html = turn_fragment(turn, venue)
+    html = with_rooted_addresses(turn_fragment(turn, venue))
     return JSONResponse({"seq": turn.seq, "html": html, "early_ms": early_ms, "over": over})
 
 
@@ -278,7 +279,7 @@ def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
 
 def _describe(venue: Venue, timed: TimedTurn) -> TurnEvent:
     held_ms = venue.due_in_ms(timed.turn)
-    html = turn_fragment(timed.turn, venue, held_ms=held_ms)
+    html = with_rooted_addresses(turn_fragment(timed.turn, venue, held_ms=held_ms))
     times = {"deadline_ms": timed.deadline_ms, "due_in_ms": timed.due_in_ms}
     times |= {"now_ms": venue.clock(), "by_player": timed.by_player}
     return TurnEvent(json.dumps({"seq": timed.turn.seq, "html": html} | times), held_ms)

@@ -19,6 +19,7 @@ from readon.web.server.policy import policy_of
 from readon.web.views.form_keys import KEY_FIELD, KEY_PATTERN
 from readon.web.views.lost_game import render_lost_game
 from readon.web.views.rendering import render, render_error, wants_fragment
+from readon.web.views.site_root import own_path
 
 RETRY_AFTER_S = 1
 _FOR_PROGRAMS = ("/api/", "/healthz")
@@ -29,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 def refuse(request: Request, status: int, message: str) -> Response:
     message = message.encode(errors="backslashreplace").decode()
-    if request.scope["path"].startswith(_FOR_PROGRAMS):
+    if own_path(request.scope).startswith(_FOR_PROGRAMS):
         challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else None
         return JSONResponse({"detail": message}, status, challenge)
     return render_error(request, status, message)
@@ -37,7 +38,10 @@ def refuse(request: Request, status: int, message: str) -> Response:
 
 async def busy(request: Request, cause: str, after_s: int = RETRY_AFTER_S) -> Response:
     """503. A browser gets a page that asks again by itself, with the form that it had sent."""
-    message, path = f"That could not be done just now ({cause}). Try again.", request.scope["path"]
+    message, path = (
+        f"That could not be done just now ({cause}). Try again.",
+        own_path(request.scope),
+    )
     whole_page = not (path.startswith(_FOR_PROGRAMS) or wants_fragment(request))
     is_link = request.method == "GET"
     fields = await _sent_fields(request) if whole_page and not is_link else None
@@ -89,7 +93,7 @@ async def _answer(request: Request, error: Exception) -> Response:
         return response
     if isinstance(error, RequestValidationError):
         return refuse(request, 422, _first_problem(error))
-    if isinstance(error, NoSuchGame) and not request.scope["path"].startswith(_OWN_WORDS):
+    if isinstance(error, NoSuchGame) and not own_path(request.scope).startswith(_OWN_WORDS):
         return render_lost_game(request, has_cookie=COOKIE in request.cookies)
     for kind in type(error).__mro__:
         if kind in _STATUSES:

@@ -13,6 +13,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from readon.web.views.form_keys import KEY_FIELD, KEY_PATTERN
+from readon.web.views.site_root import own_path
 
 MAX_ANSWER_BYTES = 16 * 2**10  # Compressed.
 _SALT_BYTES = 16
@@ -70,7 +71,7 @@ async def sent_form(request: Request) -> SentForm | None:
         return None
     if values is None:
         return None
-    address = ascii((request.method, request.scope["path"], request.scope["query_string"]))
+    address = ascii((request.method, own_path(request.scope), request.scope["query_string"]))
     return SentForm(hashlib.sha256(address.encode() + values).digest())
 
 

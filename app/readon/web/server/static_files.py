@@ -7,6 +7,7 @@ from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
 
 from readon.web.views.rendering import static_url
+from readon.web.views.site_root import own_path
 
 _FOR_GOOD = "public, max-age=31536000, immutable"
 _FOR_A_DAY = "public, max-age=86400"  # A style sheet names its fonts without a hash.
@@ -26,7 +27,7 @@ class CachedFiles(StaticFiles):
         file = PurePath(path)  # On Windows, `path` has backslashes.
         if "Content-Type" in response.headers and file.suffix in _MEDIA_TYPES:
             response.headers["Content-Type"] = _MEDIA_TYPES[file.suffix]
-        name, query = scope["path"].removeprefix("/static/"), scope["query_string"]
+        name, query = own_path(scope).removeprefix("/static/"), scope["query_string"]
         # During an upgrade, another server's hash must not be cached with this server's file.
         if query and name == file.as_posix() and static_url(name).encode().endswith(b"?" + query):
             response.headers["Cache-Control"] = _FOR_GOOD

@@ -15,6 +15,7 @@ from starlette.responses import HTMLResponse, Response
 
 from readon.language import current_language, money, percent, rounded
 from readon.web.views.form_keys import with_form_keys
+from readon.web.views.site_root import own_path, with_rooted_addresses
 from readon.web.views.wording import counted, html_gettext, html_ngettext
 from readon.web.views.writing import writing
 
@@ -81,12 +82,14 @@ def wants_fragment(request: Request) -> bool:
 
 
 def html_response(html: str, status_code: int = 200, form_key: str | None = None) -> Response:
-    return HTMLResponse(with_form_keys(html, form_key), status_code, _HEADERS)
+    return HTMLResponse(
+        with_rooted_addresses(with_form_keys(html, form_key)), status_code, _HEADERS
+    )
 
 
 def render(request: Request, template: str, status_code: int = 200, **context: object) -> Response:
     """Its forms get a new key, unless the context has the `form_key` of one that is sent again."""
-    html = _templates.get_template(template).render(path=request.scope["path"], **context)
+    html = _templates.get_template(template).render(path=own_path(request.scope), **context)
     return html_response(html, status_code, cast(str | None, context.get("form_key")))
 
 
@@ -101,7 +104,9 @@ def render_error(
     if wants_fragment(request):
         aside = {"HX-Retarget": "#trouble-message", "HX-Reswap": "innerHTML"}
         anchors = (Markup('<a href="{}">{}</a>.').format(*link) for link in links.items())
-        return HTMLResponse(Markup(" ").join([message, *anchors]), status, _HEADERS | aside)
+        response = html_response(Markup(" ").join([message, *anchors]), status)
+        response.headers.update(aside)
+        return response
     headline = _ERROR_HEADLINES.get(status, "That didn’t work")
     return render(
         request,
