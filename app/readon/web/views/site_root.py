@@ -32,5 +32,3 @@ def with_rooted_addresses(html: str) -> str:
     if not (root := SITE_ROOT.get()):
         return html
     return _BEFORE_ADDRESS.sub(lambda start: start[0] + root, str(html))
-        lambda tag: _BEFORE_ADDRESS.sub(lambda start: start[0] + root, tag[0]), str(html)
-    )
