@@ -124,6 +124,9 @@ class StudyAnswer(SQLModel, table=True):
     correct: bool | None = None
     attention: bool = False
     at_ms: int = Field(sa_type=BigInteger)
+    # Both are None in older answers, whose questions were all shown, in the file's order.
+    shown: bool | None = None
+    question_order: int | None = None
 
 
 class Researcher(SQLModel, table=True):
