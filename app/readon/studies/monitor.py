@@ -10,7 +10,7 @@ from readon.play.results.move_by_move import PlayedMove, played, reviewed
 from readon.play.services import Services
 from readon.store.engine.database import Database
 from readon.store.games.records import GameRecord, game_by_id
-from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
+from readon.store.studies.kinds import KINDS_WITH_DATA, NO_GROUP, ParticipantKind, ParticipantStatus
 from readon.store.studies.monitor import Tally, list_participants, rounds_of, tallies
 from readon.store.studies.refusals import MAX_COUNTED_REFUSALS, refusals_of
 from readon.store.tables import Participant, StudyRound
@@ -21,7 +21,7 @@ from readon.studies.registry import Studies, StudyInfo
 
 @dataclass(frozen=True)
 class Counts:
-    """The first three narrow towards `finished`. The last five add up to `consented`."""
+    """The first three narrow towards `finished`. The rest add up to `consented`."""
 
     consented: int
     began_playing: int
@@ -31,6 +31,8 @@ class Counts:
     screened_out: int
     withdrawn: int
     abandoned: int
+    ineligible: int = 0
+    turned_away: int = 0
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,12 @@ class Funnel:
     target_per_group: int | None
     groups: dict[str, Counts]
     abandoned_at_debrief: int  # They are owed their pay.
+    unassigned: Counts | None = None  # With a screener: those who have not got a place through it.
 
     @property
     def total(self) -> Counts:
-        return Counts(*map(sum, zip(*map(astuple, self.groups.values()), strict=True)))
+        rows = filter(None, [*self.groups.values(), self.unassigned])
+        return Counts(*map(sum, zip(*map(astuple, rows), strict=True)))
 
 
 def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funnel]:
@@ -79,7 +83,11 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
             and is_debrief(design, each.group_key, each.order_index, each.step)
         )
         hashes = version.hash, version.materials_hash
-        found.append(Funnel(kind, version.number, *hashes, current, target, groups, owed))
+        without = [tally for tally in sample if tally.group_key == NO_GROUP]
+        unassigned = _counts(without, 1) if design.screener.questions else None
+        found.append(
+            Funnel(kind, version.number, *hashes, current, target, groups, owed, unassigned)
+        )
     return found
 
 

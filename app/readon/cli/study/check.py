@@ -42,6 +42,8 @@ def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
     yield f"{design.slug}: {design.title}"
     yield from hash_lines(checked.hash, checked.materials_hash)
     yield f"Rounds for each person: {design.rounds.practice} practice, {design.main_rounds} main"
+    if asked := len(design.screener.questions):
+        yield f"Screener questions: {asked}, with one try. Whoever fails takes no place or bonus"
     if factors := " × ".join(factor.name for factor in design.item_factors):
         yield f"Varied from article to article: {factors}, in {design.lists} lists"
     yield ""

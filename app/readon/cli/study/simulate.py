@@ -57,6 +57,7 @@ def simulate(
         [
             f"Simulated participants: {done.finished:,} finished, {done.dropped_out:,} dropped out "
             f"and {done.screened_out:,} screened out.",
+            *[f"A further {done.ineligible:,} failed the screener."] * bool(done.ineligible),
             *(f"  {group}: {size:,} finished" for group, size in done.finished_by_group.items()),
             f"Export them with: readon study export {slug} --out DIR --simulated",
         ]

@@ -69,8 +69,11 @@ def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) 
         elif not funnel.current:
             materials = f", materials {funnel.materials_hash}" if funnel.materials_hash else ""
             heading += f" as it was ({funnel.hash}{materials})"
-        cells = [[key, *map(str, astuple(counts))] for key, counts in funnel.groups.items()]
-        lines += ["", heading, *table(["condition", *_COUNTS], cells)]
+        rows, columns = dict(funnel.groups), _COUNTS
+        if funnel.unassigned:
+            rows["no group"], columns = funnel.unassigned, [*_COUNTS, "ineligible", "turned away"]
+        cells = [[key, *map(str, astuple(row)[: len(columns)])] for key, row in rows.items()]
+        lines += ["", heading, *table(["condition", *columns], cells)]
     if refused:
         cells = [
             [

@@ -31,9 +31,11 @@ class ParticipantKind(StrEnum):
 class ParticipantStatus(StrEnum):
     FINISHED = "finished"
     ACTIVE = "active"
-    SCREENED_OUT = "screened_out"
+    SCREENED_OUT = "screened_out"  # They failed the comprehension check.
     ABANDONED = "abandoned"  # Away for too long. They may rejoin while their group has room.
     WITHDRAWN = "withdrawn"
+    INELIGIBLE = "ineligible"  # They failed the screener.
+    TURNED_AWAY = "turned_away"  # They passed it when no place was left, and may ask again.
 
     @property
     def holds_a_place(self) -> bool:
@@ -41,8 +43,14 @@ class ParticipantStatus(StrEnum):
 
     @property
     def may_carry_on(self) -> bool:
-        return self in (ParticipantStatus.ACTIVE, ParticipantStatus.ABANDONED)
+        return self is ParticipantStatus.ACTIVE or self.may_rejoin
+
+    @property
+    def may_rejoin(self) -> bool:
+        return self in (ParticipantStatus.ABANDONED, ParticipantStatus.TURNED_AWAY)
 
 
+NO_GROUP = ""  # The group key of someone whom the screener has not let through to a place.
 KINDS_WITH_DATA = tuple(kind for kind in ParticipantKind if kind.leaves_data)
-LOST = tuple(status for status in ParticipantStatus if not status.holds_a_place)
+NOT_ADMITTED = (ParticipantStatus.INELIGIBLE, ParticipantStatus.TURNED_AWAY)
+LOST = tuple(s for s in ParticipantStatus if not s.holds_a_place and s not in NOT_ADMITTED)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, bindparam, func, select
 
 from readon.store.engine.database import Database
-from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.studies.kinds import NO_GROUP, ParticipantKind, ParticipantStatus
 from readon.store.studies.status import DROPS_OUT_MS, LAST_SIGN_MS, has_lapsed
 from readon.store.tables import (
     Game,
@@ -197,6 +197,7 @@ def places_held(
 ) -> Places:
     place = _PEOPLE.c["group_key", "order_index"]
     sample = select(*place).where(_PEOPLE.c.version_id == version_id, _PEOPLE.c.kind == kind)
+    sample = sample.where(_PEOPLE.c.group_key != NO_GROUP)
     finished = sample.where(_PEOPLE.c.status == ParticipantStatus.FINISHED)
     counted = connection.execute(finished.add_columns(func.count()).group_by(*place))
     by_place = Counter({(group, order): count for group, order, count in counted})

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scipy import stats  # type: ignore[import-untyped]
 
-from readon.store.studies.kinds import LOST, ParticipantStatus
+from readon.store.studies.kinds import LOST, NOT_ADMITTED, ParticipantStatus
 from readon.studies.analysis.effects import level_combinations
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
 from readon.studies.analysis.reading import Export, ExportedParticipant
@@ -60,10 +60,12 @@ class Attrition:
     groups: list[GroupAttrition]
     cells: list[CellAttrition]
     difference: GroupDifference | None
+    not_admitted: Counter[str]  # By status. They never had a place, so no group lost them.
 
 
 def attrition_of(export: Export) -> Attrition:
-    people = export.participants
+    people = [each for each in export.participants if each.status not in NOT_ADMITTED]
+    not_admitted = Counter[str](p.status for p in export.participants if p.status in NOT_ADMITTED)
     groups = [
         _counted(cell_label(group), [person for person in people if person.group == group])
         for group in level_combinations(export.factors, within=False)
@@ -75,7 +77,7 @@ def attrition_of(export: Export) -> Attrition:
     finished = Counter(game.cell for person in people for game in person.games if game.finished)
     last = Counter(p.games[-1].cell for p in people if p.games and p.status in LOST)
     cells = [CellAttrition(c, begun[c], finished[c], last[c]) for c in cells_of(export.factors)]
-    return Attrition(groups, cells, difference)
+    return Attrition(groups, cells, difference, not_admitted)
 
 
 def _counted(label: str, people: Sequence[ExportedParticipant]) -> GroupAttrition:

@@ -65,6 +65,7 @@ def page_minutes(design: Design) -> float:
     forms = design.questionnaires
     questions = len(design.comprehension.questions) + len(forms.before) + len(forms.after)
     questions += design.main_rounds * (len(forms.between) + design.recall.questions)
+    questions += len(design.screener.questions)
     briefings = sum(cell.condition.is_briefing for cell in design.cells) / len(design.cells)
     questions += round(briefings * (design.main_rounds + design.rounds.practice) * MOST_QUESTIONS)
     words = len(f"{design.consent} {design.instructions} {design.debrief}".split())

@@ -29,6 +29,13 @@ def platform_warnings(design: Design, minutes: float) -> Iterator[str]:
                 "SONA grants credit and pays no bonus, but participants are shown one. "
                 "Pay it yourself from the key file, or remove payment.bonus."
             )
+        if (
+            design.screener.questions
+            and platforms.sona.ineligible_url == platforms.sona.finished_url
+        ):
+            yield "platforms.sona.ineligible_url grants full credit to whoever fails the screener."
+    if design.ineligible and not design.screener.questions:
+        yield "Nobody is shown the text ineligible, since the study has no [[screener]]."
     yield from open_lab_warnings(platforms)
 
 
@@ -77,7 +84,7 @@ def _about_prolific_addresses(prolific: Prolific) -> Iterator[str]:
     for outcome in get_args(Outcome):
         address, code = urlsplit(prolific.redirect(outcome)), prolific.code(outcome)
         is_prolific = f".{address.hostname}".endswith((".prolific.com", ".prolific.co"))
-        if is_prolific and parse_qs(address.query).get("cc") != [code]:
+        if code and is_prolific and parse_qs(address.query).get("cc") != [code]:
             yield (
                 f"platforms.prolific.{outcome}_url does not give Prolific the {outcome}_code, "
                 f"{code}. Remove the address: the right one is made from the code."

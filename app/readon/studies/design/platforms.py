@@ -1,13 +1,13 @@
 """Where participants come from, and where they go at the end."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 from urllib.parse import quote, urljoin
 
 from pydantic import model_validator
 
 from readon.studies.design.section import FileMistake, Section, Switch, refuse_repeats, shaped
 
-Outcome = Literal["finished", "refused", "screened_out"]
+Outcome = Literal["finished", "refused", "screened_out", "ineligible"]
 PROLIFIC_HOME = "https://app.prolific.com/"
 PROLIFIC_COMPLETION = f"{PROLIFIC_HOME}submissions/complete?cc="
 MAX_CODE_CHARACTERS = 64
@@ -38,15 +38,16 @@ class Platform(Section):
     finished_code: Code | None = None
     refused_code: Code | None = None
     screened_out_code: Code | None = None
+    ineligible_code: Code | None = None  # For a failed screener; screened_out is a failed check.
     finished_url: Address | None = None
     refused_url: Address | None = None
     screened_out_url: Address | None = None
+    ineligible_url: Address | None = None
 
     @model_validator(mode="after")
     def _outcomes_differ(self) -> Self:
-        codes = (self.finished_code, self.refused_code, self.screened_out_code)
-        refuse_repeats("", "code", filter(None, codes))
-        for outcome in ("finished", "refused", "screened_out"):
+        refuse_repeats("", "code", filter(None, map(self.code, get_args(Outcome))))
+        for outcome in get_args(Outcome):
             address = getattr(self, f"{outcome}_url") or ""
             if "{code}" in address and getattr(self, f"{outcome}_code") is None:
                 raise FileMistake(f"{outcome}_url", f"uses {{code}}, so give {outcome}_code too")

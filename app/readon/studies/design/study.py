@@ -26,6 +26,7 @@ from readon.studies.design.latin import in_step
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import Platforms
 from readon.studies.design.questions import Comprehension, Questionnaires, RecallSection
+from readon.studies.design.screener import Screener
 from readon.studies.design.section import (
     FileMistake,
     Line,
@@ -110,6 +111,8 @@ class Design(Section):
     consent: Prose
     instructions: Prose
     debrief: Prose = "Thank you for taking part."
+    screener: Screener = Screener()
+    ineligible: Prose | None = None  # The ending of whoever fails the screener.
     comprehension: Comprehension = Comprehension()
     rounds: Rounds = Rounds()
     base: ConditionSettings = ConditionSettings()
@@ -148,7 +151,7 @@ class Design(Section):
     def _questions_fit(self) -> Self:
         forms = self.questionnaires
         asked = (*forms.before, *forms.between, *forms.after)
-        everything = (*self.comprehension.questions, *asked)
+        everything = (*self.screener.questions, *self.comprehension.questions, *asked)
         refuse_repeats("questionnaires", "id", (question.id for question in everything))
         repeated = (*forms.before, *forms.between * self.main_rounds, *forms.after)
         checks = sum(question.answer is not None for question in repeated)
@@ -165,6 +168,15 @@ class Design(Section):
             raise FileMistake("payment.bonus", 'uses kept, but no cell has preset = "briefing"')
         if "recall_correct" in (self.payment.bonus or "") and not self.recall.questions:
             raise FileMistake("payment.bonus", "uses recall_correct, but recall.questions is 0")
+        return self
+
+    @model_validator(mode="after")
+    def _screener_fits(self) -> Self:
+        self.screener.check()
+        prolific = self.platforms.prolific
+        if self.screener.questions and prolific and not prolific.ineligible_code:
+            message = "is missing: whoever fails the screener needs a code for a paid screen-out"
+            raise FileMistake("platforms.prolific.ineligible_code", message)
         return self
 
     @property

@@ -88,7 +88,9 @@ PARTICIPANTS = (
     *_WHO,
     *_columns("""
 design text Names the design’s file in materials/. It tells apart the drafts of one version.
-status text active, finished, screened_out, abandoned or withdrawn. Pages and the report say
+status text active, finished, screened_out, abandoned, withdrawn, ineligible or turned_away. The
+  screened_out failed the comprehension check, the ineligible failed the screener, and the
+  turned_away passed it when no place was left; the last two have no group. Pages and the report say
   “dropped out” for abandoned, and “withdrew” for withdrawn. The withdrawn have only
   their pseudonym, kind, version, design, status, group, over_target and bonus, and no
   rows in other tables.
@@ -238,7 +240,7 @@ image_alt text The picture’s alternative text. Empty in a public export.
 
 ANSWERS = (
     *_WHO,
-    *_columns("stage text check, before, between, after, recall or briefing."),
+    *_columns("stage text screener, check, before, between, after, recall or briefing."),
     *_ROUND,
     *_columns(f"""
 question text The question’s id in the study file, or one that names a story and paragraph.
@@ -246,7 +248,8 @@ type text {either(QUESTION_TYPES)}.
 attempt integer Which try at a comprehension check this was.
 value text The answer as given. Free text is left out of a public export.
 value_number number The answer to a Likert or number question.
-correct boolean Whether it was right, where the question has a right answer.
+correct boolean Whether it was right, where the question has a right answer. In the screener,
+  whether it was eligible.
 attention boolean The question is an attention check.
 """),
     *(column for column in MOVES if column.name == "at_ms"),

@@ -6,7 +6,7 @@ from math import fsum
 from readon.game.numbers import plain
 from readon.play.clock import as_datetime
 from readon.store.studies.export import RecordedRound, Snapshot
-from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.studies.kinds import NO_GROUP, ParticipantKind, ParticipantStatus
 from readon.store.tables import Participant, StudyAnswer
 from readon.studies.design import Design, StudyQuestion
 from readon.studies.design.questions import QUESTION_TYPES
@@ -33,11 +33,11 @@ def rows_of(
     design = versioned.design
     who = {"participant": name, "kind": person.kind, "version": versioned.version.number}
     sample = {
-        "group": person.group_key,
+        "group": person.group_key or None,
         "main_sample": person.kind == main_kind and person.status == ParticipantStatus.FINISHED,
         "excluded": False,
     }
-    levels = next(group.levels for group in design.groups if group.key == person.group_key)
+    levels = next((each.levels for each in design.groups if each.key == person.group_key), {})
     row: Cells = who | sample | {"design": versioned.name, "status": person.status}
     row["over_target"] = person.over_target
     row["bonus"] = bonus_owed(snapshot.connection, design, person)
@@ -90,12 +90,13 @@ def _add_round(
 
 
 def _enrolment(person: Participant, design: Design) -> Cells:
-    item_list = design.list_of(person.group_key, person.order_index)
+    placed = person.group_key != NO_GROUP
+    item_list = design.list_of(person.group_key, person.order_index) if placed else None
     truth = person.simulated_as or {}
     parameters = truth.get("params", truth.get("parameters"))
     return {
         "platform": person.platform,
-        "order": design.block_order(person.order_index),
+        "order": design.block_order(person.order_index) if placed else None,
         "item_list": item_list if design.item_factors else None,
         "consent_version": person.consent_version,
         "consent_time": as_datetime(person.consent_ms).isoformat(timespec="milliseconds"),
@@ -126,7 +127,7 @@ def _conduct(tables: dict[str, list[Cells]], design: Design) -> Cells:
 def _questions_of(design: Design) -> dict[str, StudyQuestion]:
     forms = design.questionnaires
     asked = (*design.comprehension.questions, *forms.before, *forms.between, *forms.after)
-    return {question.id: question for question in asked}
+    return {question.id: question for question in (*design.screener.questions, *asked)}
 
 
 def _answer(answer: StudyAnswer, questions: dict[str, StudyQuestion]) -> Cells:

@@ -7,7 +7,7 @@ from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database, Transaction
 from readon.store.engine.locks import Shared
 from readon.store.studies import participants as stored
-from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.studies.kinds import NO_GROUP, ParticipantKind, ParticipantStatus
 from readon.store.studies.participants import Person, Places
 from readon.store.studies.versions import current_version_id, freeze_version
 from readon.studies.design import Design
@@ -38,6 +38,7 @@ def identity_hash(info: StudyInfo, arrival: Arrival) -> str | None:
 
 def check_welcome(database: Database, info: StudyInfo, arrival: Arrival, now_ms: int) -> None:
     with database.read_connection() as transaction:
+        _check_arrival(transaction, info, arrival)
         _free_place(transaction, info, arrival, now_ms)
 
 
@@ -51,7 +52,10 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
         if current_version_id(transaction, info.study.id) != version_id:
             raise refused("changed")
         stored.release_places(transaction, version_id, now_ms)
+        _check_arrival(transaction, info, arrival)
         group_key, order, over_target = _free_place(transaction, info, arrival, now_ms)
+        if design.screener.questions:  # There is room now, but a place is taken only on passing.
+            group_key, order, over_target = NO_GROUP, 0, False
         identity = identity_hash(info, arrival)
         columns = {
             "code": f"p{secrets.token_hex(6)}",
@@ -76,6 +80,20 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             freeze_version(transaction, version_id, now_ms)
 
 
+def place_after_screener(
+    transaction: Transaction, info: StudyInfo, person: Person, now_ms: int
+) -> dict[str, object]:
+    """The columns of someone who is eligible. Call it under the study's lock."""
+    stored.release_places(transaction, info.version.id, now_ms)
+    arrival = Arrival(person.kind, person.platform, person.external_id)
+    try:
+        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms)
+    except Refused:
+        return {"status": ParticipantStatus.TURNED_AWAY, "ended_ms": now_ms}
+    place = {"group_key": group_key, "order_index": order, "over_target": over_target}
+    return place | {"status": ParticipantStatus.ACTIVE, "ended_ms": None}
+
+
 def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) -> None:
     """Give a dropout their place back, if their group has one or the study takes extra people."""
     design, version_id = info.design, info.version.id
@@ -85,6 +103,12 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
             and stored.study_status(transaction, info.study.id) == "closed"
         ):
             raise refused("closed")
+        back = {"status": ParticipantStatus.ACTIVE, "ended_ms": None, "last_seen_ms": now_ms}
+        if person.group_key == NO_GROUP:
+            if person.status == ParticipantStatus.TURNED_AWAY:
+                back |= place_after_screener(transaction, info, person, now_ms)
+            stored.change_participant(transaction, person, **back)
+            return
         stored.release_places(transaction, version_id, now_ms)
         places = stored.places_held(transaction, version_id, person.kind, now_ms)
         taken = in_group(places.held, person.group_key) >= design.target_per_group
@@ -94,23 +118,26 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
             and not takes_extra(design, places, person.platform)
         ):
             raise Refused("full", "Your place has gone to someone else while you were away.")
-        back = {"status": ParticipantStatus.ACTIVE, "ended_ms": None, "last_seen_ms": now_ms}
         if _is_full(design, person.kind, places):
             back["over_target"] = True
         stored.change_participant(transaction, person, **back)
 
 
-def _free_place(
-    transaction: Transaction, info: StudyInfo, arrival: Arrival, now_ms: int
-) -> tuple[str, int, bool]:
-    """The group, the order, and whether this person is over the target."""
-    design, identity = info.design, identity_hash(info, arrival)
+def _check_arrival(transaction: Transaction, info: StudyInfo, arrival: Arrival) -> None:
+    identity = identity_hash(info, arrival)
     had = identity and stored.status_of_identity(transaction, info.study.id, arrival.kind, identity)
     if had:
         raise Refused("taken", _STILL_IN if had.may_carry_on else _BEEN)
     status = stored.study_status(transaction, info.study.id)
     if not arrival.kind.may_begin(status):
         raise refused(status)
+
+
+def _free_place(
+    transaction: Transaction, info: StudyInfo, arrival: Arrival, now_ms: int
+) -> tuple[str, int, bool]:
+    """The group, the order, and whether this person is over the target."""
+    design = info.design
     places = stored.places_held(transaction, info.version.id, arrival.kind, now_ms)
     if not _is_full(design, arrival.kind, places):
         return *emptiest_place(design, places), False

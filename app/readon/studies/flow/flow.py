@@ -33,7 +33,7 @@ from readon.store.engine.database import Transaction
 from readon.store.engine.locks import Shared
 from readon.store.players.erasure import erase_player
 from readon.store.studies import participants as stored
-from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
+from readon.store.studies.kinds import ParticipantKind
 from readon.store.studies.refusals import count_refusal
 from readon.store.tables import Game
 from readon.studies.design import Condition, deal_round
@@ -60,8 +60,9 @@ class Flow:
     def enrol(
         self, slug: str, arrival: Arrival, key: str | None = None, version_id: int | None = None
     ) -> str:
-        """Record consent and assign a group. Returns the token; raises Refused.
+        """Record consent, and assign a group unless a screener comes first. Returns the token.
 
+        Raises Refused.
         Simulated participants need no open study, and fill a target of their own. A consent form
         gives a `key`, so that sending it twice takes one place, and the version that it showed.
         """
@@ -175,7 +176,7 @@ class Flow:
     def rejoin(self, token: str) -> Step:
         """Let someone who was away too long carry on. Raises Refused if their place has gone."""
         whereabouts = self._whereabouts(token)
-        if whereabouts.person.status == ParticipantStatus.ABANDONED:
+        if whereabouts.person.status.may_rejoin:
             enrolment.readmit(self._database, whereabouts.info, whereabouts.person, self._clock())
         return self.step(token)
 
@@ -207,7 +208,11 @@ class Flow:
         """The answers and the step after them are committed together, or not at all."""
         person, stop, now_ms = whereabouts.person, whereabouts.stop, self._clock()
         answers = read_answers(whereabouts.asked, form)
-        columns = whereabouts.onward(all(answer.correct for answer in answers))
+        if stop.kind == "screener":
+            verdict = whereabouts.design.screener.verdict
+            answers = [one._replace(correct=verdict(one.question, one.value)) for one in answers]
+        columns = whereabouts.onward(all(answer.correct is not False for answer in answers))
+        needs_place = stop.kind == "screener" and "status" not in columns
         if "status" in columns:
             columns["ended_ms"] = now_ms
         given = {
@@ -224,10 +229,17 @@ class Flow:
             else None
         )
         locks = [Shared.PLAYER.lock(person.player_id)]
-        if "status" in columns:  # Or an arrival could count them neither as active nor as finished.
+        # At an ending too, or an arrival could count them neither as active nor as finished.
+        if needs_place or "status" in columns:
             locks.append(Shared.STUDY.lock(whereabouts.info.study.id))
         with self._database.write_connection(*locks) as transaction:
             if stored.change_participant(transaction, person, last_seen_ms=now_ms, **columns):
                 stored.add_answers(transaction, rows)
+                if needs_place:
+                    passed = person._replace(step=person.step + 1)
+                    place = enrolment.place_after_screener(
+                        transaction, whereabouts.info, passed, now_ms
+                    )
+                    stored.change_participant(transaction, passed, **place)
                 if marking:
                     marking(transaction)

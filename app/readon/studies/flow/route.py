@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from readon.store.studies.kinds import NO_GROUP
 from readon.studies.design import Design, Round
 
 
@@ -13,7 +14,10 @@ class Stop(NamedTuple):
 
 def route_of(design: Design, group_key: str, order: int) -> list[Stop]:
     forms, check = design.questionnaires, design.comprehension
-    stops = [Stop("instructions")]
+    stops = [Stop("screener")] if design.screener.questions else []
+    stops.append(Stop("instructions"))
+    if group_key == NO_GROUP:
+        return stops
     if check.questions:
         stops += (Stop("check", attempt=tried + 1) for tried in range(check.tries))
     if forms.before:

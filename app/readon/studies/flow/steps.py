@@ -92,8 +92,8 @@ class Feedback:
 class Step:
     """Where a participant is.
 
-    `kind`, while active: instructions, check, before, round, briefing, recall, feedback, between,
-    after, debrief. Otherwise the status: finished, screened_out, withdrawn or abandoned.
+    `kind`, while active: screener, instructions, check, before, round, briefing, recall, feedback,
+    between, after, debrief. Otherwise the participant's status.
     """
 
     kind: str

@@ -21,6 +21,8 @@ from readon.studies.registry import StudyInfo
 _OUTCOMES: dict[ParticipantStatus, Outcome] = {
     ParticipantStatus.FINISHED: "finished",
     ParticipantStatus.SCREENED_OUT: "screened_out",
+    ParticipantStatus.INELIGIBLE: "ineligible",
+    ParticipantStatus.TURNED_AWAY: "refused",
 }
 _ON_READING = ("briefing", "recall")  # Passed over where there is nothing to ask.
 
@@ -86,6 +88,8 @@ class Whereabouts:
     def onward(self, all_right: bool) -> dict[str, object]:
         """The participant's columns once this stop is done."""
         position = self.person.step + 1
+        if self.stop.kind == "screener":
+            return {"step": position} if all_right else {"status": ParticipantStatus.INELIGIBLE}
         if self.stop.kind == "debrief":
             return {"status": ParticipantStatus.FINISHED, "bonus": self.bonus}
         if self.stop.kind == "check":
@@ -99,6 +103,8 @@ class Whereabouts:
         return {"step": position}
 
     def _asked_at(self, stop: Stop) -> list[Field]:
+        if stop.kind == "screener":
+            return [Field(question) for question in self.design.screener.questions]
         if stop.kind == "check":
             return [Field(question) for question in self.design.comprehension.questions]
         if stop.kind in ("before", "between", "after"):
@@ -127,10 +133,14 @@ class Whereabouts:
         step = Step(person.status, person.step)
         if person.status == ParticipantStatus.WITHDRAWN and self._played:
             step = replace(step, text=self.design.debrief)
+        if person.status == ParticipantStatus.INELIGIBLE:
+            step = replace(step, text=self.design.ineligible or "")
         if self.bonus is not None and self.design.payment.bonus:
             step = replace(step, bonus=Decimal(self.bonus))
         outcome = "finished" if self.has_earned_pay else _OUTCOMES.get(person.status)
         if platform is None or outcome is None:
             return step
+        if outcome == "refused" and person.platform != "prolific":  # Only there it asks a return.
+            return replace(step, completion_url=platform.home)
         code, url = platform.code(outcome), platform.redirect(outcome, person.external_id or "")
         return replace(step, completion_code=code, completion_url=url)

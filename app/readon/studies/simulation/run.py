@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from random import Random
 
 from readon.errors import InputError
 from readon.play.clock import system_clock
@@ -18,6 +19,7 @@ from readon.studies.simulation.people import SimulatedPerson, SimulatedPopulatio
 from readon.studies.simulation.visit import Visit, longest_visit_ms, visit_time_ms
 
 MAX_PARTICIPANTS = 100_000
+_INELIGIBLE_SHARE = 0.15  # Of arrivals, where there is a screener.
 _AT_ONCE = 32  # Their moves are committed together, which saves most of the waiting for the disk.
 
 
@@ -28,6 +30,7 @@ class Simulated:
     screened_out: int
     finished_by_group: dict[str, int]
     models: tuple[str, ...]
+    ineligible: int = 0
 
 
 class _Rehearsal(Studies):
@@ -69,6 +72,7 @@ def simulate_study(
         lost[ParticipantStatus.SCREENED_OUT],
         by_group,
         run.population.models,
+        lost[ParticipantStatus.INELIGIBLE],
     )
 
 
@@ -88,6 +92,7 @@ class _Run:
         self.finished, self.lost = Counter[str](), Counter[str]()
         self._services, self._seed, self._on_finish = services, seed, on_finish
         self._arrived = simulated_so_far(services.database, self.info.version.id)
+        self._screened = self._arrived.total()
         # Visits lie in the past. By a clock that ran ahead, real people would seem to have left.
         self._start_ms = system_clock() - longest_visit_ms(design) - design.dropout_minutes * 60_000
 
@@ -99,12 +104,24 @@ class _Run:
         queue = iter(range(size))
         await asyncio.gather(*(take_turns(queue) for _ in range(_AT_ONCE)))
 
+    def _passes_screener(self, token: str) -> bool:
+        self._screened += 1
+        rng = Random(f"{self._seed}/screener/{self._screened}")
+        passing = rng.random() >= _INELIGIBLE_SHARE
+        form = self.info.design.screener.simulated_form(rng, passing=passing)
+        if self.flow.step(token).kind == ParticipantStatus.ABANDONED:  # By a server beside us.
+            self.flow.rejoin(token)
+        return self.flow.advance(token, 0, form).kind != ParticipantStatus.INELIGIBLE
+
     async def _visit(self) -> None:
         visit_time_ms.set(self._start_ms)
         try:
             token = self.flow.enrol(self.info.study.slug, Arrival(kind=ParticipantKind.SIMULATED))
         except Refused:
             raise InputError("the study was changed during the simulation; run it again") from None
+        if self.info.design.screener.questions and not self._passes_screener(token):
+            self.lost[ParticipantStatus.INELIGIBLE] += 1
+            return
         whereabouts = self.flow.find(token)
         if whereabouts is None:
             return  # Erased already.

@@ -40,7 +40,7 @@ def answer_step(request: Request, form: Annotated[dict[str, str], Depends(form_o
     place, token = visit.own_place(request, form), visit.token_of(request)
     position = place.person.step
     try:
-        if place.person.status == ParticipantStatus.ABANDONED:
+        if place.person.status.may_rejoin:
             flow(request).rejoin(token)  # The form that they had open still counts.
         if form.get("step") == str(position) and place.stop.kind == "round":
             flow(request).start_round(token, position)
