@@ -62,6 +62,7 @@ class Studies:
             materials=materials,
             materials_hash=hash_of_materials(materials),
             dropout_ms=design.dropout_minutes * 60_000,
+            follows=design.follows,
             software=software_version("readon"),
             created_ms=now_ms,
         )

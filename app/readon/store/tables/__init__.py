@@ -41,6 +41,7 @@ from readon.store.tables.studies import (
     StudyAnswer,
     StudyRound,
     StudyVersion,
+    SurveyVisit,
 )
 
 __all__ = [
@@ -80,6 +81,7 @@ __all__ = [
     "StudyAnswer",
     "StudyRound",
     "StudyVersion",
+    "SurveyVisit",
     "WarmUp",
     "table_of",
 ]

@@ -40,6 +40,7 @@ class StudyVersion(SQLModel, table=True):
     frozen_ms: int | None = Field(default=None, sa_type=BigInteger)  # The first real participant.
     dropout_ms: int = Field(default=1_800_000, sa_type=BigInteger)  # The file's dropout_minutes.
     materials_hash: str | None = None  # None for generated stories.
+    follows: str | None = None  # The slug of the wave before.
 
 
 class Participant(SQLModel, table=True):
@@ -76,6 +77,10 @@ class Participant(SQLModel, table=True):
         default=None, sa_column=Column(JSON(none_as_null=True))
     )
     over_target: bool = False  # Let in while every place was held.
+    first_code: str | None = Field(default=None, index=True)  # Their code in the first wave.
+    kept_parameters: dict[str, str] | None = Field(
+        default=None, sa_column=Column(JSON(none_as_null=True))
+    )
 
 
 class RefusedLink(SQLModel, table=True):
@@ -110,6 +115,16 @@ class StudyRound(SQLModel, table=True):
     recall: list[dict[str, Any]] = Field(default_factory=list, sa_type=JSON)
     # Each imported article of the feed as a `ShownItem`. None in rounds from before format 0018.
     shown: list[dict[str, Any]] | None = Field(default=None, sa_type=JSON)
+
+
+class SurveyVisit(SQLModel, table=True):
+    __tablename__ = "survey_visit"
+
+    participant_id: int = Field(foreign_key="participant.id", primary_key=True)
+    survey: str = Field(primary_key=True)
+    allowed_ms: int = Field(sa_type=BigInteger)  # Added to the dropout time until they return.
+    left_ms: int = Field(sa_type=BigInteger)  # The first time.
+    returned_ms: int | None = Field(default=None, sa_type=BigInteger)
 
 
 class StudyAnswer(SQLModel, table=True):

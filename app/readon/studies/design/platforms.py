@@ -1,5 +1,7 @@
 """Where participants come from, and where they go at the end."""
 
+import re
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, Self, get_args
 from urllib.parse import quote, urljoin
 
@@ -12,6 +14,8 @@ PROLIFIC_HOME = "https://app.prolific.com/"
 PROLIFIC_COMPLETION = f"{PROLIFIC_HOME}submissions/complete?cc="
 MAX_CODE_CHARACTERS = 64
 MAX_PATH_CHARACTERS = 2_000
+MAX_KEPT_PARAMETERS = 10
+_OWN_PARAMETERS = {"preview", "pilot", "lab_key", "platform", "participant", "next", "prolific_pid"}
 
 Code = Annotated[
     str,
@@ -30,9 +34,22 @@ Address = Annotated[
     ),
 ]
 
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+def filled(address: str, values: Mapping[str, str]) -> str:
+    return _PLACEHOLDER.sub(lambda found: quote(values[found[1]], safe=""), address)
+
+
+def refuse_other_placeholders(key: str, address: str, names: Sequence[str]) -> None:
+    rest = _PLACEHOLDER.sub(lambda found: "" if found[1] in names else found[0], address)
+    if {"{", "}"} & set(rest):
+        *most, last = (f"{{{name}}}" for name in names)
+        raise FileMistake(key, f"only {', '.join(most)} and {last} can stand in braces")
+
 
 class Platform(Section):
-    """Each outcome may have a code to show and an address, in which {id} and {code} are filled."""
+    """Each outcome may have a code to show and an address, whose placeholders are filled."""
 
     id_parameter: Code = "id"
     finished_code: Code | None = None
@@ -51,8 +68,8 @@ class Platform(Section):
             address = getattr(self, f"{outcome}_url") or ""
             if "{code}" in address and getattr(self, f"{outcome}_code") is None:
                 raise FileMistake(f"{outcome}_url", f"uses {{code}}, so give {outcome}_code too")
-            if {"{", "}"} & set(address.replace("{id}", "").replace("{code}", "")):
-                raise FileMistake(f"{outcome}_url", "only {id} and {code} can stand in braces")
+            names = ("group", "participant", "id", "code")
+            refuse_other_placeholders(f"{outcome}_url", address, names)
         return self
 
     @property
@@ -64,12 +81,13 @@ class Platform(Section):
         code: str | None = getattr(self, f"{outcome}_code")
         return code
 
-    def redirect(self, outcome: Outcome, external_id: str = "") -> str | None:
+    def redirect(self, outcome: Outcome, external_id: str = "", **known: str) -> str | None:
+        """`known` has their `group` and `participant` code, once they have those."""
         address: str | None = getattr(self, f"{outcome}_url")
         if address is None:
             return None
-        address = address.replace("{code}", self.code(outcome) or "")
-        return address.replace("{id}", quote(external_id, safe=""))
+        values = {"id": external_id, "code": self.code(outcome) or ""}
+        return filled(address, {"group": "", "participant": ""} | known | values)
 
 
 class Prolific(Platform):
@@ -84,8 +102,8 @@ class Prolific(Platform):
     def home(self) -> str:
         return PROLIFIC_HOME
 
-    def redirect(self, outcome: Outcome, external_id: str = "") -> str:
-        given = super().redirect(outcome, external_id)
+    def redirect(self, outcome: Outcome, external_id: str = "", **known: str) -> str:
+        given = super().redirect(outcome, external_id, **known)
         return given or f"{PROLIFIC_COMPLETION}{self.code(outcome)}"
 
 
@@ -115,10 +133,12 @@ class Sona(Platform):
             raise FileMistake("finished_url", "must hold survey_code={id}, or nobody gets credit")
         return self
 
-    def redirect(self, outcome: Outcome, external_id: str = "") -> str | None:
+    def redirect(self, outcome: Outcome, external_id: str = "", **known: str) -> str | None:
         """None without the id, as after a purge: SONA would answer with an error."""
         needs_id = "{id}" in (getattr(self, f"{outcome}_url") or "")
-        return None if needs_id and not external_id else super().redirect(outcome, external_id)
+        if needs_id and not external_id:
+            return None
+        return super().redirect(outcome, external_id, **known)
 
 
 class Lab(Platform):
@@ -141,6 +161,13 @@ class Platforms(Section):
     def lab_is_open(self) -> bool:
         """Beside a recruiting platform, only if the file has a lab section, even an empty one."""
         return "lab" in self.model_fields_set or not self.any_named
+
+    @property
+    def private_parameters(self) -> set[str]:
+        """In small letters: those of a link that say who someone is, or that hold a key."""
+        names = {each.id_parameter for each in (self.prolific, self.sona, self.lab) if each}
+        names |= {self.prolific.session_parameter} if self.prolific else set()
+        return {name.casefold() for name in names} | _OWN_PARAMETERS
 
     def get(self, name: str) -> Platform | None:
         return {"prolific": self.prolific, "sona": self.sona, "lab": self.lab}.get(name)

@@ -24,7 +24,7 @@ from readon.errors import InputError, NotFound, quoted
 from readon.studies.design.conditions import Condition, ConditionSettings, Factor, Level, overlay
 from readon.studies.design.latin import in_step
 from readon.studies.design.payment import Payment, RoundResult
-from readon.studies.design.platforms import Platforms
+from readon.studies.design.platforms import MAX_KEPT_PARAMETERS, Code, Platforms
 from readon.studies.design.questions import Comprehension, Questionnaires, RecallSection
 from readon.studies.design.screener import Screener
 from readon.studies.design.section import (
@@ -38,6 +38,7 @@ from readon.studies.design.section import (
     refuse_repeats,
     shaped,
 )
+from readon.studies.design.surveys import MAX_SURVEYS, Survey
 
 MAX_CELLS = 48
 MAX_ROUNDS = 100
@@ -121,6 +122,9 @@ class Design(Section):
     recall: RecallSection = RecallSection()
     payment: Payment = Payment()
     platforms: Platforms = Platforms()
+    keep_parameters: Annotated[tuple[Code, ...], Field(max_length=MAX_KEPT_PARAMETERS)] = ()
+    surveys: Annotated[tuple[Survey, ...], Field(max_length=MAX_SURVEYS)] = ()
+    follows: Line | None = None  # The slug of the wave before.
     quality: Quality = Quality()
     exclusions: Exclusions = Exclusions()
 
@@ -177,6 +181,19 @@ class Design(Section):
         if self.screener.questions and prolific and not prolific.ineligible_code:
             message = "is missing: whoever fails the screener needs a code for a paid screen-out"
             raise FileMistake("platforms.prolific.ineligible_code", message)
+        return self
+
+    @model_validator(mode="after")
+    def _ties_to_the_outside(self) -> Self:
+        refuse_repeats("surveys", "id", (survey.id for survey in self.surveys))
+        as_columns = (name.replace("-", "_") for name in self.keep_parameters)
+        refuse_repeats("keep_parameters", "name", as_columns)
+        for name in self.keep_parameters:
+            if name.casefold() in self.platforms.private_parameters:
+                message = f"{quoted(name)} holds an id or a key, which must stay out of the data"
+                raise FileMistake("keep_parameters", message)
+        if self.follows == self.slug:
+            raise FileMistake("follows", "names this study itself; give a later wave its own slug")
         return self
 
     @property
