@@ -45,6 +45,25 @@ def test_feedback_shows_what_the_condition_says_and_no_more(launch, db, base, sh
         assert float(ann.find("Best possible.*?<dd>(.*?)<")) == optimum
 
 
+@pytest.mark.parametrize(
+    ("feedback", "reads", "shown"),
+    [("optimum", 1, True), ("optimum", 0, False), ("score", 1, False)],
+)
+def test_a_round_that_ran_out_of_time_is_compared_at_the_reads_made(
+    launch, clock, feedback, reads, shown
+):
+    ann = launch(base=f'feedback = "{feedback}"\nrules.time_limit_s = 60').join().carry_on("game")
+    feed = ann.services.deadlines.load(ann.token, ann.flow.step(ann.token).game_id).feed
+    for _ in range(reads):
+        ann.move()
+    clock.now_ms += 60_000
+    ann.get(str(ann.page.url)).carry_on("feedback")
+    assert ("Best possible with" in ann.text) == shown
+    if shown:
+        best = max(article.rates[0] for article in feed.articles)
+        assert float(ann.find("Best possible with 1 read <.*?<dd>(.*?)<")) == best
+
+
 def test_without_feedback_there_is_no_such_step(launch):
     assert launch(base='feedback = "none"').join().carry_on("feedback").kind == "finished"
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from readon.game.feed import Feed
@@ -20,7 +19,7 @@ from readon.play.games.stored_games import (
     reads_made,
     review_of,
 )
-from readon.scoring.optimum import optimum
+from readon.play.results.speed import optimum_at_reads
 from readon.store.games.records import GameRecord
 from readon.studies.export.columns import RULE_PREFIX, rival_column
 
@@ -123,7 +122,7 @@ def _speed_and_choice(record: GameRecord) -> Cells:
     reads, score = reads_made(record), record.game.score
     row: Cells = {"reads_made": reads, "optimum_at_reads": None, "share_at_reads": None}
     if record.feed.rules.time_limit_s and score is not None:
-        best = plain(optimum(replace(record.feed, budget=reads)).score) if reads else 0
+        best = optimum_at_reads(record)
         row |= {"optimum_at_reads": best, "share_at_reads": score / best if best else None}
     return row
 

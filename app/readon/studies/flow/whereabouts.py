@@ -4,8 +4,11 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
+from readon.play.games.stored_games import reads_made
+from readon.play.results.speed import optimum_at_reads
 from readon.scoring.rivals import sees_hidden_hints
 from readon.store.engine.database import Database
+from readon.store.games.records import game_by_id
 from readon.store.studies.kinds import ParticipantStatus
 from readon.store.studies.participants import PlayedRound, Progress
 from readon.studies.design import Round
@@ -125,7 +128,13 @@ class Whereabouts:
         rivals = {name: scores[name] for name in names if name in scores}
         saw_hints = tuple(name for name in rivals if sees_hidden_hints(name, condition.rules))
         optimum = None if level == "score" else game.optimum
-        return Feedback(game.score or 0, optimum, rivals, saw_hints, game.kept)
+        feedback = Feedback(game.score or 0, optimum, rivals, saw_hints, game.kept)
+        if optimum is None or not condition.rules.time_limit_s:
+            return feedback
+        record = game_by_id(self._database, game.game_id)
+        if record is None or not 0 < (reads := reads_made(record)) < record.feed.budget:
+            return feedback
+        return replace(feedback, reads_made=reads, optimum_at_reads=optimum_at_reads(record))
 
     def _ending(self) -> Step:
         """The codes come from the stored status and step, so none is seen before its commit."""
