@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from readon.cli.common import AsJson, Db, print_json, settings_of_existing
-from readon.errors import InputError
+from readon.errors import InputError, Unavailable
 
 if TYPE_CHECKING:
+    from readon.store.engine.database import Database
     from readon.studies.export import BonusList
 
 
@@ -70,6 +71,7 @@ def export(
                 warnings += _bonus_warnings(found)
         _check_places(out, places, database.file)
         if out:
+            warnings += _end_overdue_rounds(database, db)
             done = export_study(
                 database, slug, out, simulated=simulated, public=public, excel=excel
             )
@@ -95,6 +97,24 @@ def export(
         print_json(report)
     else:
         typer.echo("\n".join([*lines, *warnings]))
+
+
+def _end_overdue_rounds(database: "Database", db: str | None) -> list[str]:
+    """A server ends them on time, but none may be running. Returns any warning."""
+    from readon.play.clock import system_clock
+    from readon.store.games.time_limits import soonest_deadline
+
+    soonest = soonest_deadline(database)
+    if soonest is None or system_clock() < soonest[1]:
+        return []
+    from readon.play.services import Services
+
+    try:
+        with closing(Services(settings_of_existing(db))) as play:
+            play.deadlines.end_timed_games()
+    except Unavailable as error:
+        return [f"Warning: rounds whose time is up may be exported as unfinished. {error}"]
+    return []
 
 
 def _about(bonuses: "BonusList") -> str:
