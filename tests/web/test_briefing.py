@@ -108,6 +108,14 @@ def test_with_nothing_read_there_is_nothing_to_answer(client):
     assert "there were no questions" in reader.page(f"/games/{view['id']}").text
 
 
+def test_the_questions_are_announced_before_the_clock_starts(client):
+    page = client.post("/games", data={"preset": "briefing"}).text
+    notice = re.search("timed-notice(.*?)</article>", page, re.DOTALL)[1]
+    assert "Questions follow" in notice and "when you press Start" in notice
+    timed = client.post("/games", data={"edition": "preset:standard", "time_limit_s": 60}).text
+    assert "A timed round" in timed and "Questions follow" not in timed
+
+
 def test_when_time_runs_out_the_questions_are_on_what_was_read_by_then(db):
     clock = HandClock("2027-03-02T12:00")
     with TestClient(create_app(Settings(db=str(migrated(db))), clock)) as client:

@@ -102,7 +102,7 @@ _SECONDS = WholeRange(0, MAX_TIME_LIMIT_S, "second", offered=(0, 30, 60, 120, 18
 _TIME_LIMIT = Lesson(
     "The round ends when its time is up, or sooner if your reads run out. Once started, the clock "
     "never stops, not even if you leave the page.",
-    "If time runs out with 5 reads left, you keep your points and lose those reads.",
+    "If time runs out with 5 reads left, those reads are lost.",
 )
 _HIDDEN_HINTS = Lesson(
     "No hint is shown, so the headline is all you have to go by until you open a story.",

@@ -150,7 +150,8 @@ def turn_fragment(
     """The inside of the turn's form, as a move answers with it."""
     turn = veiled(turn)
     if turn.awaits_start:
-        return turn_without_story(turn, venue.closing, tip_for(turn) or "")
+        tip = None if turn.preset == BRIEFING else tip_for(turn)  # A Briefing explains itself.
+        return turn_without_story(turn, venue.closing, tip or "")
     if turn.timed_out:
         return turn_without_story(turn, _closing(turn, venue), notice)
     return macro("game/_turn.html", "fields")(

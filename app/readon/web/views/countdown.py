@@ -2,6 +2,7 @@
 
 from markupsafe import Markup
 
+from readon.game.presets import BRIEFING
 from readon.play.clock import Clock
 from readon.play.games.turns import Turn
 from readon.web.views.controls import controls_for, start_controls
@@ -11,7 +12,7 @@ from readon.web.views.rendering import macro
 def turn_without_story(turn: Turn, closing: str, notice: str) -> Markup:
     """Before the clock starts, or after the time has run out."""
     controls = start_controls() if turn.awaits_start else controls_for(turn.seen, closing)
-    return macro("game/_timed_turn.html", "fields")(turn, controls, notice)
+    return macro("game/_timed_turn.html", "fields")(turn, controls, notice, turn.preset == BRIEFING)
 
 
 def time_left_field(turn: Turn, clock: Clock) -> Markup:
