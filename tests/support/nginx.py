@@ -30,13 +30,22 @@ def has_ipv6():
 
 
 class Nginx:
-    def __init__(self, folder, servers):
+    def __init__(self, folder, servers, *, under_path=False):
+        """`under_path` makes it a lab's own site, which includes deploy/nginx-path.conf."""
         self.folder, self.port, self.plain_port = folder, free_port(), free_port()
         self.url = f"https://127.0.0.1:{self.port}"
         self.servers, self.db = servers, servers[0].db
         subprocess.run(_SELF_SIGNED.split(), cwd=folder, check=True, capture_output=True)
         self.trust = ssl.create_default_context(cafile=folder / "fullchain.pem")
-        (folder / "nginx.conf").write_text(self._configuration(servers))
+        text = self._configuration(servers)
+        (folder / "nginx.conf").write_text(self._as_a_labs_site(text) if under_path else text)
+
+    def _as_a_labs_site(self, text):
+        included = CONFIGURATION.with_name("nginx-path.conf").read_text()
+        included = included.replace(":8000", f":{self.servers[0].port}")
+        included = included.replace("/var/log/nginx", str(self.folder))
+        own = text[: text.index("proxy_http_version")]
+        return own + "location / { return 404; }\n" + included + "}}"
 
     def _configuration(self, servers):
         buffers = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
