@@ -1,4 +1,4 @@
-"""Pictures as they are stored and shown: upright JPEGs in sRGB that hold nothing but pixels."""
+"""Pictures as they are stored and shown: upright, in sRGB, and holding nothing but pixels."""
 
 import io
 import warnings
@@ -16,6 +16,9 @@ MAX_PICTURE_BYTES = 20 * 2**20
 MAX_PICTURE_PIXELS = 64_000_000
 MAX_STORED_SIDE = 1_200
 MAX_STORED_BYTES = 300 * 2**10
+
+_LOGO_BOX = (768, 192)
+_TOO_PALE = 235  # Of 255. A logo that is this light on average would vanish from the page.
 
 # Pillow knows many more, some of which run other programs.
 _FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "TIFF", "BMP", "AVIF")
@@ -37,12 +40,8 @@ def picture_key(data: bytes) -> str:
 
 def reencode(data: bytes) -> Picture:
     """The first frame, if it is animated. Messages leave it to the caller to name the file."""
-    if len(data) > MAX_PICTURE_BYTES:
-        raise TooLarge(f"the picture is over the limit of {MAX_PICTURE_BYTES // 2**20} MiB")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of odd metadata, and of sizes that are refused here.
-        image = _decoded(data)
-    image.info.clear()
+    # On white, since dark lines on nothing would vanish from a dark page.
+    image = _flattened(_pixels(data, (MAX_STORED_SIDE, MAX_STORED_SIDE)), "white")
     while True:
         for quality in (88, 75, 60):
             encoded = io.BytesIO()
@@ -52,7 +51,43 @@ def reencode(data: bytes) -> Picture:
         image.thumbnail((max(image.size) * 3 // 4,) * 2)
 
 
-def _decoded(data: bytes) -> "Image":
+def reencode_logo(data: bytes) -> Picture:
+    """A PNG that keeps its transparency. Its key is that of its pixels, however compressed."""
+    from PIL import ImageStat
+
+    image = _pixels(data, _LOGO_BOX)
+    if image.mode == "RGBA":
+        drawn = ImageStat.Stat(image.convert("L"), image.getchannel("A"))
+        if drawn.count[0] and drawn.mean[0] > _TOO_PALE:
+            image = _flattened(image, "#222222")
+    while True:
+        image.save(encoded := io.BytesIO(), "PNG", optimize=True)
+        if len(stored := encoded.getvalue()) <= MAX_STORED_BYTES:
+            key = picture_key(f"{image.size}".encode() + image.tobytes())
+            return Picture(key, stored, *image.size)
+        image.thumbnail((max(image.size) * 3 // 4,) * 2)
+
+
+def _pixels(data: bytes, box: tuple[int, int]) -> "Image":
+    """RGB or RGBA, scaled down to fit the box."""
+    if len(data) > MAX_PICTURE_BYTES:
+        raise TooLarge(f"the picture is over the limit of {MAX_PICTURE_BYTES // 2**20} MiB")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Of odd metadata, and of sizes that are refused here.
+        image = _decoded(data, box)
+    image.info.clear()
+    return image
+
+
+def _flattened(image: "Image", ground: str) -> "Image":
+    from PIL import Image
+
+    flat = Image.new("RGB", image.size, ground)
+    flat.paste(image, mask=image.getchannel("A") if image.mode == "RGBA" else None)
+    return flat
+
+
+def _decoded(data: bytes, box: tuple[int, int]) -> "Image":
     from PIL import Image, ImageOps, UnidentifiedImageError  # Late: a server starts without Pillow.
 
     Image.init()
@@ -62,8 +97,7 @@ def _decoded(data: bytes) -> "Image":
         )
         if image.width * image.height > MAX_PICTURE_PIXELS:  # Known from the header alone.
             raise TooLarge(_TOO_MANY_PIXELS)
-        box = (MAX_STORED_SIDE, MAX_STORED_SIDE)
-        image.draft(None, box)
+        image.draft(None, (max(box), max(box)))  # It may yet be turned upright.
         image.load()
         with suppress(Exception):  # Broken EXIF is no reason to refuse the pixels.
             ImageOps.exif_transpose(image, in_place=True)
@@ -72,10 +106,9 @@ def _decoded(data: bytes) -> "Image":
         image.thumbnail(box, Image.Resampling.LANCZOS)
         opacity = image.getchannel("A") if image.mode in ("LA", "RGBA") else None
         colours = _in_srgb(image.convert(image.mode.removesuffix("A")), profile)
-        # On white, since dark lines on nothing would vanish from a dark page.
-        flat = Image.new("RGB", image.size, "white")
-        flat.paste(colours, mask=opacity)
-        return flat
+        if opacity:
+            colours.putalpha(opacity)
+        return colours
     except InputError:
         raise
     except Image.DecompressionBombError:

@@ -4,12 +4,14 @@ import re
 import secrets
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import version as software_version
 from typing import Literal
 
 from cachetools import LRUCache
 
+from readon.content.pictures import Picture
 from readon.errors import InputError, NotFound, quoted
 from readon.play.codes import new_code
 from readon.play.services import Services
@@ -18,6 +20,7 @@ from readon.store.studies.versions import Version
 from readon.store.tables import Study, StudyVersion
 from readon.studies.design import Design, freeze_materials, load_design
 from readon.studies.design.allotting import REPEAT_KEY, shortage
+from readon.studies.design.institution import logo_from, missing_logo
 from readon.studies.design.loading import study_text
 from readon.studies.design.materials import adds_only_ids, hash_of_materials, thaw
 from readon.studies.design.variants import check_variants
@@ -40,12 +43,14 @@ class Studies:
     def __init__(self, services: Services) -> None:
         self._services, self._database = services, services.database
         self._contents: LRUCache[int, tuple[Design, bytes, str]] = LRUCache(_CACHED_VERSIONS)
+        self._last_read: LRUCache[str, StudyInfo] = LRUCache(_CACHED_VERSIONS)
         self._lock = threading.Lock()
 
-    def create(self, source: bytes | str) -> StudyInfo:
+    def create(self, source: bytes | str, logo: bytes | None = None) -> StudyInfo:
         """Add a study, or edit the one with this slug: a draft is replaced, a frozen one kept."""
         design = load_design(source)
         materials, now_ms = self.materials_for(design), self._services.clock()
+        picture = self.logo_for(design, logo)
         study = Study(
             slug=design.slug,
             seed=secrets.randbits(62),
@@ -61,6 +66,8 @@ class Studies:
             source=study_text(source),
             materials=materials,
             materials_hash=hash_of_materials(materials),
+            logo=picture.data if picture else None,
+            logo_hash=picture.key if picture else None,
             dropout_ms=design.dropout_minutes * 60_000,
             follows=design.follows,
             software=software_version("readon"),
@@ -72,15 +79,16 @@ class Studies:
         )
         return self.get(design.slug)
 
-    def change_by(self, source: bytes | str) -> Change:
+    def change_by(self, source: bytes | str, logo: bytes | None = None) -> Change:
         """What `create` would do with this file. Stores nothing."""
         design = load_design(source)
-        materials = self.materials_for(design)
+        materials, picture = self.materials_for(design), self.logo_for(design, logo)
         try:
             current = self.get(design.slug)
         except NotFound:
             return "new_study"
         same = (current.version.hash, current.materials) == (design.hash, materials)
+        same = same and current.version.logo_hash == (picture.key if picture else None)
         if same and _admit_alike(current.design, design):
             return "none"
         return "new_draft" if current.version.frozen_ms is None else "new_version"
@@ -110,6 +118,29 @@ class Studies:
             )
         return materials
 
+    def logo_for(self, design: Design, given: bytes | None) -> Picture | None:
+        """From the file that is given, or else the study's own copy of the one with that name."""
+        if design.logo is None:
+            return None
+        if given is None:
+            with suppress(NotFound):
+                current = self.get(design.slug)
+                if current.design.logo == design.logo:
+                    given = self.logo(design.slug, current.version.logo_hash or "")
+        if given is None:
+            raise missing_logo(design.logo)
+        return logo_from(design.logo, given)
+
+    def logo(self, slug: str, logo_hash: str) -> bytes | None:
+        """The PNG of any of the study's versions."""
+        plausible = re.fullmatch(r"[\w-]{1,200}/[0-9a-f]+", f"{slug}/{logo_hash}", re.ASCII)
+        return stored.find_logo(self._database, slug, logo_hash) if plausible else None
+
+    def last_read(self, slug: str) -> StudyInfo | None:
+        """As this process last saw it, for a page that must do without the database."""
+        with self._lock:
+            return self._last_read.get(slug)
+
     def _snapshots(self, slug: str) -> Iterator[bytes]:
         """Newest first."""
         if found := stored.find_study(self._database, slug):
@@ -129,6 +160,8 @@ class Studies:
             if contents is None and (row := stored.version_contents(self._database, version.id)):
                 source, materials = row
                 contents = self._contents[version.id] = (load_design(source), materials, source)
+            if contents and (version_id is None or slug not in self._last_read):
+                self._last_read[slug] = StudyInfo(study, version, *contents)
         # Without contents, the draft was replaced just now.
         return StudyInfo(study, version, *contents) if contents else self.get(slug, version_id)
 

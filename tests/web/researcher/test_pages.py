@@ -17,6 +17,7 @@ from readon.studies.flow import Arrival, Refused
 from readon.web.researcher.downloads import download_data
 from tests.support.research import STUDY, prolific
 from tests.support.studies import SLUG, SMALL_STUDY, good_answers, study_toml
+from tests.web.test_study_institution import BRANDED, logo_file
 
 OTHER = SMALL_STUDY.replace(f'slug = "{SLUG}"', 'slug = "other"')
 FORMULA = "=1+1 <b>café</b>"
@@ -213,3 +214,11 @@ def test_the_page_warns_of_a_lab_link_that_recruits_could_guess(site, researcher
     assert "The lab link needs no key" in researcher.get(STUDY).text
     site.studies.create(site.studies.get(SLUG).source + "require_key = true")
     assert "needs no key" not in researcher.get(STUDY).text
+
+
+def test_a_logo_is_uploaded_with_the_study_file(researcher):
+    files = {"file": ("study.toml", BRANDED), "logo": ("logo.png", logo_file())}
+    page = researcher.post("/research/upload", files=files).text
+    form = dict(re.findall(r'name="(save|carried_logo)" value="(.*?)"', page))
+    researcher.post("/research/upload", data=form | {"source": BRANDED})
+    assert researcher.app.state.studies.get("small").version.logo_hash

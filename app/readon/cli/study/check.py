@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from readon.cli.common import AsJson, Db, print_json
-from readon.cli.study.common import hash_lines, materials_of, table
+from readon.cli.study.common import hash_lines, logo_beside, materials_of, opened, table
 from readon.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,9 +24,10 @@ def check(
     from readon.studies.design import MAX_STUDY_BYTES, check_design, load_design
 
     try:
-        with file.open("rb") as opened:
-            design = load_design(opened.read(MAX_STUDY_BYTES + 1))
+        with file.open("rb") as reading:
+            design = load_design(reading.read(MAX_STUDY_BYTES + 1))
         materials = materials_of(design, db)
+        _check_logo(design, logo_beside(file, design), db)
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
     except InputError as error:
@@ -36,6 +37,20 @@ def check(
         print_json(asdict(checked))
     else:
         typer.echo("\n".join(_lines(design, checked)).encode())
+
+
+def _check_logo(design: "Design", given: bytes | None, db: str | None) -> None:
+    """Without the file, the stored study's copy will do."""
+    from readon.studies.design.institution import logo_from, missing_logo
+
+    if design.logo and given is not None:
+        logo_from(design.logo, given)
+    elif design.logo:
+        try:
+            with opened(db) as (_, studies):
+                studies.logo_for(design, None)
+        except InputError:
+            raise missing_logo(design.logo) from None
 
 
 def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:

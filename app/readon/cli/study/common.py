@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -86,6 +87,21 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Iterator[str]
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
     for name, *figures in (header, *rows):
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])])
+
+
+def logo_beside(file: Path, design: "Design") -> bytes | None:
+    """None if the study names no logo, or its file is not there."""
+    from readon.content.pictures import MAX_PICTURE_BYTES
+
+    if design.logo is None:
+        return None
+    try:
+        with (file.parent / design.logo).open("rb") as reading:
+            return reading.read(MAX_PICTURE_BYTES + 1)
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise InputError(f"logo: {quoted(design.logo)}: {error.strerror}") from None
 
 
 def materials_of(design: "Design", db: str | None) -> bytes:

@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from readon.cli.common import AsJson, Db, print_json
-from readon.cli.study.common import Url, opened, print_lines, site_url, summary, summary_lines
+from readon.cli.study.common import (
+    Url,
+    logo_beside,
+    opened,
+    print_lines,
+    site_url,
+    summary,
+    summary_lines,
+)
 from readon.errors import InputError
 
 
@@ -17,7 +25,7 @@ def create(
     as_json: AsJson = False,
 ) -> None:
     """Store a study and print its links. Run it again after changing the file."""
-    from readon.studies.design import MAX_STUDY_BYTES
+    from readon.studies.design import MAX_STUDY_BYTES, load_design
 
     site = site_url(url)
     try:
@@ -27,8 +35,9 @@ def create(
         raise InputError(f"{file}: {error.strerror}") from None
     with opened(db, create=True) as (_, studies):
         try:
-            change = studies.change_by(source)
-            info = studies.create(source)
+            logo = logo_beside(file, load_design(source))
+            change = studies.change_by(source, logo)
+            info = studies.create(source, logo)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     if as_json:

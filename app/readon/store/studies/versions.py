@@ -25,6 +25,7 @@ class Version:
     created_ms: int
     frozen_ms: int | None
     materials_hash: str | None
+    logo_hash: str | None
 
 
 _VERSION = _VERSIONS.select().with_only_columns(*_VERSIONS.c[Version.__slots__])
@@ -60,6 +61,12 @@ def version_contents(database: Database, version_id: int) -> tuple[str, bytes] |
         return session.exec(query.where(StudyVersion.id == version_id)).first()
 
 
+def find_logo(database: Database, slug: str, logo_hash: str) -> bytes | None:
+    query = select(StudyVersion.logo).join(Study).where(Study.slug == slug)
+    with database.read() as session:
+        return session.exec(query.where(StudyVersion.logo_hash == logo_hash).limit(1)).first()
+
+
 def save_version(
     database: Database, new_study: Study, version: StudyVersion, admits_alike: Callable[[str], bool]
 ) -> None:
@@ -77,6 +84,7 @@ def save_version(
             stored = session.get_one(StudyVersion, current.id)
             same_design = (stored.hash, stored.materials) == (version.hash, version.materials)
             same_design = same_design and admits_alike(stored.source)
+            same_design = same_design and stored.logo_hash == version.logo_hash
             # A new comment is no reason to split a running study's sample.
             if same_design and (current.frozen_ms is not None or stored.source == version.source):
                 return

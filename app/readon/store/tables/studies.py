@@ -40,6 +40,8 @@ class StudyVersion(SQLModel, table=True):
     frozen_ms: int | None = Field(default=None, sa_type=BigInteger)  # The first real participant.
     dropout_ms: int = Field(default=1_800_000, sa_type=BigInteger)  # The file's dropout_minutes.
     materials_hash: str | None = None  # None for generated stories.
+    logo: bytes | None = None  # A PNG.
+    logo_hash: str | None = None
     follows: str | None = None  # The slug of the wave before.
 
 

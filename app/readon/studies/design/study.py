@@ -22,6 +22,7 @@ from pydantic import Field, model_validator
 
 from readon.errors import InputError, NotFound, quoted
 from readon.studies.design.conditions import Condition, ConditionSettings, Factor, Level, overlay
+from readon.studies.design.institution import FooterLink, LogoName
 from readon.studies.design.latin import in_step
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import MAX_KEPT_PARAMETERS, Code, Platforms
@@ -94,7 +95,7 @@ class Round:
 
 
 class Design(Section):
-    """Text is plain: a blank line starts a paragraph."""
+    """Text is plain unless `markdown` is set: a blank line starts a paragraph."""
 
     slug: Annotated[
         str,
@@ -106,6 +107,10 @@ class Design(Section):
     title: Line
     description: Prose | None = None  # For the data set. Participants do not see it.
     contact: Line | None = None
+    logo: LogoName | None = None
+    logo_alt: Line | None = None
+    footer: tuple[FooterLink, ...] = ()
+    markdown: Switch = False
     target: Annotated[Whole, Field(ge=1, le=100_000)]  # Finished participants, in all.
     hard_cap: Switch = False  # Then paid arrivals too are turned away while every place is held.
     dropout_minutes: Annotated[Whole, Field(ge=1, le=20_160)] = 30

@@ -3,6 +3,7 @@
 import hmac
 import secrets
 
+from readon.language import _, marked
 from readon.play.players.identity import token_hash
 from readon.store.engine.database import Database, Transaction
 from readon.store.engine.locks import Shared
@@ -16,17 +17,17 @@ from readon.studies.flow.steps import Arrival, Refused
 from readon.studies.registry import StudyInfo
 
 _REFUSALS = {
-    "draft": "This study has not opened yet.",
-    "paused": "This study is paused. Please try again later.",
-    "closed": "This study has closed.",
-    "full": "All the places in this study are taken.",
-    "changed": "The study changed while this page was open. Please read it again.",
+    "draft": marked("This study has not opened yet."),
+    "paused": marked("This study is paused. Please try again later."),
+    "closed": marked("This study has closed."),
+    "full": marked("All the places in this study are taken."),
+    "changed": marked("The study changed while this page was open. Please read it again."),
 }
-_STILL_IN = (
+_STILL_IN = marked(
     "You have already started this study. To carry on, go back to the browser where you began, "
     "or open the resume link that was shown there."
 )
-_BEEN = "You have already taken part in this study, and nobody can take part twice."
+_BEEN = marked("You have already taken part in this study, and nobody can take part twice.")
 
 
 def identity_hash(info: StudyInfo, arrival: Arrival) -> str | None:
@@ -117,7 +118,7 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
             and taken
             and not takes_extra(design, places, person.platform)
         ):
-            raise Refused("full", "Your place has gone to someone else while you were away.")
+            raise Refused("full", _("Your place has gone to someone else while you were away."))
         if _is_full(design, person.kind, places):
             back["over_target"] = True
         stored.change_participant(transaction, person, **back)
@@ -127,7 +128,7 @@ def _check_arrival(transaction: Transaction, info: StudyInfo, arrival: Arrival) 
     identity = identity_hash(info, arrival)
     had = identity and stored.status_of_identity(transaction, info.study.id, arrival.kind, identity)
     if had:
-        raise Refused("taken", _STILL_IN if had.may_carry_on else _BEEN)
+        raise Refused("taken", _(_STILL_IN if had.may_carry_on else _BEEN))
     status = stored.study_status(transaction, info.study.id)
     if not arrival.kind.may_begin(status):
         raise refused(status)
@@ -151,4 +152,4 @@ def _is_full(design: Design, kind: ParticipantKind, places: Places) -> bool:
 
 
 def refused(reason: str) -> Refused:
-    return Refused(reason, _REFUSALS[reason])
+    return Refused(reason, _(_REFUSALS[reason]))

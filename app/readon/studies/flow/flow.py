@@ -12,6 +12,7 @@ Over HTTP, with a cookie jar per participant (each POST answers 303 to /s/{slug}
     POST /s/{slug}/games/{id}/moves   seq, move, as /games/{id}/moves. 409 if it is too soon
     POST /s/{slug}/games/{id}/moves   move=close, once the game is over: on to the next step
     GET, POST /s/{slug}/withdraw
+    GET  /s/{slug}/consent-copy   the consent that they gave, as a file
     GET, POST /s/{slug}/resume/{key}
     POST /s/{slug}/next?(an entry query)   the browser forgets its participant
 The cookie `readon_study` holds the token, so `flow.step(token)` describes the same page.
@@ -25,6 +26,7 @@ from functools import lru_cache
 
 from readon.errors import InputError, NotFound, Unavailable
 from readon.game.kinds import Origin
+from readon.language import _
 from readon.play.codes import new_code, storable
 from readon.play.games.opening import Opening
 from readon.play.players.identity import STUDY_TOKEN_PREFIX, token_hash
@@ -63,6 +65,7 @@ class Flow:
         """Record consent, and assign a group unless a screener comes first. Returns the token.
 
         Raises Refused.
+
         Simulated participants need no open study, and fill a target of their own. A consent form
         gives a `key`, so that sending it twice takes one place, and the version that it showed.
         """
@@ -105,7 +108,7 @@ class Flow:
         if whereabouts.stop.kind == "round" and not (
             whereabouts.game and whereabouts.game.ended_ms is not None
         ):
-            raise InputError("This round is not over yet.")
+            raise InputError(_("This round is not over yet."))
         self._complete(whereabouts, answers or {})
         return self.step(token)
 
@@ -193,7 +196,7 @@ class Flow:
     def _whereabouts(self, token: str) -> Whereabouts:
         whereabouts = self.find(token)
         if whereabouts is None:
-            raise NotFound("There is no such participant.")
+            raise NotFound(_("There is no such participant."))
         return whereabouts
 
     def _in_time(self, token: str) -> Whereabouts:

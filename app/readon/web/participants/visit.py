@@ -17,6 +17,7 @@ from readon.web.deps import flow
 from readon.web.pages.game import leave_for
 from readon.web.participants.notices import Unplaced, explain
 from readon.web.server.routing import SiteRoute, page_router
+from readon.web.views.shown_study import read_shown_study
 
 COOKIE, _OTHERS_COOKIE = "readon_study", "readon_study_others"
 WHOSE = "participant"
@@ -33,6 +34,7 @@ class _ParticipantRoute(SiteRoute):
             try:
                 return await answer(request)
             except Unplaced as unplaced:
+                await read_shown_study(request)
                 return explain(request, unplaced)
 
         return answer_or_explain
@@ -56,6 +58,7 @@ def own_links(request: Request, place: Whereabouts) -> dict[str, str]:
     return {
         "resume_link": f"{str(request.base_url).rstrip('/')}{home_of(request)}/resume/{key}",
         "way_out": address_of(request, place, "withdraw"),
+        "consent_copy": address_of(request, place, "consent-copy"),
     }
 
 
@@ -93,6 +96,7 @@ def own_place(request: Request, form: Mapping[str, str] | None = None) -> Wherea
         erased = len(places) < len(tokens)
         raise Unplaced("erased" if erased else "elsewhere" if code or places else "no_cookie")
     request.state.study_token, request.state.is_named = meant[0], bool(code or game_id)
+    request.state.study_info = places[meant[0]].info
     return places[meant[0]]
 
 

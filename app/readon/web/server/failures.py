@@ -19,6 +19,7 @@ from readon.web.server.policy import policy_of
 from readon.web.views.form_keys import KEY_FIELD, KEY_PATTERN
 from readon.web.views.lost_game import render_lost_game
 from readon.web.views.rendering import render, render_error, wants_fragment
+from readon.web.views.shown_study import read_shown_study
 from readon.web.views.site_root import own_path
 
 RETRY_AFTER_S = 1
@@ -87,6 +88,8 @@ async def _answer(request: Request, error: Exception) -> Response:
         fields = request_fields(request.scope) | {"status": 503}
         _log.warning("Request not served: %s", error, extra={"fields": fields})
         return await busy(request, str(error))
+    if isinstance(error, HTTPException | RequestValidationError | InputError):
+        await read_shown_study(request)
     if isinstance(error, HTTPException):
         response = refuse(request, error.status_code, error.detail)
         response.headers.update(error.headers or {})

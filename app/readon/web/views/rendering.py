@@ -15,6 +15,8 @@ from starlette.responses import HTMLResponse, Response
 
 from readon.language import current_language, money, percent, rounded
 from readon.web.views.form_keys import with_form_keys
+from readon.web.views.markdown import markdown_html
+from readon.web.views.shown_study import shown_study
 from readon.web.views.site_root import own_path, with_rooted_addresses
 from readon.web.views.wording import counted, html_gettext, html_ngettext
 from readon.web.views.writing import writing
@@ -49,7 +51,7 @@ _templates = Environment(
     undefined=StrictUndefined,
 )
 _templates.globals["static"] = static_url
-_templates.filters.update(counted=counted, rounded=rounded, writing=writing)
+_templates.filters.update(counted=counted, rounded=rounded, writing=writing, markdown=markdown_html)
 _templates.filters.update(number=rounded, percent=percent, money=money)
 _templates.install_null_translations(newstyle=True)  # type: ignore[attr-defined]
 _templates.globals.update(_=html_gettext, gettext=html_gettext, ngettext=html_ngettext)
@@ -89,6 +91,7 @@ def html_response(html: str, status_code: int = 200, form_key: str | None = None
 
 def render(request: Request, template: str, status_code: int = 200, **context: object) -> Response:
     """Its forms get a new key, unless the context has the `form_key` of one that is sent again."""
+    context["shown_study"] = partial(shown_study, request)
     html = _templates.get_template(template).render(path=own_path(request.scope), **context)
     return html_response(html, status_code, cast(str | None, context.get("form_key")))
 
