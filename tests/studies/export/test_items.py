@@ -4,9 +4,11 @@ import pytest
 
 from readon.content.collection import RealArticle, Variant
 from readon.content.estimator import Signals
+from readon.studies.analysis.findings import findings_of
 from readon.studies.analysis.opening import opening_rates
 from readon.studies.analysis.reading import read_export
-from tests.support.exports import contents, where
+from readon.studies.analysis.report import write_report
+from tests.support.exports import contents, rows_in, where
 from tests.support.study_files import factor, study_file
 
 STUDY = study_file(
@@ -89,3 +91,13 @@ def test_the_rate_of_opening_is_that_of_the_articles_table(played, tmp_path):
         met = where(tables["articles"], factor_headline=rate.level, reached="TRUE")
         assert rate.headlines == len(met) == 16
         assert rate.share.mean.value == pytest.approx(1 - len(where(met, steps=0)) / 16)
+
+
+def test_the_difference_in_opening_is_among_the_effects(played, tmp_path):
+    played.export(out := tmp_path / "out")
+    findings = findings_of(read_export(out))
+    write_report(findings, out)
+    first, second = findings.samples[0].opening
+    [row] = where(rows_in((out / "results/effects.csv").read_bytes()), outcome="opened")
+    assert (row["effect"], row["contrast"], row["participants"]) == ("headline", "b − a", "4")
+    assert float(row["estimate"]) == pytest.approx(second.share.mean.value - first.share.mean.value)

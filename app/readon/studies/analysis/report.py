@@ -143,3 +143,13 @@ def _effect_rows(findings: Findings) -> Iterator[Row]:
                 for label, interval in effect.contrasts:
                     values = (*shared, label, *interval, *interval.bounds, interval.p)
                     yield dict(zip(_EFFECT_COLUMNS, values, strict=True))
+        for rate in sample.opening:
+            if rate.against_first:
+                [first] = [
+                    f.levels[0] for f in export.version.item_factors if f.name == rate.factor
+                ]
+                gap = rate.against_first.mean
+                place = (export.kind, export.version.name, sample.name, "opened")
+                shared = (*place, rate.against_first.participants, rate.factor, *(None,) * 5)
+                values = (*shared, f"{rate.level} − {first}", *gap, *gap.bounds, gap.p)
+                yield dict(zip(_EFFECT_COLUMNS, values, strict=True))
