@@ -1,5 +1,6 @@
 import json
 
+from tests.support.briefings import BRIEFING_STUDY
 from tests.support.cli import readon
 from tests.support.databases import migrated
 from tests.support.study_files import study_file
@@ -22,3 +23,10 @@ def test_a_mistake_names_the_file_and_the_key(tmp_path, db):
     done = readon("study", "check", file, db=migrated(db))
     assert done.returncode == 2 and len(done.stderr.splitlines()) == 1
     assert "study.toml: collection: there is no collection" in done.stderr
+
+
+def test_a_briefing_is_shown_with_what_its_figures_assume(tmp_path):
+    (file := tmp_path / "study.toml").write_text(BRIEFING_STUDY)
+    shown = readon("study", "check", str(file), db=tmp_path / "none.db").stdout
+    assert "The optimum ignores time limits" in shown and "keeps half of their points" in shown
+    assert "The coach is not exact in any cell" in shown

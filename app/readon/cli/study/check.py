@@ -102,6 +102,10 @@ def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
     yield "C is a feed's worst ratio of hint to mean rate, and r the correlation between the two."
     yield f"Pay is a good reader's, in {design.payment.currency}, at assumed reading speeds."
     yield "A cell's bonus is what all main rounds would earn if they were in that cell."
+    if any(cell.condition.rules.time_limit_s for cell in design.cells):
+        yield "The optimum ignores time limits. Bonus and minutes allow for them."
+    if any(cell.condition.is_briefing for cell in design.cells):
+        yield "In a Briefing, that reader keeps half of their points. People may keep them all."
     yield from sorted({name for cell in checked.cells for name in cell.broken_assumptions})
     yield ""
     yield from [f"Warning: {warning}" for warning in checked.warnings] or ["No warnings."]

@@ -237,7 +237,10 @@ def _about_numbers(design: Design, materials: bytes) -> Iterator[str]:
 
 
 def _about_analysis(design: Design, cells: Sequence[CellCheck]) -> Iterator[str]:
-    if inexact := [cell.key for cell in cells if cell.coach != "exact"]:
+    inexact = [cell.key for cell in cells if cell.coach != "exact"]
+    if len(inexact) == len(cells):
+        yield "The coach is not exact in any cell, so the luck-adjusted score is not an outcome."
+    elif inexact:
         yield (
             f"The coach is not exact in {len(inexact)} of {len(cells)} cells, such as "
             f"{inexact[0]}, so the luck-adjusted score cannot be compared across them."
