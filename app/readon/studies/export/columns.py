@@ -77,7 +77,8 @@ tiebreak number Orders equal hints, larger first.
 """)
 _ITEM = _columns("""
 item text The imported article’s id in its collection: the researcher’s own, where it had one. In a
-  public export, a pseudonym if any id is long or holds an address.
+  public export, a pseudonym if any id is long or holds an address. Read it as text, or 007 becomes
+  7.
 variant text The variants that the article was shown in. Empty if it was shown as it is.
 """)
 _SECTION = _columns("""
