@@ -136,7 +136,7 @@ _ENTRIES = [
     Entry(
         "read-everything",
         "Read everything",
-        "Reads every paragraph from the top until time runs out.",
+        "Reads every paragraph from the top until its reads run out.",
         ReadEverything,
         needs=None,
         needs_hints=False,
