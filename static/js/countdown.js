@@ -23,11 +23,18 @@ function markOf(leftS) {
   return [0, LOW_S, 30].find((mark) => leftS <= mark) ?? 60 * Math.ceil(leftS / 60);
 }
 
+// `texts` has one for each plural form of the page's language.
+function counted(texts, n) {
+  const forms = JSON.parse(texts);
+  const form = new Intl.PluralRules([document.documentElement.lang, "en"]).select(n);
+  return (forms[form] ?? forms.other).replaceAll("%(num)s", n);
+}
+
 function announce(leftS) {
   const mark = markOf(leftS);
   if (spokenMark !== undefined && mark < spokenMark) {
     const [words, n] = leftS > 60 && leftS % 60 === 0 ? [minutesLeft, leftS / 60] : [secondsLeft, leftS];
-    spoken.textContent = leftS > 1 ? words.replace("{n}", n) : leftS ? "" : timeUp;
+    spoken.textContent = leftS > 1 ? counted(words, n) : leftS ? "" : timeUp;
   }
   spokenMark = Math.min(mark, spokenMark ?? mark);
 }

@@ -5,7 +5,8 @@ const ASK_EARLY_MS = 1900; // The server keeps the request until the headline is
 const RETRY_MS = 1000;
 const SILENCE_MS = 10000;
 const turn = document.getElementById("turn");
-const displayMs = Number(document.querySelector("meta[name=delays]").dataset.displayMs);
+const settings = document.querySelector("meta[name=delays]").dataset;
+const displayMs = Number(settings.displayMs);
 const streamed = Boolean(document.getElementById("pace")); // Then the stream brings the headline.
 let shownSeq, shownAt, timer, frame;
 
@@ -38,7 +39,7 @@ async function fetchHeadline() {
     if (held()) htmx.swap({ text, target: turn, sourceElement: turn, swap: "innerMorph", hx: {} });
   } catch {
     if (!held()) return;
-    held().textContent = "The next story has not arrived yet. Trying again…";
+    held().textContent = settings.late;
     timer = setTimeout(fetchHeadline, RETRY_MS);
   }
 }

@@ -9,6 +9,7 @@ const SHUT_OUT = [401, 404, 409];
 const [turn, pace, toggle, status, help, seconds, bar] = [
   "turn", "pace", "pace-toggle", "pace-status", "pace-help", "pace-seconds", "pace-bar",
 ].map((id) => document.getElementById(id));
+const words = status.dataset;
 const game = pace.dataset.game;
 const paceMs = Number(pace.dataset.paceMs);
 // In a study the pace is the treatment: the clock runs whenever the page is in view.
@@ -29,8 +30,8 @@ let countedSeq, movedAtSeq, leftMs, afterHoldMs, deadline;
 let source, streamId, retryTimer, tickTimer, watchdog, frame;
 
 function statusText() {
-  if (live) return moving && !watchdog ? "The feed waits for your move to arrive." : "The feed is running.";
-  return asking && !running ? "Pausing…" : idleText;
+  if (live) return moving && !watchdog ? words.awaitingMove : words.running;
+  return asking && !running ? words.pausing : idleText;
 }
 
 function draw() {
@@ -62,7 +63,7 @@ function expectAnswer(afterMs) {
 
 function losePatience() {
   patienceMs = Math.min(2 * patienceMs, MOST_PATIENCE_MS);
-  reconnect("No answer yet.");
+  reconnect(words.noAnswer);
 }
 
 function countShownTurn() {
@@ -133,8 +134,8 @@ function connect() {
   source.addEventListener("error", () => {
     // An EventSource does not say why it was refused. An empty acknowledgement finds out.
     if (mine.readyState !== EventSource.CLOSED || streamId) return reconnect();
-    const advice = failures < 5 ? "" : " Close any other tabs of this game.";
-    postTick("").then(() => source === mine && reconnect("The clock could not start.", advice));
+    const advice = failures < 5 ? "" : ` ${words.closeTabs}`;
+    postTick("").then(() => source === mine && reconnect(words.notStarted, advice));
   });
   source.addEventListener("end", ({ data }) => (JSON.parse(data).cause === "over" ? leave() : reconnect()));
 }
@@ -148,8 +149,8 @@ function disconnect(text) {
   update();
 }
 
-function reconnect(cause = "Connection lost.", advice = "") {
-  disconnect(`${cause} The feed waits while we try again.${advice}`);
+function reconnect(cause = words.lost, advice = "") {
+  disconnect(cause + advice);
   const waitMs = Math.min(250 * 2 ** failures++, LONGEST_BACKOFF_MS);
   retryTimer = setTimeout(connect, waitMs * (1 + Math.random() / 2));
 }
@@ -161,31 +162,31 @@ function stop(text) {
 
 function leave() {
   if (stopped) return;
-  stop("The round is over.");
+  stop(words.over);
   location.assign(`${game}/result`);
 }
 
 function shutOut() {
-  stop("The feed has stopped: this browser can no longer open the game. Were its cookies cleared?");
+  stop(words.shutOut);
   help.hidden = false;
 }
 
 function setRunning(wanted, text) {
   running = wanted;
-  toggle.textContent = running ? "Pause" : "Carry on";
+  toggle.textContent = running ? words.pause : words.carryOn;
   toggle.classList.toggle("primary", !running);
   disconnect(text);
 }
 
 function start() {
   if (stopped) return;
-  setRunning(true, "Starting…");
+  setRunning(true, words.starting);
   connect();
 }
 
 function pause(cause) {
   if (streamId) navigator.sendBeacon(`${game}/pause?${new URLSearchParams({ stream: streamId, cause })}`);
-  setRunning(false, cause === "hidden" ? "Paused while you were away." : "Paused.");
+  setRunning(false, cause === "hidden" ? words.pausedAway : words.paused);
 }
 
 const startIfCompulsory = () => compulsory && !running && !document.hidden && start();
@@ -213,7 +214,7 @@ turn.addEventListener("htmx:before:swap", (event) => {
   const answered = new DOMParser().parseFromString(text, "text/html").querySelector("[name=seq]");
   if (!answered || Number(answered.value) >= shownSeq()) return;
   event.preventDefault();
-  if (response.status === 409) status.textContent = "The feed had gone on, so your move changed nothing.";
+  if (response.status === 409) status.textContent = words.goneOn;
 });
 
 status.hidden = false;

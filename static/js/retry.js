@@ -5,6 +5,7 @@ const LONGEST_BACKOFF_S = 8;
 const ANSWER_LAG_MS = 300;
 const turn = document.getElementById("turn");
 const message = document.getElementById("trouble-message");
+const words = message.parentElement.dataset;
 const retryButton = document.getElementById("retry");
 let unanswered = null; // The fields of the move, as first sent: a retry keeps its decision time.
 let failures = 0;
@@ -16,9 +17,8 @@ function resend() {
   turn.requestSubmit();
 }
 
-function fail(cause, retryAfterS) {
+function fail(text, retryAfterS) {
   const waitS = retryAfterS || Math.min(2 ** failures, LONGEST_BACKOFF_S) * (0.5 + Math.random() / 2);
-  const text = `${cause} Your move is kept and will be sent again.`;
   if (message.textContent !== text) message.textContent = text; // Announce it only once.
   retryButton.hidden = false;
   failures += 1;
@@ -64,17 +64,17 @@ turn.addEventListener("htmx:after:request", (event) => {
   if (status >= 500 || status === 429 || status === 408) {
     event.preventDefault();
     const busy = status === 503 || status === 429;
-    fail(busy ? "The server is busy." : "The server had a fault.", Number(headers.get("Retry-After")));
+    fail(busy ? words.busy : words.fault, Number(headers.get("Retry-After")));
     return;
   }
   settle();
   if (status >= 400 && status !== 409 && !hx.retarget) {
     event.preventDefault(); // A proxy's error page must not replace the game.
-    message.textContent = `The move was refused (error ${status}). Reload the page to go on.`;
+    message.textContent = words.refused.replaceAll("{status}", status);
   }
 });
 
-turn.addEventListener("htmx:error", () => unanswered && fail("The connection was lost."));
+turn.addEventListener("htmx:error", () => unanswered && fail(words.lost));
 retryButton.addEventListener("click", resend);
 window.addEventListener("online", resend);
 

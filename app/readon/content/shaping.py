@@ -15,9 +15,11 @@ from readon.game.feed import Article, Feed, Tell, is_substance
 from readon.game.model import TELL_ACCURACY
 from readon.game.presets import tuned_g
 from readon.game.rules import Rules
+from readon.language import marked
 from readon.strategies.threshold import threshold_rank
 
-SOURCES = ("The Lantern", "Evening Owl", "The Bugle")
+SOURCES = (marked("The Lantern"), marked("Evening Owl"), marked("The Bugle"))
+LETTERED_SECTIONS = tuple(f"Section {letter}" for letter in "ABCDEF")
 # An article goes to a source by its mean rate over its hint, plus noise, cut at these points.
 _SOURCE_CUTS = (0.40, 0.65)
 _SOURCE_NOISE = 0.10
@@ -83,7 +85,7 @@ def _with_sections(articles: list[Article], rng: Random) -> list[Article]:
     count = min(max(ceil(len(articles) / _SECTION_SIZE), 2), len(SECTIONS))
     # Text that is already written is not about Sport or Science just because we say so.
     written = any(article.chunks for article in articles)
-    names = [f"Section {letter}" for letter in "ABCDEF"] if written else SECTIONS
+    names = LETTERED_SECTIONS if written else SECTIONS
     names = _shuffled(names[:count] if written else names, rng)
     ranking = _best_first(articles, _SECTION_NOISE, rng)
     sections = {at: names[rank * count // len(articles)] for rank, at in enumerate(ranking)}

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from readon.errors import InputError, quoted
 from readon.game.rule_values import Hundredths, OneOf, OnOff, RuleValues, WholeRange
+from readon.language import marked
 
 RULES_VERSION = 1
 MAX_BOOKMARKS = 9
@@ -22,7 +23,7 @@ T = TypeVar("T")
 
 
 class Lesson(NamedTuple):
-    """What a player is told on first meeting a rule. `{rules.name}` stands for a setting."""
+    """What a player is told on first meeting a rule. `%(name)s` stands for a setting."""
 
     text: str
     example: str
@@ -47,66 +48,78 @@ def _field(default: T, rule: Rule) -> T:
     return field(default=default, metadata={"rule": rule})
 
 
-_ORDERS = OneOf({"grouped": "Sections", "recommended": "Recommended order"}, off_label="Random")
+_ORDERS = OneOf(
+    {"grouped": marked("Sections"), "recommended": marked("Recommended order")}, off_label="Random"
+)
 _PACED = Lesson(
-    "Once you start the clock, it moves whenever you don’t: a headline scrolls past, "
-    "and an open story runs on.",
-    "Open a story and wait: each tick spends a read on its next paragraph, until you skip.",
+    marked(
+        "Once you start the clock, it moves whenever you don’t: a headline scrolls past, "
+        "and an open story runs on."
+    ),
+    marked("Open a story and wait: each tick spends a read on its next paragraph, until you skip."),
 )
 _TELLS = Lesson(
-    "A headline or a paragraph’s last sentence is a tell: it says whether facts or filler "
-    "(1 point) come next, and is right nine times in ten.",
-    "“New evidence has arrived” promises facts. “Happily, we digress” warns of filler.",
+    marked(
+        "A headline or a paragraph’s last sentence is a tell: it says whether facts or filler "
+        "(1 point) come next, and is right nine times in ten."
+    ),
+    marked("“New evidence has arrived” promises facts. “Happily, we digress” warns of filler."),
 )
 _NOISY_HINTS = Lesson(
-    "The hint is the points of one paragraph picked at random, so a story can beat it.",
-    "A story that pays 8, 2 and 1 may show a hint of 2.",
+    marked("The hint is the points of one paragraph picked at random, so a story can beat it."),
+    marked("A story that pays 8, 2 and 1 may show a hint of 2."),
 )
 _HIDDEN_LENGTHS = Lesson(
-    "You learn how long a story is only when it ends.",
-    "After “3 read · Length unknown” there may be one more paragraph, or four.",
+    marked("You learn how long a story is only when it ends."),
+    marked("After “3 read · Length unknown” there may be one more paragraph, or four."),
 )
 _ORDER_LESSONS = {
     "grouped": Lesson(
-        "Stories come section by section, and some sections are better than others.",
-        "If two stories in Sport were thin, expect little of the third.",
+        marked("Stories come section by section, and some sections are better than others."),
+        marked("If two stories in Sport were thin, expect little of the third."),
     ),
     "recommended": Lesson(
-        "A recommender puts what it thinks best first, and is often wrong.",
-        "No. 2 is likely to beat no. 20, but may well lose to no. 5.",
+        marked("A recommender puts what it thinks best first, and is often wrong."),
+        marked("No. 2 is likely to beat no. 20, but may well lose to no. 5."),
     ),
 }
 _SOURCES = Lesson(
-    "Each hint names its source, and some sources exaggerate more than others.",
-    "If a source’s hint of 8 paid only 1 and 2, doubt its next hint too.",
+    marked("Each hint names its source, and some sources exaggerate more than others."),
+    marked("If a source’s hint of 8 paid only 1 and 2, doubt its next hint too."),
 )
 _ADVICE = Lesson(
-    "An adviser names the lowest hint worth opening, and may be wrong.",
-    "“Open from hint 7” advises you to open 7 and above, and to skip the rest.",
+    marked("An adviser names the lowest hint worth opening, and may be wrong."),
+    marked("“Open from hint 7” advises you to open 7 and above, and to skip the rest."),
 )
 _BOOKMARKS = Lesson(
-    "Bookmark puts a story on the shelf, which holds {rules.bookmarks}. Press it there to go on "
-    "where you left off. Both are free.",
-    "Shelve a middling story, and come back to it if nothing better turns up.",
+    marked(
+        "Bookmark puts a story on the shelf, which holds %(bookmarks)s. Press it there to go on "
+        "where you left off. Both are free."
+    ),
+    marked("Shelve a middling story, and come back to it if nothing better turns up."),
 )
 _SKIMMING = Lesson(
-    "Skim opens a story with its richest paragraphs first. Each still costs a read, and pays "
-    "{rules.skim_fraction:.0%} of its points.",
-    "If a story pays 2, 1 and 8, a skim starts with the 8, for {rules.skim_fraction:.0%} of it.",
+    marked(
+        "Skim opens a story with its richest paragraphs first. Each still costs a read, and pays "
+        "%(skim_fraction)s of its points."
+    ),
+    marked("If a story pays 2, 1 and 8, a skim starts with the 8, for %(skim_fraction)s of it."),
 )
 _HIDDEN_POINTS = Lesson(
-    "Points stay hidden until the round is over, so you have only the words to go by.",
-    "Names, dates and figures pay well. A remark that says nothing new pays little.",
+    marked("Points stay hidden until the round is over, so you have only the words to go by."),
+    marked("Names, dates and figures pay well. A remark that says nothing new pays little."),
 )
 _SECONDS = WholeRange(0, MAX_TIME_LIMIT_S, "second", offered=(0, 30, 60, 120, 180, 300, 600))
 _TIME_LIMIT = Lesson(
-    "The round ends when its time is up, or sooner if your reads run out. Once started, the clock "
-    "never stops, not even if you leave the page.",
-    "If time runs out with 5 reads left, those reads are lost.",
+    marked(
+        "The round ends when its time is up, or sooner if your reads run out. Once started, the "
+        "clock never stops, not even if you leave the page."
+    ),
+    marked("If time runs out with 5 reads left, those reads are lost."),
 )
 _HIDDEN_HINTS = Lesson(
-    "No hint is shown, so the headline is all you have to go by until you open a story.",
-    "One read shows whether a story lives up to its headline, and leaving it is free.",
+    marked("No hint is shown, so the headline is all you have to go by until you open a story."),
+    marked("One read shows whether a story lives up to its headline, and leaving it is free."),
 )
 _ABOUT_HINTS = {
     "noisy_hints": "noise in a hint that nobody sees changes nothing",
@@ -121,38 +134,42 @@ class Rules:
 
     version: int = RULES_VERSION
     # The server's clock makes a move every `pace_ms`.
-    paced: bool = _field(False, Rule(OnOff(2), "Live wire", keeps_coach=True, lesson=_PACED))
+    paced: bool = _field(
+        False, Rule(OnOff(2), marked("Live wire"), keeps_coach=True, lesson=_PACED)
+    )
     pace_ms: int = _field(4_000, Rule(WholeRange(100, MAX_PACE_MS), switch="paced"))
     # The words say whether substance or padding comes next.
     tells: bool = _field(
-        False, Rule(OnOff(1), "Tells", keeps_coach=True, needs_words=True, lesson=_TELLS)
+        False, Rule(OnOff(1), marked("Tells"), keeps_coach=True, needs_words=True, lesson=_TELLS)
     )
     # The hint is one of the article's rates.
-    noisy_hints: bool = _field(False, Rule(OnOff(6), "Noisy hints", lesson=_NOISY_HINTS))
-    hidden_lengths: bool = _field(False, Rule(OnOff(5), "Hidden lengths", lesson=_HIDDEN_LENGTHS))
+    noisy_hints: bool = _field(False, Rule(OnOff(6), marked("Noisy hints"), lesson=_NOISY_HINTS))
+    hidden_lengths: bool = _field(
+        False, Rule(OnOff(5), marked("Hidden lengths"), lesson=_HIDDEN_LENGTHS)
+    )
     sections: Literal["grouped", "recommended"] | None = _field(
         None, Rule(_ORDERS, "Order", lesson=_ORDER_LESSONS)
     )
     # The source says how far the hint can be trusted.
-    richer_hints: bool = _field(False, Rule(OnOff(7), "Sources", lesson=_SOURCES))
+    richer_hints: bool = _field(False, Rule(OnOff(7), marked("Sources"), lesson=_SOURCES))
     # A threshold is offered, too high or too low by `advice_error`.
-    advice: bool = _field(False, Rule(OnOff(8), "Advice", lesson=_ADVICE))
+    advice: bool = _field(False, Rule(OnOff(8), marked("Advice"), lesson=_ADVICE))
     advice_error: float = _field(1.0, Rule(Hundredths(0, 1_000_000), switch="advice"))
     bookmarks: int = _field(
-        0, Rule(WholeRange(0, MAX_BOOKMARKS, "bookmark"), "Bookmarks", lesson=_BOOKMARKS)
+        0, Rule(WholeRange(0, MAX_BOOKMARKS, "bookmark"), marked("Bookmarks"), lesson=_BOOKMARKS)
     )
     # Chunks may be taken richest first, at `skim_fraction` of their rate.
-    skimming: bool = _field(False, Rule(OnOff(3), "Skimming", lesson=_SKIMMING))
+    skimming: bool = _field(False, Rule(OnOff(3), marked("Skimming"), lesson=_SKIMMING))
     skim_fraction: float = _field(0.95, Rule(Hundredths(0.01, 1), switch="skimming"))
     # Points stay hidden until the end.
     judge_by_text: bool = _field(
-        False, Rule(OnOff(4), "Hidden points", needs_words=True, lesson=_HIDDEN_POINTS)
+        False, Rule(OnOff(4), marked("Hidden points"), needs_words=True, lesson=_HIDDEN_POINTS)
     )
     # The round also ends this long after its start, by the server's clock. 0 is no limit.
-    time_limit_s: int = _field(0, Rule(_SECONDS, "Time limit", lesson=_TIME_LIMIT))
+    time_limit_s: int = _field(0, Rule(_SECONDS, marked("Time limit"), lesson=_TIME_LIMIT))
     # Hints and tiebreaks stay hidden until the end.
     hidden_hints: bool = _field(
-        False, Rule(OnOff(9), "Hidden hints", needs_words=True, lesson=_HIDDEN_HINTS)
+        False, Rule(OnOff(9), marked("Hidden hints"), needs_words=True, lesson=_HIDDEN_HINTS)
     )
     # A new rule goes here, last, and its default leaves the game as it was.
 

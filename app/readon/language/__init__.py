@@ -21,11 +21,19 @@ class Language:
     tag = "en"
     direction = "ltr"
 
+    @property
+    def is_english(self) -> bool:
+        return self.tag.partition("-")[0] == "en"
+
     def text(self, message: str) -> str:
         return message
 
     def counting(self, singular: str, plural: str, count: float) -> str:
         return singular if count == 1 else plural
+
+    def forms(self, singular: str, plural: str) -> Mapping[str, str]:
+        """By plural form, for a script that counts."""
+        return {"one": singular, "other": plural}
 
     def number(self, number: float, places: int) -> str:
         return f"{number:,.{places}f}" if places else f"{round(number):,}"
@@ -38,6 +46,13 @@ class Language:
 
 
 ENGLISH = Language()
+
+
+class Worded(str):
+    """A text that is in the request's language already. It stays one as an error's message."""
+
+    def __str__(self) -> "Worded":
+        return self
 
 
 @dataclass(slots=True)
@@ -76,12 +91,13 @@ def marked(message: str) -> str:
 
 
 def _(message: str, /, **values: object) -> str:
-    return filled(current_language().text(message), values)
+    return Worded(filled(current_language().text(message), values))
 
 
 def ngettext(singular: str, plural: str, count: float, /, **values: object) -> str:
     """The count is the placeholder `num`."""
-    return filled(current_language().counting(singular, plural, count), {"num": count} | values)
+    text = current_language().counting(singular, plural, count)
+    return Worded(filled(text, {"num": count} | values))
 
 
 def filled(text: str, values: Mapping[str, object]) -> str:

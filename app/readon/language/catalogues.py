@@ -44,6 +44,10 @@ class Translated(Language):
         as_shown = Decimal(f"{float(count):.{places_of(count)}f}")
         return found.get(self.locale.plural_form(as_shown), found["other"])
 
+    def forms(self, singular: str, plural: str) -> Mapping[str, str]:
+        found = self.translations.get(singular) or super().forms(singular, plural)
+        return {"other": found} if isinstance(found, str) else found
+
     def number(self, number: float, places: int) -> str:
         pattern = self.locale.decimal_formats[None].pattern.partition(".")[0]
         digits = Decimal(f"{float(number):.{places}f}")
@@ -53,7 +57,7 @@ class Translated(Language):
         return format_percent(share, locale=self.locale)
 
     def money(self, amount: Decimal, currency: str) -> str:
-        if self.tag == ENGLISH.tag:
+        if self.tag == ENGLISH.tag:  # Wording alone changes no amount.
             return super().money(amount, currency)
         # A bonus is paid to the hundredth, also where the currency's custom would round it.
         is_whole = amount == int(amount)
@@ -87,6 +91,13 @@ def locale_of(tag: str) -> Locale:
 
 def plural_forms(tag: str) -> list[str]:
     used = {*locale_of(tag).plural_form.tags, "other"}
+    return [form for form in PLURAL_FORMS if form in used]
+
+
+@cache
+def everyday_forms(tag: str) -> list[str]:
+    """Without those that only millions take, as the French "many"."""
+    used = {*map(locale_of(tag).plural_form, range(200)), "other"}
     return [form for form in PLURAL_FORMS if form in used]
 
 

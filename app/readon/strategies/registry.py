@@ -9,6 +9,7 @@ from random import Random
 from readon.errors import InputError, quoted
 from readon.game.feed import Feed
 from readon.game.presets import UNTUNED_G
+from readon.language import marked
 from readon.strategies.adaptive import Adaptive
 from readon.strategies.base import Reader
 from readon.strategies.coach import preset_coach
@@ -120,7 +121,7 @@ def _needs_a_feed(rng: Random) -> Reader:
 _ENTRIES = [
     Entry(
         "threshold",
-        "Threshold",
+        marked("Threshold"),
         "Skips about half the feed to set a bar, then reads a little of each story that clears it.",
         Threshold,
         guarantee=246,
@@ -128,14 +129,14 @@ _ENTRIES = [
     ),
     Entry(
         "threshold-tuned",
-        "Tuned Threshold",
+        marked("Tuned Threshold"),
         "Threshold with a longer cut, which suits short rounds.",
         partial(Threshold, g=UNTUNED_G),
         default_g=tuned_cut,
     ),
     Entry(
         "read-everything",
-        "Read everything",
+        marked("Read everything"),
         "Reads every paragraph from the top until its reads run out.",
         ReadEverything,
         needs=None,
@@ -143,7 +144,7 @@ _ENTRIES = [
     ),
     Entry(
         "first-chunks",
-        "First paragraphs",
+        marked("First paragraphs"),
         "Reads the first paragraph of every story, and no more.",
         FirstChunks,
         needs=None,
@@ -158,14 +159,14 @@ _ENTRIES = [
     ),
     Entry(
         "adaptive",
-        "Adaptive",
+        marked("Adaptive"),
         "Learns the feed as it goes, and reads on while the rest promises nothing better.",
         Adaptive,
         needs="points",
     ),
     Entry(
         "coach",
-        "The coach",
+        marked("The coach"),
         "Makes the best move every time, knowing the true odds but nothing of what comes.",
         _needs_a_feed,
         needs="points",

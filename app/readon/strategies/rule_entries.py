@@ -5,6 +5,7 @@ from functools import partial
 
 from readon.game.feed import Feed
 from readon.game.presets import UNTUNED_G, tuned_g
+from readon.language import marked
 from readon.strategies.advised import Advised, Hedged
 from readon.strategies.entry import Entry
 from readon.strategies.surfer import SURFER_RULES, Surfer
@@ -27,55 +28,55 @@ def _advised(name: str, label: str, summary: str, make: type[Advised]) -> Entry:
 RULE_ENTRIES = [
     _heeding(
         "tell-reader",
-        "Tell reader",
+        marked("Tell reader"),
         "Reads like Adaptive, but leaves when the words announce padding.",
         "tells",
     ),
     _heeding(
         "sceptic",
-        "Sceptic",
+        marked("Sceptic"),
         "Reads like Adaptive, but takes a hint for one paragraph’s worth and not for a ceiling.",
         "noisy_hints",
     ),
     _heeding(
         "section-reader",
-        "Section reader",
+        marked("Section reader"),
         "Reads like Adaptive, but does not expect the rest of the feed to resemble its start.",
         "sections",
     ),
     _heeding(
         "source-checker",
-        "Source checker",
+        marked("Source checker"),
         "Reads like Adaptive, and learns how far each source’s hints can be trusted.",
         "richer_hints",
     ),
     _heeding(
         "shortlist",
-        "Shortlist",
+        marked("Shortlist"),
         "Keeps the most promising stories bookmarked, and decides only when it runs out of room.",
         "bookmarks",
     ),
     _heeding(
         "skimmer",
-        "Skimmer",
+        marked("Skimmer"),
         "Reads like Adaptive, but skims a story when it expects to leave much of it unread.",
         "skimming",
     ),
     _heeding(
         "surfer",
-        "Surfer",
+        marked("Surfer"),
         "Learns the feed as it goes, and uses every clue and move that the rules allow.",
         *SURFER_RULES,
     ),
     _advised(
         "threshold-advised",
-        "Advised Threshold",
+        marked("Advised Threshold"),
         "Takes the advice as its bar, and reads a little of each story that clears it.",
         Advised,
     ),
     _advised(
         "threshold-hedged",
-        "Hedged Threshold",
+        marked("Hedged Threshold"),
         "Follows the advice, except where the hints so far show it to be too high or too low.",
         Hedged,
     ),

@@ -45,6 +45,7 @@ class Studies:
         self._contents: LRUCache[int, tuple[Design, bytes, str]] = LRUCache(_CACHED_VERSIONS)
         self._last_read: LRUCache[str, StudyInfo] = LRUCache(_CACHED_VERSIONS)
         self._lock = threading.Lock()
+        self._last_read_lock = threading.Lock()  # The event loop takes it, so it is held briefly.
 
     def create(self, source: bytes | str, logo: bytes | None = None) -> StudyInfo:
         """Add a study, or edit the one with this slug: a draft is replaced, a frozen one kept."""
@@ -75,7 +76,10 @@ class Studies:
         )
         self._services.collections.mark_in_study(thaw(materials))
         stored.save_version(
-            self._database, study, version, lambda old: _admit_alike(load_design(old), design)
+            self._database,
+            study,
+            version,
+            lambda old: _admit_alike(load_design(old, stored=True), design),
         )
         return self.get(design.slug)
 
@@ -138,7 +142,7 @@ class Studies:
 
     def last_read(self, slug: str) -> StudyInfo | None:
         """As this process last saw it, for a page that must do without the database."""
-        with self._lock:
+        with self._last_read_lock:
             return self._last_read.get(slug)
 
     def _snapshots(self, slug: str) -> Iterator[bytes]:
@@ -159,7 +163,12 @@ class Studies:
             contents = self._contents.get(version.id)
             if contents is None and (row := stored.version_contents(self._database, version.id)):
                 source, materials = row
-                contents = self._contents[version.id] = (load_design(source), materials, source)
+                contents = self._contents[version.id] = (
+                    load_design(source, stored=True),
+                    materials,
+                    source,
+                )
+        with self._last_read_lock:
             if contents and (version_id is None or slug not in self._last_read):
                 self._last_read[slug] = StudyInfo(study, version, *contents)
         # Without contents, the draft was replaced just now.

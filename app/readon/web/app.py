@@ -18,6 +18,7 @@ from readon.web import api, identity, pages, participants, researcher
 from readon.web.deps import services
 from readon.web.pages.game import MOVE_ROUTE
 from readon.web.participants import visit
+from readon.web.participants.languages import InStudyLanguage
 from readon.web.researcher import access
 from readon.web.server.admission import MAX_PAGES_ON_POSTGRES, Lanes
 from readon.web.server.events import on_exit_signal
@@ -87,6 +88,7 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
     app.mount("/static", compressed(CachedFiles(directory=STATIC_DIR)), name="static")
     app.state.lanes = Lanes()
     app.add_middleware(Guards, refuse=refuse)
+    app.add_middleware(InStudyLanguage)
     at_start = settings or load_settings()
     if at_start.log_level == "debug":
         app.add_middleware(RequestLog)

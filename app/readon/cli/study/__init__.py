@@ -12,9 +12,11 @@ from readon.cli.study.power import power
 from readon.cli.study.setup_link import setup_link
 from readon.cli.study.simulate import simulate
 from readon.cli.study.status import close, list_studies, open_study, pause, status
+from readon.cli.study.wording import wording
 
 app = typer.Typer(help="Run a study, from one file to fitted models.", rich_markup_mode=None)
 app.command()(example)
+app.command()(wording)
 app.command()(check)
 app.command()(create)
 app.command("list")(list_studies)

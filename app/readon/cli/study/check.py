@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from readon.cli.common import AsJson, Db, print_json
-from readon.cli.study.common import hash_lines, logo_beside, materials_of, opened, table
+from readon.cli.study.common import design_in, hash_lines, logo_beside, materials_of, opened, table
 from readon.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,11 +21,10 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Check a study file, and show what each cell is like. Nothing is stored."""
-    from readon.studies.design import MAX_STUDY_BYTES, check_design, load_design
+    from readon.studies.design import check_design
 
+    design = design_in(file)
     try:
-        with file.open("rb") as reading:
-            design = load_design(reading.read(MAX_STUDY_BYTES + 1))
         materials = materials_of(design, db)
         _check_logo(design, logo_beside(file, design), db)
     except OSError as error:
@@ -109,3 +108,4 @@ def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
     yield from sorted({name for cell in checked.cells for name in cell.broken_assumptions})
     yield ""
     yield from [f"Warning: {warning}" for warning in checked.warnings] or ["No warnings."]
+    yield from (f"Missing from [wording]: {message}" for message in checked.missing_wording)

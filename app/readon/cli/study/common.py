@@ -34,6 +34,18 @@ def opened(db: str | None, *, create: bool = False) -> Iterator[tuple["Services"
         yield services, Studies(services)
 
 
+def design_in(file: Path) -> "Design":
+    from readon.studies.design import MAX_STUDY_BYTES, load_design
+
+    try:
+        with file.open("rb") as opened_file:
+            return load_design(opened_file.read(MAX_STUDY_BYTES + 1))
+    except OSError as error:
+        raise InputError(f"{file}: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+
+
 def site_url(given: str | None) -> str:
     from readon.settings import load_settings, site_address
 

@@ -3,6 +3,7 @@
 from readon.content.pictures import Picture
 from readon.errors import NotFound
 from readon.game.kinds import Origin
+from readon.language import marked
 from readon.play.games.running import Running
 from readon.store.engine.database import Database
 from readon.store.pictures import find_picture
@@ -10,7 +11,7 @@ from readon.store.pictures import find_picture
 
 class NoSuchPicture(NotFound):
     def __init__(self) -> None:
-        super().__init__("There is no such picture, or the game has not shown it.")
+        super().__init__(marked("There is no such picture, or the game has not shown it."))
 
 
 def stored_picture(database: Database, key: str) -> Picture:

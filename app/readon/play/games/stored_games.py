@@ -9,6 +9,7 @@ from readon.game.kinds import Actor, EndedBy, Origin
 from readon.game.moves import Action, Move, Resume, action_of
 from readon.game.observation import observe
 from readon.game.state import State, replay
+from readon.language import marked
 from readon.play.games.turns import DEVICES, Conflict, Timing, Turn, storable_ms
 from readon.play.players.identity import token_hash
 from readon.scoring.review import Review, review_game
@@ -16,9 +17,11 @@ from readon.store.engine.database import Database
 from readon.store.games.move_writer import MoveRow
 from readon.store.games.records import GameRecord, find_game
 
+_NO_SUCH_GAME = marked("There is no such game, or it is another player's.")
+
 
 class NoSuchGame(NotFound):
-    def __init__(self, message: str = "There is no such game, or it is another player's.") -> None:
+    def __init__(self, message: str = _NO_SUCH_GAME) -> None:
         super().__init__(message)
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from readon.game.observation import Observation
+from readon.language import marked
 
 API_DEVICE = "api"
 DEVICES = ("keyboard", "mouse", "touch", "pen", API_DEVICE)
@@ -79,4 +80,4 @@ class Delays(NamedTuple):
     def check(self, turn: Turn, since_last_move_ms: int) -> None:
         wait_ms = self.held_ms(turn.seen) + self.display_ms
         if wait_ms and since_last_move_ms < wait_ms:
-            raise TooSoon("That was too soon, so it did not count. Wait a moment.", turn)
+            raise TooSoon(marked("That was too soon, so it did not count. Wait a moment."), turn)

@@ -28,11 +28,13 @@ from readon.studies.design.effort import (
     playing_minutes,
     skipping_minutes,
 )
+from readon.studies.design.language_warnings import language_warnings
 from readon.studies.design.materials import hash_of_materials
 from readon.studies.design.payment import RoundResult
 from readon.studies.design.platform_rules import platform_warnings
 from readon.studies.design.rounds import deal_round
 from readon.studies.design.study import Cell, Design, Group, Round, bonus
+from readon.studies.design.translation import missing_messages
 from readon.studies.design.variants import variant_warnings
 
 _MOST_FEEDS, _FEWEST_FEEDS = 100, 10  # For each cell.
@@ -77,6 +79,7 @@ class DesignCheck:
     groups: tuple[GroupCheck, ...]
     feeds: int  # Simulated for each cell.
     materials_hash: str | None = None  # None for generated stories.
+    missing_wording: tuple[str, ...] = ()  # The messages that would be shown in English.
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,7 @@ def check_design(design: Design, materials: bytes) -> DesignCheck:
         *_about_numbers(design, materials),
         *variant_warnings(design, materials),
         *_about_analysis(design, [*cells.values()]),
+        *language_warnings(design, materials),
     )
     return DesignCheck(
         design.slug,
@@ -117,6 +121,7 @@ def check_design(design: Design, materials: bytes) -> DesignCheck:
         groups,
         feeds,
         hash_of_materials(materials),
+        tuple(missing_messages(design.language, design.wording)),
     )
 
 

@@ -12,7 +12,7 @@ from readon.content.importing.decoding import decode
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.syntax_advice import pasting_advice
 from readon.studies.design.section import UNION_TAG, FileMistake
-from readon.studies.design.study import Design
+from readon.studies.design.study import STORED, Design
 
 MAX_STUDY_BYTES = 256 * 2**10
 _MAX_KEY_PARTS = 20
@@ -20,6 +20,7 @@ _UNCLOSED = ("Unterminated", "Unclosed")
 _WORDING = {
     "missing": "is missing",
     "model_type": "must be a table, not {input}",
+    "dict_type": "must be a table, not {input}",
     "tuple_type": "must be a list, as [a, b] or under [[double brackets]], not {input}",
     "string_type": "must be text in quotes, not {input}",
     "int_type": "must be a whole number, not {input}",
@@ -63,10 +64,10 @@ def study_text(source: bytes | str) -> str:
     return normalize("NFC", decode(data))
 
 
-def load_design(source: bytes | str) -> Design:
+def load_design(source: bytes | str, *, stored: bool = False) -> Design:
     table = _parse(study_text(source))
     try:
-        return Design.model_validate(table)
+        return Design.model_validate(table, context=STORED if stored else None)
     except ValidationError as error:
         raise InputError(" ".join(_describe(error.errors()[0]).split())) from None
 

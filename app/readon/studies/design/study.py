@@ -18,9 +18,11 @@ from itertools import combinations, product
 from math import ceil, prod
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from readon.errors import InputError, NotFound, quoted
+from readon.language import Language, marked
+from readon.language.catalogues import language_for
 from readon.studies.design.conditions import Condition, ConditionSettings, Factor, Level, overlay
 from readon.studies.design.institution import FooterLink, LogoName
 from readon.studies.design.latin import in_step
@@ -40,10 +42,14 @@ from readon.studies.design.section import (
     shaped,
 )
 from readon.studies.design.surveys import MAX_SURVEYS, Survey
+from readon.studies.design.translation import LanguageTag, Wording, check_wording
 
 MAX_CELLS = 48
 MAX_ROUNDS = 100
 MAX_SLUG_CHARACTERS = 60
+# Its wording may name messages that this release no longer has, and must open all the same.
+STORED = "stored"
+_USUAL_DEBRIEF = marked("Thank you for taking part.")
 QualityFlag = Literal["too_fast", "one_key", "long_absence"]
 
 
@@ -116,9 +122,11 @@ class Design(Section):
     dropout_minutes: Annotated[Whole, Field(ge=1, le=20_160)] = 30
     consent: Prose
     instructions: Prose
-    debrief: Prose = "Thank you for taking part."
+    debrief: Prose = _USUAL_DEBRIEF
     screener: Screener = Screener()
     ineligible: Prose | None = None  # The ending of whoever fails the screener.
+    language: LanguageTag = "en"
+    wording: Wording = Field(default_factory=dict)
     comprehension: Comprehension = Comprehension()
     rounds: Rounds = Rounds()
     base: ConditionSettings = ConditionSettings()
@@ -200,6 +208,21 @@ class Design(Section):
         if self.follows == self.slug:
             raise FileMistake("follows", "names this study itself; give a later wave its own slug")
         return self
+
+    @model_validator(mode="after")
+    def _wording_fits(self, info: ValidationInfo) -> Self:
+        if info.context != STORED:
+            check_wording(self.language, self.wording)
+        return self
+
+    @cached_property
+    def words(self) -> Language:
+        """The language, under the study's own wording."""
+        return language_for(self.language, self.wording)
+
+    @property
+    def shown_debrief(self) -> str:
+        return self.words.text(self.debrief) if self.debrief == _USUAL_DEBRIEF else self.debrief
 
     @property
     def has_briefing(self) -> bool:

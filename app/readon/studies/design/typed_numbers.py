@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from readon.errors import InputError, quoted
+from readon.language import _
 
 # Not NFKC, which would make 102 of 10². An Arabic keypad's two separators have one meaning each.
 _SIGNS = str.maketrans(
@@ -30,8 +31,13 @@ def typed_number(typed: str) -> float:
         whole, mark, rest = doubt.groups()
         small = f"{whole}{mark}{rest.rstrip('0')}".rstrip(mark)
         raise InputError(
-            f"{quoted(typed)} can be read in two ways. "
-            f"Please write {whole}{rest} or {unambiguous(small)}, whichever you mean."
+            _(
+                "%(typed)s can be read in two ways. Please write %(large)s or %(small)s, "
+                "whichever you mean.",
+                typed=quoted(typed),
+                large=whole + rest,
+                small=unambiguous(small),
+            )
         )
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped["gap"], "")
@@ -39,7 +45,13 @@ def typed_number(typed: str) -> float:
         number = float(re.sub(f"[{_MARKS}]", ".", text))
         if math.isfinite(number):
             return number
-    raise InputError(f"Please give a number such as 12 or 3.5, not {quoted(typed)}.")
+    raise InputError(
+        _(
+            "Please give a number such as 12 or %(decimal)s, not %(typed)s.",
+            decimal=3.5,
+            typed=quoted(typed),
+        )
+    )
 
 
 def unambiguous(decimal: str) -> str:

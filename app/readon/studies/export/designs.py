@@ -40,7 +40,7 @@ def designs_of(versions: Sequence[StudyVersion]) -> dict[int, Versioned]:
         if version.id != last[version.number]:
             drafts[version.number] += 1
             name += f"-draft{drafts[version.number]}"
-        designs[version.id] = Versioned(name, version, load_design(version.source))
+        designs[version.id] = Versioned(name, version, load_design(version.source, stored=True))
     return designs
 
 

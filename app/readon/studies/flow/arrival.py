@@ -4,6 +4,7 @@ import hmac
 import re
 from collections.abc import Iterable, Mapping
 
+from readon.language import _, marked
 from readon.store.studies.kinds import ParticipantKind
 from readon.studies.design.platforms import Platform, Platforms
 from readon.studies.flow.steps import Arrival, Refused
@@ -19,6 +20,11 @@ _ID_LIKE = re.compile(
 )
 # What mail and social sites add to any link.
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|.*clid|msclkid|igshid|[gw]braid|mibextid")
+_WRONG_KEY = {
+    "preview": marked("This link is not this study’s preview link."),
+    "pilot": marked("This link is not this study’s pilot link."),
+    "lab": marked("This link is not this study’s lab link."),
+}
 
 
 def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
@@ -28,7 +34,9 @@ def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
     kind, name = _kind(info, given), _platform(platforms, given)
     platform = platforms.get(name)
     if platform is None:
-        raise _bad_link("other_platform", "is for a platform that this study does not use")
+        raise _bad_link(
+            "other_platform", _("This link is for a platform that this study does not use.")
+        )
     if not kind.leaves_data:
         return Arrival(kind, name)
     if name == "lab":
@@ -38,7 +46,9 @@ def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
             return Arrival(kind)
     external_id = _id_in(pairs, name, platform)
     if name == "sona" and "platform" not in given and not external_id.isdecimal():
-        raise _bad_link("not_sona_code", "has an id that is not a SONA code, which is a number")
+        raise _bad_link(
+            "not_sona_code", _("This link has an id that is not a SONA code, which is a number.")
+        )
     prolific = platforms.prolific if name == "prolific" else None
     wanted = (prolific.study_parameter, prolific.session_parameter) if prolific else ()
     values = {parameter: given.get(parameter.casefold(), "") for parameter in wanted}
@@ -78,17 +88,24 @@ def _check_lab_link(info: StudyInfo, kind: ParticipantKind, given: Mapping[str, 
     own = platforms.lab.id_parameter.casefold()
     for name in given if platforms.any_named else ():
         if name != own and _ID_LIKE.search(name) and not _TRACKING.fullmatch(name):
-            fault = f"has an id under a name that this study does not know, “{name[:40]}”"
+            fault = _(
+                "This link has an id under a name that this study does not know, “%(name)s”.",
+                name=name[:40],
+            )
             raise _bad_link("unknown_parameter", fault)
     if kind != ParticipantKind.REAL:
         return  # The pilot's key has shown that the researcher gave out this link.
     if not platforms.lab_is_open:
         if own in given or "platform" in given:
-            raise _bad_link("other_platform", "is a lab link, which this study does not take")
-        raise _bad_link("no_id", "has no id, so it does not say who you are")
+            raise _bad_link(
+                "other_platform", _("This link is a lab link, which this study does not take.")
+            )
+        raise _bad_link("no_id", _("This link has no id, so it does not say who you are."))
     if platforms.lab.require_key:
         if not given.keys() & {own, "platform", LAB_KEY}:
-            raise _bad_link("no_id", "has no id or key, so it does not say who you are")
+            raise _bad_link(
+                "no_id", _("This link has no id or key, so it does not say who you are.")
+            )
         _check_key(given.get(LAB_KEY, ""), lab_key(info.study), "lab")
 
 
@@ -99,16 +116,26 @@ def _id_in(pairs: list[tuple[str, str]], name: str, platform: Platform) -> str:
     if len(usable) == 1:
         return usable.popitem()[1]
     if usable:
-        raise _bad_link("bad_id", f"has more than one {parameter}", name)
+        raise _bad_link(
+            "bad_id", _("This link has more than one %(parameter)s.", parameter=parameter), name
+        )
     if any(len(value) > MAX_ID_CHARACTERS for value in values):
-        raise _bad_link("bad_id", f"has an id of over {MAX_ID_CHARACTERS} characters", name)
-    raise _bad_link("bad_id" if values else "no_id", f"has no usable {parameter}", name)
+        raise _bad_link(
+            "bad_id",
+            _("This link has an id of over %(limit)s characters.", limit=MAX_ID_CHARACTERS),
+            name,
+        )
+    raise _bad_link(
+        "bad_id" if values else "no_id",
+        _("This link has no usable %(parameter)s.", parameter=parameter),
+        name,
+    )
 
 
 def _check_key(given: str, key: str, what: str) -> None:
     if not hmac.compare_digest(given.encode(errors="replace"), key.encode()):
-        raise _bad_link("wrong_key", f"is not this study’s {what} link")
+        raise _bad_link("wrong_key", _(_WRONG_KEY[what]))
 
 
 def _bad_link(cause: str, fault: str, platform: str = "") -> Refused:
-    return Refused("link", f"This link {fault}.", cause, platform)
+    return Refused("link", fault, cause, platform)

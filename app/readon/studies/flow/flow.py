@@ -23,10 +23,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from functools import lru_cache
+from typing import NamedTuple
 
 from readon.errors import InputError, NotFound, Unavailable
 from readon.game.kinds import Origin
-from readon.language import _
+from readon.language import Language, _
 from readon.play.codes import new_code, storable
 from readon.play.games.opening import Opening
 from readon.play.players.identity import STUDY_TOKEN_PREFIX, token_hash
@@ -49,6 +50,11 @@ from readon.studies.registry import Studies, StudyInfo
 PREVIEW_LIFETIME_MS = 24 * 3_600_000
 
 
+class RoundSetting(NamedTuple):
+    condition: Condition
+    language: Language
+
+
 class _Overtaken(Exception):
     """Another request got in first. Raising it undoes the transaction."""
 
@@ -57,7 +63,7 @@ class Flow:
     def __init__(self, services: Services, studies: Studies) -> None:
         self._services, self._studies = services, studies
         self._database, self._clock = services.database, services.clock
-        self._condition_at = lru_cache(4_096)(self._look_up_condition)  # Versions never change.
+        self._setting_at = lru_cache(4_096)(self._look_up_setting)  # Versions never change.
 
     def enrol(
         self, slug: str, arrival: Arrival, key: str | None = None, version_id: int | None = None
@@ -163,9 +169,13 @@ class Flow:
             self._complete(whereabouts, {})
 
     def condition_of(self, token: str, game_id: str) -> Condition | None:
+        setting = self.setting_of(token, game_id)
+        return setting.condition if setting else None
+
+    def setting_of(self, token: str, game_id: str) -> RoundSetting | None:
         """None unless this is the game of a participant who is still taking part."""
         seat = stored.find_seat(self._database, token_hash(token), storable(game_id))
-        return self._condition_at(seat) if seat else None
+        return self._setting_at(seat) if seat else None
 
     def withdraw(self, token: str) -> Step:
         """At any time, also after the end. The export then holds nothing that they did."""
@@ -189,9 +199,10 @@ class Flow:
         with self._database.write_connection(Shared.STUDY.lock(info.study.id)) as transaction:
             return stored.release_places(transaction, info.version.id, now_ms)
 
-    def _look_up_condition(self, seat: stored.Seat) -> Condition:
+    def _look_up_setting(self, seat: stored.Seat) -> RoundSetting:
         design = self._studies.get(seat.slug, seat.version_id).design
-        return design.schedule(seat.group_key, seat.order_index)[seat.round_index].condition
+        round_ = design.schedule(seat.group_key, seat.order_index)[seat.round_index]
+        return RoundSetting(round_.condition, design.words)
 
     def _whereabouts(self, token: str) -> Whereabouts:
         whereabouts = self.find(token)

@@ -73,7 +73,7 @@ class Whereabouts:
         texts = {
             "instructions": design.instructions,
             "check": design.instructions,
-            "debrief": design.debrief,
+            "debrief": design.shown_debrief,
         }
         step = Step(stop.kind, self.person.step, texts.get(stop.kind, ""), tuple(self.asked))
         if stop.kind == "check":
@@ -141,7 +141,7 @@ class Whereabouts:
         person, platform = self.person, self.design.platforms.get(self.person.platform)
         step = Step(person.status, person.step)
         if person.status == ParticipantStatus.WITHDRAWN and self._played:
-            step = replace(step, text=self.design.debrief)
+            step = replace(step, text=self.design.shown_debrief)
         if person.status == ParticipantStatus.INELIGIBLE:
             step = replace(step, text=self.design.ineligible or "")
         if self.bonus is not None and self.design.payment.bonus:

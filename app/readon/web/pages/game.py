@@ -16,6 +16,7 @@ from readon.errors import InputError, quoted
 from readon.game.moves import Move
 from readon.game.observation import Observation
 from readon.game.presets import BRIEFING
+from readon.language import marked
 from readon.play.briefing.last_turn import is_finished_briefing, veiled
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
@@ -40,9 +41,9 @@ from readon.web.views.tips import lessons_panel, tip_for
 router = page_router()
 _T = TypeVar("_T")
 _MOVE_NAMES = "one of " + ", ".join(Move)
-_MOVED_ON = "That move did not count: the game had moved on, perhaps in another tab."
+_MOVED_ON = marked("That move did not count: the game had moved on, perhaps in another tab.")
 
-_TOO_LATE = "Your last move arrived after the deadline, so it did not count."
+_TOO_LATE = marked("Your last move arrived after the deadline, so it did not count.")
 
 
 class Venue(NamedTuple):
@@ -85,7 +86,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
             return render_turn(request, turn, venue)
         return RedirectResponse(f"{venue.prefix}/games/{turn.id}#{Move.READ}", 303)
     # A button sends one value, so that of a bookmark holds its story too: "resume 3".
-    form["move"], _, target = form.get("move", "").partition(" ")
+    form["move"], _space, target = form.get("move", "").partition(" ")
     form["article"] = target or form.get("article", "")
     move = _required(form, "move", Move, _MOVE_NAMES)
     article = _required(form, "article", int, "a whole number") if form["article"] else None
@@ -93,13 +94,13 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     try:
         turn = await moves.make(token, game_id, seq, move, timing, article, venue.delays)
     except TooSoon as early:
-        return render_turn(request, early.turn, venue, 409, str(early))
+        return render_turn(request, early.turn, venue, 409, _(str(early)))
     except TimeIsUp as late:
-        return render_turn(request, late.turn, venue, 409, _TOO_LATE)
+        return render_turn(request, late.turn, venue, 409, _(_TOO_LATE))
     except Conflict as conflict:
         if wants_fragment(request):
             notice = str(conflict) if isinstance(conflict, TooLate) else _MOVED_ON
-            return render_turn(request, conflict.turn, venue, 409, notice)
+            return render_turn(request, conflict.turn, venue, 409, _(notice))
         turn = conflict.turn
     if turn.seen.over and turn.seen.article is None:
         return await _to_result(request, turn.id, venue)

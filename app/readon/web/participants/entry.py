@@ -6,13 +6,14 @@ from typing import Annotated
 from fastapi import Depends, Request, Response
 
 from readon.errors import InputError, NotFound
+from readon.language import _, switch_to
 from readon.play.codes import new_code
 from readon.play.players.identity import STUDY_TOKEN_PREFIX
 from readon.studies.flow import Arrival, Refused
 from readon.studies.flow.arrival import arrival_of
 from readon.studies.flow.enrolment import identity_hash
 from readon.studies.registry import StudyInfo
-from readon.web.deps import flow, studies
+from readon.web.deps import flow
 from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
@@ -24,8 +25,8 @@ router = visit.participant_router()
 
 
 @router.get("")
-def show_consent(request: Request, slug: str) -> Response:
-    return _consent_page(request, studies(request).get(slug))
+def show_consent(request: Request) -> Response:
+    return _consent_page(request, visit.current_study(request))
 
 
 # The form has a key of its own. A kept answer could give the last person's cookie to the next.
@@ -34,7 +35,7 @@ def show_consent(request: Request, slug: str) -> Response:
 def answer_consent(
     request: Request, slug: str, form: Annotated[dict[str, str], Depends(form_of)]
 ) -> Response:
-    info, entry = studies(request).get(slug), None
+    info, entry = visit.current_study(request), None
     key, version = form.get("key", ""), form.get("version", "")
     token, named = STUDY_TOKEN_PREFIX + key, visit.WHOSE in form
     try:
@@ -46,7 +47,7 @@ def answer_consent(
         if form.get("agree") != "yes" or not re.fullmatch(
             "[0-9a-f]{32} [0-9]{1,18}", f"{key} {version}"
         ):
-            raise InputError("This is not the consent form. Please open the study’s link again.")
+            raise InputError(_("This is not the consent form. Please open the study’s link again."))
         if _is_spent(request, info, entry, token):
             return _consent_page(request, info, 409)
         if token not in visit.held_tokens(request) and (asked := _ask_who(request, entry, 409)):
@@ -56,7 +57,7 @@ def answer_consent(
         )
     except Refused as refused:
         if refused.reason == "changed":
-            return _consent_page(request, studies(request).get(slug), 409, changed=True)
+            return _consent_page(request, visit.current_study(request), 409, changed=True)
         return _refuse(request, info, refused, entry)
 
 
@@ -70,13 +71,13 @@ def make_way(request: Request, form: Annotated[dict[str, str], Depends(form_of)]
 @router.get("/resume/{key}")
 def offer_to_resume(request: Request, key: str) -> Response:
     place = visit.find_place(request, _resumed_token(request, key))
-    message = "You will go on from where you stopped."
+    message = _("You will go on from where you stopped.")
     return notice(
         request,
         "resume",
-        "Welcome back",
+        _("Welcome back"),
         message,
-        button="Carry on here",
+        button=_("Carry on here"),
         person=place and place.person,
     )
 
@@ -90,11 +91,15 @@ def resume(
 
 def _resumed_token(request: Request, key: str) -> str:
     token = STUDY_TOKEN_PREFIX + key
-    if visit.find_place(request, token) is None:
+    place = visit.find_place(request, token)
+    if place is None:
         raise NotFound(
-            "This resume link opens nothing. Check that you have all of it. If you have, "
-            "the record that it led to has been erased."
+            _(
+                "This resume link opens nothing. Check that you have all of it. If you have, "
+                "the record that it led to has been erased."
+            )
         )
+    switch_to(place.design.words)
     return token
 
 
@@ -192,5 +197,7 @@ def _declined(request: Request, info: StudyInfo, entry: Arrival) -> Response:
         "code": platform.code("refused"),
         "url": platform.redirect("refused", entry.external_id or ""),
     }
-    message = "You have chosen not to take part. Nothing about you has been stored."
-    return notice(request, "refused", "Thank you", message, ending=ending, platform=entry.platform)
+    message = _("You have chosen not to take part. Nothing about you has been stored.")
+    return notice(
+        request, "refused", _("Thank you"), message, ending=ending, platform=entry.platform
+    )

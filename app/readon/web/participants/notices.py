@@ -2,42 +2,81 @@
 
 from fastapi import Request, Response
 
+from readon.language import _, marked
 from readon.studies.design import Design
 from readon.studies.flow import Refused
 from readon.web.views.rendering import render, wants_fragment
 
 _HEADLINES = {
-    "draft": "Not open yet",
-    "paused": "Paused",
-    "closed": "Closed",
-    "full": "No places left",
-    "taken": "You have been here before",
-    "link": "This link does not work",
+    "draft": marked("Not open yet"),
+    "paused": marked("Paused"),
+    "closed": marked("Closed"),
+    "full": marked("No places left"),
+    "taken": marked("You have been here before"),
+    "link": marked("This link does not work"),
+}
+# What to do instead, by platform.
+_IF_THAT_FAILS = {
+    "prolific": marked(
+        "If that fails, return your submission on Prolific, which does not count against you."
+    ),
+    "sona": marked(
+        "If that fails, cancel your sign-up on SONA, and ask the researcher about your credit."
+    ),
+    "": marked("If that fails, tell whoever invited you."),
+}
+_IF_NO_TIME = {
+    "prolific": marked(
+        "If you cannot wait, return your submission on Prolific, which does not count against you."
+    ),
+    "sona": marked(
+        "If you cannot wait, cancel your sign-up on SONA, and ask the researcher about your credit."
+    ),
+    "": marked("If you cannot wait, tell whoever invited you."),
 }
 _GIVING_UP = {
-    "prolific": "return your submission on Prolific, which does not count against you",
-    "sona": "cancel your sign-up on SONA, and ask the researcher about your credit",
+    "prolific": marked(
+        "We are sorry. Please return your submission on Prolific, which does not count against you."
+    ),
+    "sona": marked(
+        "We are sorry. Please cancel your sign-up on SONA, and ask the researcher about your "
+        "credit."
+    ),
+    "": marked("We are sorry. Please tell whoever invited you."),
 }
-_WAYS_IN = "open the link that you were invited with or, if you had started, your resume link."
 _UNPLACED = {
-    "no_cookie": (404, "This browser has no place in the study", f"Allow cookies, then {_WAYS_IN}"),
+    "no_cookie": (
+        404,
+        marked("This browser has no place in the study"),
+        marked(
+            "Allow cookies, then open the link that you were invited with or, if you had started, "
+            "your resume link."
+        ),
+    ),
     "erased": (
         404,
-        "Your record has been erased",
-        "The study no longer holds the moves, answers or id of the person who used this browser, "
-        "so there is nothing to carry on with. Previews are erased after a day.",
+        marked("Your record has been erased"),
+        marked(
+            "The study no longer holds the moves, answers or id of the person who used this "
+            "browser, so there is nothing to carry on with. Previews are erased after a day."
+        ),
     ),
     "elsewhere": (
         409,
-        "This browser has moved on",
-        "That page belongs to a participant whom this browser does not hold now, so nothing more "
-        "was stored from it. If it is yours, open your resume link to carry on.",
+        marked("This browser has moved on"),
+        marked(
+            "That page belongs to a participant whom this browser does not hold now, so nothing "
+            "more was stored from it. If it is yours, open your resume link to carry on."
+        ),
     ),
     "unnamed": (
         409,
-        "Whose page is this?",
-        "Several people are taking part in this browser, and the form did not say whose it is, so "
-        f"nothing was stored. Please {_WAYS_IN}",
+        marked("Whose page is this?"),
+        marked(
+            "Several people are taking part in this browser, and the form did not say whose it "
+            "is, so nothing was stored. Please open the link that you were invited with or, if "
+            "you had started, your resume link."
+        ),
     ),
 }
 
@@ -60,7 +99,7 @@ def explain(request: Request, unplaced: Unplaced) -> Response:
     if wants_fragment(request):  # The game's own page says it, when it is loaded again.
         return Response(headers={"HX-Refresh": "true"})
     status, headline, message = _UNPLACED[unplaced.reason]
-    return notice(request, unplaced.reason, headline, message, status)
+    return notice(request, unplaced.reason, _(headline), _(message), status)
 
 
 def turn_away(
@@ -73,16 +112,17 @@ def turn_away(
 ) -> Response:
     """`source` is the platform that they came from, or "" if the link does not show it."""
     reason, platform = refused.reason, design.platforms.get(source)
-    giving_up = _GIVING_UP.get(source, "tell whoever invited you")
+    whence = source if source in _GIVING_UP else ""
     ending = {"code": None, "url": platform and platform.home}
-    headline = "Your id, please" if "ask_id" in more else _HEADLINES[reason]
+    headline = _("Your id, please") if "ask_id" in more else _(_HEADLINES[reason])
     if reason == "link":
-        advice = f"Please open it again from where you were invited. If that fails, {giving_up}."
+        advice = _("Please open it again from where you were invited.")
+        advice += " " + _(_IF_THAT_FAILS[whence])
     elif reason == "taken":
-        advice = "If that does not seem right, ask the researcher."
+        advice = _("If that does not seem right, ask the researcher.")
     else:
         may_wait = reason in ("draft", "paused")
-        advice = f"{'If you cannot wait,' if may_wait else 'We are sorry. Please'} {giving_up}."
+        advice = _((_IF_NO_TIME if may_wait else _GIVING_UP)[whence])
         if platform and source == "prolific":  # This is the code that asks for a return.
             ending = {
                 "code": platform.code("refused"),

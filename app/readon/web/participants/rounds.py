@@ -6,6 +6,7 @@ from functools import partial
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
+from readon.language import marked, switch_to
 from readon.play.games.paced.pacer import Acknowledgement
 from readon.play.games.stored_games import NoSuchGame
 from readon.play.games.turns import Delays
@@ -112,15 +113,17 @@ def pause(request: Request, game_id: str, stream: str, cause: str) -> None:
 
 def _venue(request: Request) -> Venue | None:
     """None unless the game is the visitor's, and they are still taking part."""
-    condition = flow(request).condition_of(visit.token_of(request), request.path_params["game_id"])
-    if condition is None:
+    setting = flow(request).setting_of(visit.token_of(request), request.path_params["game_id"])
+    if setting is None:
         return None
+    condition, language = setting
+    switch_to(language)
     delays = Delays(condition.min_display_ms, condition.skip_delay_ms)
     return Venue(
         prefix=visit.home_of(request),
         page="study/game.html",
         delays=delays if any(delays) else None,
-        closing="Continue",
+        closing=marked("Continue"),
         in_study=True,
         leave=leave_game,
         clock=services(request).clock,

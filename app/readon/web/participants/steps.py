@@ -5,6 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 
+from readon.language import _
 from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.strategies.registry import STRATEGIES
 from readon.studies.flow import BadAnswers, Refused
@@ -22,7 +23,7 @@ from readon.web.server.policy import (
 from readon.web.views.rendering import render
 
 router = visit.participant_router()
-_RIVAL_LABELS = {name: entry.label for name, entry in STRATEGIES.items()} | {"coach": "The coach"}
+_RIVAL_LABELS = {name: entry.label for name, entry in STRATEGIES.items()}
 
 
 @router.get("/step")
@@ -61,21 +62,21 @@ def ask_about_withdrawal(request: Request) -> Response:
     place = visit.own_place(request)
     if place.person.status == ParticipantStatus.WITHDRAWN:
         return visit.to_step(request, place)
-    message = (
+    message = _(
         "Your moves and answers will be left out of the study’s data, and you will not be able to "
         "take part again. You need not give a reason."
     )
     if place.has_earned_pay:
-        message += " You have done all the work, so you keep any payment, bonus or credit."
+        message += " " + _("You have done all the work, so you keep any payment, bonus or credit.")
     elif place.design.payment.bonus:
-        message += " You have not reached the end, so you will get no bonus."
+        message += " " + _("You have not reached the end, so you will get no bonus.")
     back = visit.address_of(request, place)
     return notice(
         request,
         "withdraw",
-        "Withdraw from the study?",
+        _("Withdraw from the study?"),
         message,
-        button="Withdraw",
+        button=_("Withdraw"),
         back=back,
         person=place.person,
     )

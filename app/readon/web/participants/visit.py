@@ -11,13 +11,14 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Request, Response
 
+from readon.language import switch_to
 from readon.play.players.identity import STUDY_TOKEN_PREFIX
 from readon.studies.flow.whereabouts import Whereabouts
-from readon.web.deps import flow
+from readon.studies.registry import StudyInfo
+from readon.web.deps import flow, studies
 from readon.web.pages.game import leave_for
 from readon.web.participants.notices import Unplaced, explain
 from readon.web.server.routing import SiteRoute, page_router
-from readon.web.views.shown_study import read_shown_study
 
 COOKIE, _OTHERS_COOKIE = "readon_study", "readon_study_others"
 WHOSE = "participant"
@@ -34,7 +35,6 @@ class _ParticipantRoute(SiteRoute):
             try:
                 return await answer(request)
             except Unplaced as unplaced:
-                await read_shown_study(request)
                 return explain(request, unplaced)
 
         return answer_or_explain
@@ -60,6 +60,13 @@ def own_links(request: Request, place: Whereabouts) -> dict[str, str]:
         "way_out": address_of(request, place, "withdraw"),
         "consent_copy": address_of(request, place, "consent-copy"),
     }
+
+
+def current_study(request: Request) -> StudyInfo:
+    """The version that a newcomer gets. The request goes on in its language."""
+    info = studies(request).get(request.path_params["slug"])
+    switch_to(info.design.words)
+    return info
 
 
 def find_place(request: Request, token: str) -> Whereabouts | None:
@@ -97,6 +104,7 @@ def own_place(request: Request, form: Mapping[str, str] | None = None) -> Wherea
         raise Unplaced("erased" if erased else "elsewhere" if code or places else "no_cookie")
     request.state.study_token, request.state.is_named = meant[0], bool(code or game_id)
     request.state.study_info = places[meant[0]].info
+    switch_to(places[meant[0]].design.words)
     return places[meant[0]]
 
 

@@ -11,6 +11,8 @@ from starlette.formparsers import MultiPartException
 from starlette.requests import ClientDisconnect
 
 from readon.errors import InputError, NotFound, TooLarge, Unavailable, UnknownPlayer
+from readon.language import ENGLISH, Speech, Worded, _, current_language, marked, speaking
+from readon.language.catalogues import source_messages
 from readon.play.games.stored_games import NoSuchGame
 from readon.play.games.turns import Conflict
 from readon.web.identity import COOKIE
@@ -19,17 +21,25 @@ from readon.web.server.policy import policy_of
 from readon.web.views.form_keys import KEY_FIELD, KEY_PATTERN
 from readon.web.views.lost_game import render_lost_game
 from readon.web.views.rendering import render, render_error, wants_fragment
-from readon.web.views.shown_study import read_shown_study
 from readon.web.views.site_root import own_path
 
 RETRY_AFTER_S = 1
 _FOR_PROGRAMS = ("/api/", "/healthz")
 _OWN_WORDS = (*_FOR_PROGRAMS, "/s/", "/research")  # No player's cookie is at work there.
 _STATUSES = {InputError: 422, TooLarge: 413, NotFound: 404, Conflict: 409, UnknownPlayer: 401}
+SPEECH = "readon.speech"  # In the scope of a request that has a language of its own.
+# What stands in for a cause that only a program or a damaged link meets, and that is in English.
+_PLAINLY = {
+    404: marked("There is nothing at this address. Check that you have all of it."),
+    413: marked("That was too much to send at once. Go back and shorten your answers."),
+}
+_UNUSABLE = marked("That request could not be used. Go back, reload the page and try again.")
+_NOT_NOW = marked("That could not be done just now. Try again.")
 _log = logging.getLogger(__name__)
 
 
 def refuse(request: Request, status: int, message: str) -> Response:
+    message = _in_own_words(message, _PLAINLY.get(status, _UNUSABLE))
     message = message.encode(errors="backslashreplace").decode()
     if own_path(request.scope).startswith(_FOR_PROGRAMS):
         challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else None
@@ -37,12 +47,17 @@ def refuse(request: Request, status: int, message: str) -> Response:
     return render_error(request, status, message)
 
 
+def _in_own_words(message: str, instead: str) -> str:
+    language = current_language()
+    if language is ENGLISH or isinstance(message, Worded):
+        return message
+    return _(message if language.is_english or message in source_messages() else instead)
+
+
 async def busy(request: Request, cause: str, after_s: int = RETRY_AFTER_S) -> Response:
     """503. A browser gets a page that asks again by itself, with the form that it had sent."""
-    message, path = (
-        f"That could not be done just now ({cause}). Try again.",
-        own_path(request.scope),
-    )
+    message = _in_own_words(f"That could not be done just now ({cause}). Try again.", _NOT_NOW)
+    path = own_path(request.scope)
     whole_page = not (path.startswith(_FOR_PROGRAMS) or wants_fragment(request))
     is_link = request.method == "GET"
     fields = await _sent_fields(request) if whole_page and not is_link else None
@@ -88,8 +103,6 @@ async def _answer(request: Request, error: Exception) -> Response:
         fields = request_fields(request.scope) | {"status": 503}
         _log.warning("Request not served: %s", error, extra={"fields": fields})
         return await busy(request, str(error))
-    if isinstance(error, HTTPException | RequestValidationError | InputError):
-        await read_shown_study(request)
     if isinstance(error, HTTPException):
         response = refuse(request, error.status_code, error.detail)
         response.headers.update(error.headers or {})
@@ -102,7 +115,9 @@ async def _answer(request: Request, error: Exception) -> Response:
         if kind in _STATUSES:
             return refuse(request, _STATUSES[kind], str(error))
     note_request(error, request.scope)
-    return refuse(request, 500, "Something went wrong on the server.")
+    # An uncaught error is answered outside all middleware.
+    with speaking(request.scope.get(SPEECH, Speech(ENGLISH)).language):
+        return refuse(request, 500, _("Something went wrong on the server."))
 
 
 def _first_problem(error: RequestValidationError) -> str:

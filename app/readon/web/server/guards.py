@@ -7,6 +7,9 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from readon.language import marked
+
+_CROSS_SITE = marked("This request came from another site.")
 CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -39,7 +42,7 @@ class Guards:
         if scope["method"] not in ("GET", "HEAD", "OPTIONS"):
             headers = {name: value.decode("latin-1") for name, value in reversed(scope["headers"])}
             if _is_cross_site(headers):
-                handler = self.refuse(Request(scope), 403, "This request came from another site.")
+                handler = self.refuse(Request(scope), 403, _CROSS_SITE)
         await handler(scope, receive, send_secured)
 
 

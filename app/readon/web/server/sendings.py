@@ -18,6 +18,7 @@ from starlette.responses import Response
 from starlette.types import Message, Scope
 
 from readon.errors import Unavailable
+from readon.language import marked
 from readon.play.players.identity import token_hash
 from readon.play.services import Services
 from readon.store.engine.database import Transaction
@@ -36,7 +37,7 @@ from readon.web.server.sent_forms import KeptAnswer, SentForm, sent_form
 ANSWER_WAIT_S = 30
 _PRUNE_EVERY_MS = 60_000
 _SETTLING_S, _SETTLING = 5, "readon.settling"
-_NO_ANSWER = (
+_NO_ANSWER = marked(
     "This form has been sent already, so it was not sent again, but its answer cannot be shown. "
     "Go back and reload the page to see how things stand."
 )

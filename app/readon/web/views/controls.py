@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 from readon.game.moves import Move
 from readon.game.observation import Observation
+from readon.language import _, current_language, percent
 
 CLOSE = "close"  # Sent in place of a move, to leave a finished game for its result.
 START = "start"  # Sent in place of a move, to start the clock of a timed game.
+# Each arrow points at its button.
+_SKIP_KEYS = {"ltr": "S ArrowLeft", "rtl": "S ArrowRight"}
+_READ_KEYS = {"ltr": "R ArrowRight", "rtl": "R ArrowLeft"}
 
 
 class Control(NamedTuple):
@@ -24,8 +28,10 @@ def controls_for(seen: Observation, closing: str) -> tuple[Control, ...]:
 
 def start_controls() -> tuple[Control, ...]:
     return (
-        Control("skip", Move.SKIP, "Skip", "S ArrowLeft", enabled=False),
-        Control("read", START, "Start", "R ArrowRight", primary=True),
+        Control(
+            "skip", Move.SKIP, _("Skip"), _SKIP_KEYS[current_language().direction], enabled=False
+        ),
+        Control("read", START, _("Start"), _READ_KEYS[current_language().direction], primary=True),
     )
 
 
@@ -33,32 +39,39 @@ def extra_controls_for(seen: Observation) -> tuple[Control, ...]:
     """The moves that rules add. They have a row of their own, so that the other two stay put."""
     extras = []
     if seen.rules.bookmarks:
-        label = "Keep bookmark" if seen.resumed else "Bookmark"
+        label = _("Keep bookmark") if seen.resumed else _("Bookmark")
         extras.append(Control("bookmark", Move.BOOKMARK, label, "B", Move.BOOKMARK in seen.legal))
     if seen.rules.skimming:
-        label = f"Skim for {seen.rules.skim_fraction:.0%}"
+        label = _("Skim for %(share)s", share=percent(seen.rules.skim_fraction))
         extras.append(Control("skim", Move.SKIM, label, "K", Move.SKIM in seen.legal))
     return tuple(extras)
 
 
 def _leave(seen: Observation, closing: str) -> Control:
-    keys, can_read = "S ArrowLeft", Move.READ in seen.legal
+    keys, can_read = _SKIP_KEYS[current_language().direction], Move.READ in seen.legal
     if seen.over:
-        return Control("skip", CLOSE, closing, keys, primary=True)
+        return Control("skip", CLOSE, _(closing), keys, primary=True)
     if seen.article is None:
-        return Control("skip", Move.SKIP, "Skip", keys, enabled=False)
+        return Control("skip", Move.SKIP, _("Skip"), keys, enabled=False)
     if seen.resumed:
-        label = "Back to the feed" if seen.position < seen.articles else "Leave story"
+        label = _("Back to the feed") if seen.position < seen.articles else _("Leave story")
     else:
-        label = "Skip" if can_read else "Next story"
+        label = _("Skip") if can_read else _("Next story")
     return Control("skip", Move.SKIP, label, keys, primary=not can_read)
 
 
 def _read(seen: Observation) -> Control:
     # Not in Skip's place, where one press too many would throw the bookmarks away.
     if Move.FINISH in seen.legal:
-        return Control("read", Move.FINISH, "Finish", "F")
-    label, can_read = "Read", Move.READ in seen.legal
+        return Control("read", Move.FINISH, _("Finish"), "F")
+    label, can_read = _("Read"), Move.READ in seen.legal
     if seen.article and seen.article.chunks:
-        label = "Skim on" if seen.article.skimming else "Read on"
-    return Control("read", Move.READ, label, "R ArrowRight", enabled=can_read, primary=can_read)
+        label = _("Skim on") if seen.article.skimming else _("Read on")
+    return Control(
+        "read",
+        Move.READ,
+        label,
+        _READ_KEYS[current_language().direction],
+        enabled=can_read,
+        primary=can_read,
+    )

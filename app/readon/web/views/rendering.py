@@ -13,12 +13,13 @@ from markupsafe import Markup
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
-from readon.language import current_language, money, percent, rounded
+from readon.language import _, current_language, marked, money, percent, rounded
 from readon.web.views.form_keys import with_form_keys
+from readon.web.views.made_up_names import section_name, source_name
 from readon.web.views.markdown import markdown_html
 from readon.web.views.shown_study import shown_study
 from readon.web.views.site_root import own_path, with_rooted_addresses
-from readon.web.views.wording import counted, html_gettext, html_ngettext
+from readon.web.views.wording import counted, html_gettext, html_ngettext, plural_texts
 from readon.web.views.writing import writing
 
 _PACKAGE_DIR = Path(__file__).resolve().parents[2]
@@ -30,7 +31,7 @@ STATIC_DIR = _ASSETS_DIR / "static"
 _HEADERS = {"Cache-Control": "no-store", "Vary": "HX-Request-Type"}
 _Macro = Callable[..., Markup]
 _TEXT_KEPT = 3_000_000  # Characters, for each macro.
-_ERROR_HEADLINES = {404: "There’s no such page", 503: "The presses are busy"}
+_ERROR_HEADLINES = {404: marked("There’s no such page"), 503: marked("The presses are busy")}
 
 
 @cache
@@ -53,9 +54,10 @@ _templates = Environment(
 _templates.globals["static"] = static_url
 _templates.filters.update(counted=counted, rounded=rounded, writing=writing, markdown=markdown_html)
 _templates.filters.update(number=rounded, percent=percent, money=money)
+_templates.filters.update(section_name=section_name, source_name=source_name)
 _templates.install_null_translations(newstyle=True)  # type: ignore[attr-defined]
 _templates.globals.update(_=html_gettext, gettext=html_gettext, ngettext=html_ngettext)
-_templates.globals["language"] = current_language
+_templates.globals.update(language=current_language, plural_texts=plural_texts)
 _templates.policies["ext.i18n.trimmed"] = True
 
 
@@ -110,7 +112,7 @@ def render_error(
         response = html_response(Markup(" ").join([message, *anchors]), status)
         response.headers.update(aside)
         return response
-    headline = _ERROR_HEADLINES.get(status, "That didn’t work")
+    headline = _(_ERROR_HEADLINES.get(status, marked("That didn’t work")))
     return render(
         request,
         "error.html",

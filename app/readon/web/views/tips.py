@@ -6,7 +6,8 @@ from markupsafe import Markup
 
 from readon.game.observation import Observation
 from readon.game.rule_values import OneOf
-from readon.game.rules import Lesson, Rules, rules_in_force
+from readon.game.rules import Lesson, Rules, dump_rules, rules_in_force
+from readon.language import Language, _, current_language, percent
 from readon.play.games.turns import Turn
 from readon.web.views.editions import reminder
 from readon.web.views.rendering import macro
@@ -31,17 +32,22 @@ def tip_for(turn: Turn) -> str | None:
     return mode
 
 
-@lru_cache(256)
 def lessons_panel(rules: Rules, *, unfolded: bool) -> Markup:
     """Each rule in force, with an example. It stands outside the turn, so no move pays for it."""
+    return _lessons_in(current_language(), rules, unfolded)
+
+
+@lru_cache(256)
+def _lessons_in(language: Language, rules: Rules, unfolded: bool) -> Markup:
     lessons = {}
+    settings = dump_rules(rules) | {"skim_fraction": percent(rules.skim_fraction)}
     # Backwards, which puts the rules that add buttons near the top.
     for name, rule in reversed(rules_in_force(rules).items()):
         value, lesson = getattr(rules, name), rule.lesson
         assert lesson is not None
         title = rule.values.labels[value] if isinstance(rule.values, OneOf) else rule.label or name
         parts = lesson if isinstance(lesson, Lesson) else lesson[value]
-        lessons[title] = Lesson(*(part.format(rules=rules) for part in parts))
+        lessons[_(title)] = Lesson(*(_(part, **settings) for part in parts))
     return macro("game/_lessons.html", "panel")(lessons, unfolded) if lessons else Markup()
 
 

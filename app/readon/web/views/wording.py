@@ -1,5 +1,6 @@
 """Messages and numbers as the templates print them."""
 
+import json
 from collections.abc import Mapping
 from numbers import Real
 
@@ -20,6 +21,11 @@ def html_gettext(message: str, /, **values: object) -> Markup:
 
 def html_ngettext(singular: str, plural: str, count: float, /, **values: object) -> Markup:
     return _as_html(current_language().counting(singular, plural, count), {"num": count} | values)
+
+
+def plural_texts(singular: str, plural: str) -> str:
+    """As JSON, for a script that fills in `num` itself."""
+    return json.dumps(current_language().forms(singular, plural), ensure_ascii=False)
 
 
 def _as_html(text: str, values: Mapping[str, object]) -> Markup:

@@ -3,6 +3,7 @@
 from readon.game.kinds import Actor
 from readon.game.moves import Move, Resume
 from readon.game.state import start, step
+from readon.language import marked
 from readon.play.games.stored_games import moves_in
 from readon.play.games.turns import Conflict, Turn
 from readon.store.games.records import GameRecord
@@ -24,10 +25,12 @@ def is_in_view(turn: Turn, action: Move | Resume, article: int | None) -> bool:
 
 def check_in_view(turn: Turn, seq: int, action: Move | Resume, article: int | None) -> None:
     if not is_in_view(turn, action, article):
-        raise TooLate("That story is no longer in view, so your move changed nothing.", turn)
+        raise TooLate(
+            marked("That story is no longer in view, so your move changed nothing."), turn
+        )
     kind = Move.RESUME if isinstance(action, Resume) else action
     if seq < turn.seq and kind not in turn.seen.legal:
-        raise TooLate("The story had just run on, so your move changed nothing.", turn)
+        raise TooLate(marked("The story had just run on, so your move changed nothing."), turn)
 
 
 def is_repeat(record: GameRecord, seq: int, action: Move | Resume, article: int | None) -> bool:
