@@ -143,6 +143,7 @@ def test_a_participant_is_asked_after_the_round_and_then_told_what_was_kept(clie
     form = {"step": step.position} | {field.name: "4" for field in step.fields}
     feedback = client.post(f"/s/{SLUG}/step", data=form).text
     assert re.search(r"Points you kept.*<dd>0</dd>", feedback)
+    assert "By your answers" in feedback
 
 
 def test_questions_belong_to_a_finished_briefing_of_ones_own(client, reader):

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.briefings import BRIEFING_STUDY
 from tests.support.studies import SLUG, open_study, stored, study_toml
 from tests.support.study_visitor import HOME, PROLIFIC, Visitor
 
@@ -62,6 +63,14 @@ def test_a_round_that_ran_out_of_time_is_compared_at_the_reads_made(
     if shown:
         best = max(article.rates[0] for article in feed.articles)
         assert float(ann.find("Best possible with 1 read <.*?<dd>(.*?)<")) == best
+
+
+def test_a_briefing_that_asked_nothing_does_not_speak_of_answers(client, clock):
+    open_study(client.app.state.services, client.app.state.studies, BRIEFING_STUDY)
+    ann = Visitor(client).join().carry_on("game")
+    clock.now_ms += 120_000
+    ann.get(str(ann.page.url)).carry_on("feedback")
+    assert "Points you kept" in ann.text and "By your answers" not in ann.text
 
 
 def test_without_feedback_there_is_no_such_step(launch):

@@ -86,6 +86,7 @@ class Feedback:
     rivals: Mapping[str, float]  # By name. The coach is one of them.
     saw_hints: tuple[str, ...] = ()  # Those of them that were shown hints hidden from the person.
     kept: float | None = None  # After a Briefing.
+    was_asked: bool = False  # A Briefing asks nothing of someone who read only padding.
     # With the optimum, after a timed round that left reads unspent.
     reads_made: int | None = None
     optimum_at_reads: float | None = None

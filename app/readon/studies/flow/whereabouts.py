@@ -128,7 +128,8 @@ class Whereabouts:
         rivals = {name: scores[name] for name in names if name in scores}
         saw_hints = tuple(name for name in rivals if sees_hidden_hints(name, condition.rules))
         optimum = None if level == "score" else game.optimum
-        feedback = Feedback(game.score or 0, optimum, rivals, saw_hints, game.kept)
+        asked = condition.is_briefing and bool(briefing_asked(self._database, game.game_id))
+        feedback = Feedback(game.score or 0, optimum, rivals, saw_hints, game.kept, asked)
         if optimum is None or not condition.rules.time_limit_s:
             return feedback
         record = game_by_id(self._database, game.game_id)
