@@ -39,6 +39,7 @@ function restore() {
 
 if (form) {
   quietly(restore);
+  form.dispatchEvent(new Event("restored"));
   quietly(save);
   form.addEventListener("input", () => quietly(save));
   // Back can bring a page out of the browser's memory as it was left, perhaps by someone else.

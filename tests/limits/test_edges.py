@@ -31,6 +31,7 @@ from readon.play.games.dealing import NewGame
 from readon.play.players.names import clean_name
 from readon.settings import Settings, load_settings
 from readon.studies.design import load_design
+from readon.studies.design.questions import ChoiceQuestion
 from readon.studies.simulation import SimulatedPopulation, simulate_study
 from tests.support.api import ApiPlayer
 from tests.support.limits import ROOT, stated_rows
@@ -105,6 +106,11 @@ def crossed(*sizes, **names):
 def asked(keys='type = "text"', count=1):
     one = '[[questionnaires.after]]\nid = "q{}"\nprompt = "Why?"\n{}\n'
     study("".join(one.format(number, keys) for number in range(count)))
+
+
+def written_as_other(length):
+    question = ChoiceQuestion(id="q", prompt="Why?", options=("So",), other="Other")
+    question.read_parts({"q-q": "1", "q-q-other": "x" * length})
 
 
 def option(words, value):
@@ -231,8 +237,18 @@ EDGES = {
     "_Hint": lambda n: study(f"base.generator.max_hint = {n}"),
     "_Delay": lambda n: study(f"base.min_display_ms = {n}"),
     "Questions": lambda n: asked(count=n),
-    "ChoiceQuestion.options": lambda n: asked(f"options = {list(range(n))}"),
-    "LikertQuestion.points": lambda n: asked(f'type = "likert"\npoints = {n}'),
+    "_WithOptions.options": lambda n: asked(f"options = {list(range(n))}"),
+    "MAX_OTHER_CHARACTERS": written_as_other,
+    "_Rating.points": lambda n: asked(f'type = "likert"\npoints = {n}'),
+    "_Rating.first": lambda n: asked(f'type = "likert"\nfirst = {n}'),
+    "GridQuestion.rows": lambda n: asked(
+        'type = "grid"\n'
+        + "".join(f'[[questionnaires.after.rows]]\nid = "r{r}"\nprompt = "?"\n' for r in range(n))
+    ),
+    "Questionnaires.scales": lambda n: asked(
+        'type = "likert"\n'
+        + "".join(f'[[questionnaires.scales]]\nname = "s{s}"\nitems = "q0"\n' for s in range(n))
+    ),
     "TextQuestion.max_length": lambda n: asked(f'type = "text"\nmax_length = {n}'),
     "tries": lambda n: study(f"comprehension.tries = {n}"),
     "RecallSection.questions": lambda n: study(f"recall.questions = {n}"),

@@ -47,7 +47,7 @@ TIME = factor("time", "within", "budget", [5, 10])
             "the cell f=b",
             "choose one",
         ),
-        (QUESTION + 'type = "slider"', "questionnaires.after[1].type", "'number' or 'text'"),
+        (QUESTION + 'type = "dial"', "questionnaires.after[1].type", "'grid' or 'checkboxes'"),
         (QUESTION + "points = 5", "questionnaires.after[1].points", 'type = "likert"'),
         (
             QUESTION + 'options = ["x", "y"]\nanswer = "z"',

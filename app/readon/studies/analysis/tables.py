@@ -11,7 +11,7 @@ from typing import Any
 
 from readon.content.importing.decoding import decode
 from readon.errors import InputError, quoted
-from readon.studies.export.columns import TABLES, Kind, table_pattern
+from readon.studies.export.columns import EVERY_TABLE, Kind, table_pattern
 
 _SEPARATORS = ",;\t|"
 _TITLE_ROWS = 20  # At most, above the header.
@@ -84,7 +84,7 @@ def read_table(
     written = ResultTable(name, columns, list(_rows(name, text, columns)))
     del text
     kinds: dict[str, Kind] = dict.fromkeys(columns, "text")  # A study's own, such as a factor's.
-    _convert(written, kinds | {column.name: column.kind for column in TABLES[table]})
+    _convert(written, kinds | {column.name: column.kind for column in EVERY_TABLE[table]})
     return written
 
 

@@ -6,6 +6,7 @@ from random import Random
 from readon.content.briefing.quiz import MOST_QUESTIONS
 from readon.game.moves import Action, Move
 from readon.studies.design.conditions import Condition
+from readon.studies.design.questions import items_of
 from readon.studies.design.study import Design
 
 _GLANCE_SECONDS = 1.0  # At a headline, or at a number without text.
@@ -61,11 +62,10 @@ def skipping_minutes(condition: Condition) -> float:
 
 
 def page_minutes(design: Design) -> float:
-    """Consent, instructions, questions and the debrief."""
-    forms = design.questionnaires
-    questions = len(design.comprehension.questions) + len(forms.before) + len(forms.after)
-    questions += design.main_rounds * (len(forms.between) + design.recall.questions)
-    questions += len(design.screener.questions)
+    """Consent, instructions, questions and the debrief. Every conditional question counts."""
+    pages = design.question_pages.items()
+    questions = sum(design.times_asked(stage) * len(items_of(page)) for stage, page in pages)
+    questions += design.main_rounds * design.recall.questions
     briefings = sum(cell.condition.is_briefing for cell in design.cells) / len(design.cells)
     questions += round(briefings * (design.main_rounds + design.rounds.practice) * MOST_QUESTIONS)
     words = len(f"{design.consent} {design.instructions} {design.debrief}".split())

@@ -1,6 +1,6 @@
 """The screener: questions that decide, straight after consent, who may take part."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from math import ceil, floor, inf
 from random import Random
@@ -9,7 +9,13 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, model_validator
 
 from readon.errors import InputError, quoted
-from readon.studies.design.questions import Questions, StudyQuestion
+from readon.studies.design.questions import (
+    CheckboxesQuestion,
+    GridQuestion,
+    Questions,
+    ShowIf,
+    StudyQuestion,
+)
 from readon.studies.design.section import UNION_TAG, FileMistake, Line, Number, Section
 
 _GUESSES = 50
@@ -69,18 +75,18 @@ class Screener(BaseModel):
             raise FileMistake("screener", message)
         for number, (question, eligible) in enumerate(self._entries(), start=1):
             key = f"screener[{number}]"
-            if question.answer is not None:
+            if any(item.is_check for item in question.items):
                 raise FileMistake(f"{key}.answer", "in a screener, write eligible = [...] instead")
             if eligible is not None and not question.required:
                 raise FileMistake(f"{key}.required", "must be true for a question with eligible")
             if eligible is not None and (fault := _fault(question, eligible)):
                 raise FileMistake(f"{key}.eligible", fault)
 
-    def verdict(self, question_id: str, value: str) -> bool | None:
-        """Whether this stored answer is eligible. None where it does not matter."""
+    def verdict(self, question_id: str, values: Mapping[str, str]) -> bool | None:
+        """Whether this one of a page's answers is eligible. None where it does not matter."""
         for question, eligible in self._entries():
-            if question.id == question_id and eligible is not None and value:
-                return _admits(question, eligible, value)
+            if question.id == question_id and eligible is not None and values[question_id]:
+                return _admits(question, eligible, values)
         return None
 
     def simulated_form(self, rng: Random, *, passing: bool) -> dict[str, str]:
@@ -92,7 +98,7 @@ class Screener(BaseModel):
                 forms += _eligible_forms(question, eligible)
                 forms.sort(
                     key=lambda each: (
-                        _admits(question, eligible, question.read_form(each)) != passing
+                        _admits(question, eligible, question.read_parts(each)) != passing
                     )
                 )
             form |= forms[0]
@@ -119,14 +125,21 @@ def _expecting(question: StudyQuestion, answer: str) -> StudyQuestion:
     return question.model_copy(update={"answer": answer})
 
 
-def _admits(question: StudyQuestion, eligible: EligibleRange | tuple[str, ...], value: str) -> bool:
+def _admits(
+    question: StudyQuestion, eligible: EligibleRange | tuple[str, ...], values: Mapping[str, str]
+) -> bool:
+    value = values[question.id]
     if isinstance(eligible, EligibleRange):
         return eligible.holds(float(value))
+    if isinstance(question, CheckboxesQuestion):  # Any one of them will do.
+        return question.meets(ShowIf(question=question.id, answer=eligible), values)
     return any(_expecting(question, answer).is_correct(value) for answer in eligible)
 
 
 def _form_giving(question: StudyQuestion, answer: str) -> dict[str, str] | None:
     """None if nobody could give this answer."""
+    if isinstance(question, CheckboxesQuestion):
+        return question.form_ticking(answer) if answer in question.choices else None
     try:
         form = _expecting(question, answer).right_form()
         question.read_form(form)
@@ -148,6 +161,10 @@ def _eligible_forms(
 
 
 def _fault(question: StudyQuestion, eligible: EligibleRange | tuple[str, ...]) -> str | None:
+    if isinstance(question, GridQuestion):
+        return 'a grid has several answers; ask the one that decides with type = "likert"'
+    if isinstance(question, CheckboxesQuestion) and isinstance(eligible, EligibleRange):
+        return "list the options of which at least one must be ticked"
     if not isinstance(eligible, EligibleRange):
         for answer in eligible:
             if not _form_giving(question, answer):

@@ -28,7 +28,15 @@ from readon.studies.design.institution import FooterLink, LogoName
 from readon.studies.design.latin import in_step
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import MAX_KEPT_PARAMETERS, Code, Platforms
-from readon.studies.design.questions import Comprehension, Questionnaires, RecallSection
+from readon.studies.design.questions import (
+    Comprehension,
+    Questionnaires,
+    RecallSection,
+    StudyQuestion,
+    check_conditions,
+    ids_of,
+    items_of,
+)
 from readon.studies.design.screener import Screener
 from readon.studies.design.section import (
     FileMistake,
@@ -166,12 +174,16 @@ class Design(Section):
 
     @model_validator(mode="after")
     def _questions_fit(self) -> Self:
-        forms = self.questionnaires
-        asked = (*forms.before, *forms.between, *forms.after)
-        everything = (*self.screener.questions, *self.comprehension.questions, *asked)
-        refuse_repeats("questionnaires", "id", (question.id for question in everything))
-        repeated = (*forms.before, *forms.between * self.main_rounds, *forms.after)
-        checks = sum(question.answer is not None for question in repeated)
+        forms, pages = self.questionnaires, self.question_pages
+        ids = ids_of(question for page in pages.values() for question in page)
+        refuse_repeats("questionnaires", "id", (*ids, *(scale.name for scale in forms.scales)))
+        paths = {"screener": "screener", "check": "comprehension.questions"}
+        check_conditions({paths.get(at, f"questionnaires.{at}"): pages[at] for at in pages})
+        checks = sum(
+            item.is_check * self.times_asked(stage)
+            for stage, page in forms.pages.items()
+            for item in items_of(page)
+        )
         if (self.exclusions.failed_attention_checks or 0) > checks:
             message = (
                 f"each person meets {checks}; a questionnaire's question with an answer is one"
@@ -223,6 +235,25 @@ class Design(Section):
     @property
     def shown_debrief(self) -> str:
         return self.words.text(self.debrief) if self.debrief == _USUAL_DEBRIEF else self.debrief
+
+    @property
+    def question_pages(self) -> dict[str, Sequence[StudyQuestion]]:
+        """By stage, in the order in which a participant meets them."""
+        first = {"screener": self.screener.questions, "check": self.comprehension.questions}
+        return {**first, **self.questionnaires.pages}
+
+    def times_asked(self, stage: str) -> int:
+        blocks = self.main_rounds // self.rounds.per_cell
+        return {"between": self.main_rounds, "block": blocks}.get(stage, 1)
+
+    def block_of(self, round_: Round) -> int | None:
+        """From 0, in the order played. None for a practice round."""
+        main = round_.index - self.rounds.practice
+        return None if round_.practice else main // self.rounds.per_cell
+
+    def ends_block(self, round_: Round) -> bool:
+        played = round_.index - self.rounds.practice + 1
+        return not round_.practice and played % self.rounds.per_cell == 0
 
     @property
     def has_briefing(self) -> bool:

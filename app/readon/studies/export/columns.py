@@ -239,21 +239,49 @@ image_alt text The picture’s alternative text. Empty in a public export.
     *_ITEM,
 )
 
+_STAGE = _columns("stage text screener, check, before, between, block, after, recall or briefing.")
+_BLOCK = (
+    *_columns("block integer The participant’s block that the round belongs to, from 0."),
+    *(column for column in _CELL if column.name == "cell"),
+)
 ANSWERS = (
     *_WHO,
-    *_columns("stage text screener, check, before, between, after, recall or briefing."),
+    *_STAGE,
     *_ROUND,
     *_columns(f"""
-question text The question’s id in the study file, or one that names a story and paragraph.
-type text {either(QUESTION_TYPES)}.
+question text The question’s or grid row’s id in the study file, or one that names a story and
+  paragraph. ID.1 is the first checkbox of the question ID, and ID.other its “other” field.
+type text {either(name for name in QUESTION_TYPES if name != "grid")}. A grid’s row is likert.
 attempt integer Which try at a comprehension check this was.
-value text The answer as given. Free text is left out of a public export.
-value_number number The answer to a Likert or number question.
+value text The answer as given. A checkbox has 1 or 0, and its question the number ticked. Free
+  text is left out of a public export.
+value_number number The answer to a Likert, slider, checkboxes or number question, never reversed.
 correct boolean Whether it was right, where the question has a right answer. In the screener,
   whether it was eligible.
 attention boolean The question is an attention check.
 """),
     *(column for column in MOVES if column.name == "at_ms"),
+    *_BLOCK,
+    *_columns("""
+part_of text For a grid’s row, a checkbox or an “other” field, the id of its question.
+option text The label of a checkbox or an “other” field.
+shown boolean FALSE where the question’s show_if was not met. An empty value with TRUE is a
+  question that was left unanswered.
+question_order integer The place among the questions and grid rows shown on its page, from 0.
+"""),
+)
+# A table only in the export of a study that names scales.
+SCALES = (
+    *_WHO,
+    *_STAGE,
+    *_ROUND,
+    *_BLOCK,
+    *_columns("""
+scale text The scale’s name in the study file. materials/scale_items.csv lists its items.
+scale_score number The mean or sum of its items, with reversed ones mirrored. Empty if fewer than
+  min_items were answered. A sum with missing items is prorated.
+items_answered integer How many of its items have an answer.
+"""),
 )
 
 TABLES = {
@@ -262,6 +290,38 @@ TABLES = {
     "moves": MOVES,
     "articles": ARTICLES,
     "answers": ANSWERS,
+}
+EVERY_TABLE = TABLES | {"scales": SCALES}
+# Files in materials/, each from the list of that name in the design's summary.
+_LISTED = _columns("""
+design text The version of the design.
+stage text Where it is asked.
+question text As in the answers table.
+min number The lowest answer.
+max number The highest answer.
+""")
+QUESTION_CODEBOOKS = {
+    "questions": (
+        *_LISTED,
+        *_columns("""
+low text The label of the lowest answer.
+high text The label of the highest answer.
+type text As in the answers table.
+part_of text As in the answers table.
+prompt text The wording.
+option text As in the answers table.
+show_if text The question on whose answer this one depends.
+"""),
+    ),
+    "scale_items": (
+        *_LISTED,
+        *_columns("""
+scale text The scale that the question is an item of.
+reversed boolean It counts as min + max - the answer.
+score text mean or sum.
+min_items integer The fewest answers that give a score.
+"""),
+    ),
 }
 
 
@@ -275,7 +335,7 @@ def rival_column(rival: str) -> str:
 
 def further_names(theirs: Iterable[str]) -> dict[str, str]:
     """A name in the export for each of the researcher's columns: their own, where it is free."""
-    taken = {column.name for columns in TABLES.values() for column in columns}
+    taken = {column.name for columns in EVERY_TABLE.values() for column in columns}
     names = {}
     for name in theirs:
         ours = _identifier(name).strip("_") or "column"

@@ -9,7 +9,14 @@ from typing import IO, Any, NamedTuple
 
 from readon.store.studies.export import Snapshot
 from readon.store.studies.kinds import ParticipantKind
-from readon.studies.export.columns import DESIGN_SUMMARY, Column, columns_of, data_file
+from readon.studies.export.columns import (
+    DESIGN_SUMMARY,
+    QUESTION_CODEBOOKS,
+    SCALES,
+    Column,
+    columns_of,
+    data_file,
+)
 from readon.studies.export.designs import design_files, designs_of, json_file, summary_of
 from readon.studies.export.folder import DESCRIPTION, File, with_checksums
 from readon.studies.export.items import ItemColumns
@@ -23,9 +30,10 @@ _README = """\
 
 {description}
 
-- `data/` has five tables: participants, games, moves, articles and answers.
+- `data/` has the tables participants, games, moves, articles and answers, and scales if the
+  study names any.
 - `codebook.csv` describes every column.
-- `materials/` has the design of each version, and the odds that the coach used.
+- `materials/` has the design of each version, its questions, and the odds that the coach used.
 - `checksums.txt` has the SHA-256 of every other file.
 
 The planned sample is the participants with `main_sample` TRUE and `excluded` FALSE.
@@ -49,6 +57,8 @@ class Dataset:
         factors = {factor.name: None for each in designs for factor in each.cell_factors}
         item_factors = {factor.name: None for each in designs for factor in each.item_factors}
         self._columns = columns_of(factors, snapshot.rival_names(), item_factors)
+        if any(each.questionnaires.scales for each in designs):
+            self._columns["scales"] = SCALES
         self._disguise = Disguise() if options.public else None
         self._items = ItemColumns(self._designs.values(), self._disguise)
         for table in ("moves", "articles"):
@@ -81,6 +91,11 @@ class Dataset:
         yield json_file(DESIGN_SUMMARY, summary)
         for each in self._designs.values():
             yield from design_files(each, self._disguise)
+        for name, columns in QUESTION_CODEBOOKS.items():
+            listed = [{"design": v["design"]} | row for v in versions for row in v.get(name, ())]
+            if listed:
+                sheet = Sheet(columns, self._options.excel)
+                yield f"materials/{name}.csv", [sheet.header(), sheet.encode(listed)]
         codebook = Sheet(text_columns("table", *Column._fields), self._options.excel)
         entries = ({"table": t, **c._asdict()} for t, cs in self._columns.items() for c in cs)
         yield "codebook.csv", [codebook.header(), codebook.encode(entries)]
@@ -103,8 +118,8 @@ class Dataset:
             )
             if disguise:
                 disguise.apply(person, tables)
-            for table, rows in tables.items():
-                self.rows[table] += len(rows)
+            for table in self.rows:
+                self.rows[table] += len(tables[table])
             for table, file in waiting.items():
                 file.write(sheets[table].encode(tables[table]))
             yield sheets["moves"].encode(tables["moves"])

@@ -11,6 +11,7 @@ from readon.store.tables import StudyVersion
 from readon.studies.design import Design, load_design
 from readon.studies.design.materials import Pool, pools_of
 from readon.studies.design.questions import QUESTION_TYPES, StudyQuestion
+from readon.studies.export.answer_rows import question_entries, scale_entries
 from readon.studies.export.folder import File
 from readon.studies.export.public import Disguise
 
@@ -76,6 +77,8 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
             {"name": each.name, "levels": [x.name for x in each.levels]}
             for each in design.item_factors
         ]
+    lists = {"questions": question_entries(design), "scale_items": scale_entries(design)}
+    summary |= {name: listed for name, entries in lists.items() if (listed := [*entries])}
     return dict(_shareable(summary, disguise, _codes_of(design))) if disguise else summary
 
 
@@ -83,7 +86,8 @@ def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[Fi
     name, version, design = versioned
     if disguise:  # Not the file itself, whose comments could hold anything.
         settings = design.model_dump(mode="json", include=_PUBLIC_KEYS, exclude_none=True)
-        for asked in (settings["comprehension"]["questions"], *settings["questionnaires"].values()):
+        pages = (settings["questionnaires"][stage] for stage in design.questionnaires.pages)
+        for asked in (settings["comprehension"]["questions"], *pages):
             asked[:] = map(_with_every_key, asked)
         if design.screener.questions:
             screener = design.screener.model_dump(mode="json", exclude_none=True)
@@ -120,11 +124,14 @@ def json_file(name: str, value: object) -> File:
 
 
 def _with_every_key(question: dict[str, Any]) -> dict[str, Any]:
-    """Scripts may read a key of any type from any question, so the others' defaults are given."""
+    """Scripts may read a key of any type from any question, so the others' defaults are given.
+
+    Only those of the first release's types: a slider's range must not seem to be a number's.
+    """
     defaults = {
         key: field.default
-        for kind in QUESTION_TYPES.values()
-        for key, field in kind.model_fields.items()
+        for name in ("choice", "likert", "number", "text")
+        for key, field in QUESTION_TYPES[name].model_fields.items()
         if not field.is_required() and field.default is not None
     }
     filled = defaults | question

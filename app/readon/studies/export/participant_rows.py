@@ -7,15 +7,14 @@ from readon.game.numbers import plain
 from readon.play.clock import as_datetime
 from readon.store.studies.export import RecordedRound, Snapshot
 from readon.store.studies.kinds import NO_GROUP, ParticipantKind, ParticipantStatus
-from readon.store.tables import Participant, StudyAnswer
-from readon.studies.design import Design, StudyQuestion
-from readon.studies.design.questions import QUESTION_TYPES
+from readon.store.tables import Participant
+from readon.studies.design import Design
 from readon.studies.design.rounds import ShownItem
+from readon.studies.export.answer_rows import answer_rows, scale_rows
 from readon.studies.export.columns import TABLES, factor_column
 from readon.studies.export.designs import Versioned
 from readon.studies.export.game_rows import Cells, article_rows, game_row, move_rows
 from readon.studies.export.items import ItemColumns
-from readon.studies.export.sheets import Numeral
 from readon.studies.flow.pay import bonus_owed
 from readon.studies.quality import exclusion_reasons, move_flags, summary_flags
 
@@ -47,8 +46,9 @@ def rows_of(
         return tables
     for played in snapshot.rounds_of(person):
         _add_round(tables, who, played, versioned, coachings, items)
-    questions = _questions_of(design)
-    tables["answers"] = [who | _answer(each, questions) for each in snapshot.answers_of(person)]
+    answers = answer_rows(design, person, snapshot.answers_of(person))
+    tables["answers"] = [who | answer for answer in answers]
+    tables["scales"] = [who | score for score in scale_rows(design, answers)]
     row |= _enrolment(person, design) | _conduct(tables, design)
     for game in tables["games"]:
         game |= {column: row[column] for column in sample}
@@ -121,29 +121,4 @@ def _conduct(tables: dict[str, list[Cells]], design: Design) -> Cells:
         "checks_failed": sum(answer["stage"] == "check" for answer in wrong),
         "excluded": bool(reasons),
         "exclusion_reasons": " ".join(reasons),
-    }
-
-
-def _questions_of(design: Design) -> dict[str, StudyQuestion]:
-    forms = design.questionnaires
-    asked = (*design.comprehension.questions, *forms.before, *forms.between, *forms.after)
-    return {question.id: question for question in (*design.screener.questions, *asked)}
-
-
-def _answer(answer: StudyAnswer, questions: dict[str, StudyQuestion]) -> Cells:
-    known = questions.get(answer.question)
-    kind = "choice" if answer.stage in ("recall", "briefing") else known.type if known else "text"
-    question_type = QUESTION_TYPES[kind]
-    value = Numeral(answer.value) if question_type.is_numeral(answer.value) else answer.value
-    return {
-        "stage": answer.stage,
-        "round": answer.round_index if answer.round_index >= 0 else None,
-        "question": answer.question,
-        "type": kind,
-        "attempt": answer.attempt,
-        "value": value,
-        "value_number": value if question_type.is_numeric and answer.value else None,
-        "correct": answer.correct,
-        "attention": answer.attention,
-        "at_ms": answer.at_ms,
     }

@@ -224,19 +224,29 @@ class Flow:
         answers = read_answers(whereabouts.asked, form)
         if stop.kind == "screener":
             verdict = whereabouts.design.screener.verdict
-            answers = [one._replace(correct=verdict(one.question, one.value)) for one in answers]
-        columns = whereabouts.onward(all(answer.correct is not False for answer in answers))
+            values = {answer.question: answer.value for answer in answers}
+            answers = [one._replace(correct=verdict(one.question, values)) for one in answers]
+        columns = whereabouts.onward(all(one.correct is not False for one in answers), answers)
         needs_place = stop.kind == "screener" and "status" not in columns
         if "status" in columns:
             columns["ended_ms"] = now_ms
-        given = {
-            "participant_id": person.id,
-            "stage": stop.kind,
-            "round_index": stop.round.index if stop.round else -1,
-            "attempt": stop.attempt,
-            "at_ms": now_ms,
-        }
-        rows = [given | answer._asdict() for answer in answers if person.kind.leaves_data]
+        reached = columns.get("step")
+        passed_over = (
+            whereabouts.route[person.step + 1 : reached] if isinstance(reached, int) else []
+        )
+        pages = [(stop, answers), *((each, whereabouts.passed_over(each)) for each in passed_over)]
+        rows = [
+            {
+                "participant_id": person.id,
+                "stage": page.kind,
+                "round_index": page.round.index if page.round else -1,
+                "attempt": page.attempt,
+                "at_ms": now_ms,
+                **answer._asdict(),
+            }
+            for page, given in (pages if person.kind.leaves_data else ())
+            for answer in given
+        ]
         marking = (
             mark_briefing(self._database, whereabouts.game, answers)
             if stop.kind == "briefing" and whereabouts.game

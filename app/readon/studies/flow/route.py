@@ -29,6 +29,7 @@ def route_of(design: Design, group_key: str, order: int) -> list[Stop]:
             "recall": design.recall.questions and not round_.practice,
             "feedback": round_.condition.feedback != "none",
             "between": forms.between and not round_.practice,
+            "block": forms.block and design.ends_block(round_),
         }
         stops += (Stop(kind, round_) for kind, is_wanted in wanted.items() if is_wanted)
     if forms.after:

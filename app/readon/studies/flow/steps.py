@@ -67,6 +67,30 @@ class Field:
     attention: bool = False
     about: str = ""  # The headline that a recall question is about.
     may_not_know: bool = False  # Its last option is "I don't know".
+    rows: tuple["Field", ...] = ()  # A grid's, in the order shown.
+    is_row: bool = False
+    depends_on: StudyQuestion | None = None  # What its `show_if` names, if that is still open.
+    may_not_apply: bool = False  # It, or its grid, depends on such an answer.
+    shown: bool = True  # False where an earlier page has ruled it out.
+
+    @property
+    def items(self) -> tuple["Field", ...]:
+        return self.rows or (self,)
+
+    @property
+    def opened_by(self) -> dict[str, object]:
+        """Its `show_if`, as the page's script needs it."""
+        parent, condition = self.depends_on, self.question.show_if
+        if parent is None or condition is None:
+            return {}
+        inputs = parent.opening_inputs(condition)
+        return {
+            "name": parent.field_name,
+            "inputs": inputs,
+            "numbers": [] if inputs else parent.numbers_meeting(condition),
+            "min": condition.min,
+            "max": condition.max,
+        }
 
     @property
     def name(self) -> str:
@@ -97,7 +121,7 @@ class Step:
     """Where a participant is.
 
     `kind`, while active: screener, instructions, check, before, round, briefing, recall, feedback,
-    between, after, debrief. Otherwise the participant's status.
+    between, block, after, debrief. Otherwise the participant's status.
     """
 
     kind: str

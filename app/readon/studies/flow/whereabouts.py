@@ -1,5 +1,6 @@
 """Where one participant is, worked out from what is stored about them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -10,10 +11,11 @@ from readon.scoring.rivals import sees_hidden_hints
 from readon.store.engine.database import Database
 from readon.store.games.records import game_by_id
 from readon.store.studies.kinds import ParticipantStatus
+from readon.store.studies.monitor import answers_of
 from readon.store.studies.participants import PlayedRound, Progress
 from readon.studies.design import Round
 from readon.studies.design.platforms import Outcome
-from readon.studies.flow.asking import recall_asked
+from readon.studies.flow.asking import Answered, not_shown, page_asked, recall_asked
 from readon.studies.flow.briefing import briefing_asked
 from readon.studies.flow.pay import bonus_owed, stopped_at_debrief
 from readon.studies.flow.route import Stop, route_of
@@ -75,7 +77,8 @@ class Whereabouts:
             "check": design.instructions,
             "debrief": design.shown_debrief,
         }
-        step = Step(stop.kind, self.person.step, texts.get(stop.kind, ""), tuple(self.asked))
+        fields = tuple(field for field in self.asked if field.shown)
+        step = Step(stop.kind, self.person.step, texts.get(stop.kind, ""), fields)
         if stop.kind == "check":
             return replace(step, tries_left=design.comprehension.tries - stop.attempt + 1)
         if stop.round is None:
@@ -88,8 +91,8 @@ class Whereabouts:
             return replace(step, feedback=self._feedback(stop.round))
         return step
 
-    def onward(self, all_right: bool) -> dict[str, object]:
-        """The participant's columns once this stop is done."""
+    def onward(self, all_right: bool, answers: Sequence[Answered] = ()) -> dict[str, object]:
+        """The participant's columns once this stop is done, with these answers."""
         position = self.person.step + 1
         if self.stop.kind == "screener":
             return {"step": position} if all_right else {"status": ParticipantStatus.INELIGIBLE}
@@ -101,18 +104,33 @@ class Whereabouts:
                 position += tries_left
             elif not tries_left:
                 return {"status": ParticipantStatus.SCREENED_OUT}
-        while (stop := self.route[position]).kind in _ON_READING and not self._asked_at(stop):
+        latest = {answer.question: answer.value for answer in answers}
+        while self._has_nothing_to_ask(stop := self.route[position], latest):
+            latest |= {answer.question: "" for answer in self.passed_over(stop)}
             position += 1
         return {"step": position}
 
-    def _asked_at(self, stop: Stop) -> list[Field]:
-        if stop.kind == "screener":
-            return [Field(question) for question in self.design.screener.questions]
-        if stop.kind == "check":
-            return [Field(question) for question in self.design.comprehension.questions]
-        if stop.kind in ("before", "between", "after"):
-            questions = getattr(self.design.questionnaires, stop.kind)
-            return [Field(question, question.answer is not None) for question in questions]
+    def passed_over(self, stop: Stop) -> list[Answered]:
+        """What is stored for a stop that the participant never sees."""
+        return not_shown(self.design.questionnaires.pages.get(stop.kind, ()))
+
+    def _has_nothing_to_ask(self, stop: Stop, latest: Mapping[str, str]) -> bool:
+        may_be_empty = stop.kind in (*_ON_READING, *self.design.questionnaires.pages)
+        return may_be_empty and not any(field.shown for field in self._asked_at(stop, latest))
+
+    @cached_property
+    def _stored_answers(self) -> dict[str, str]:
+        """The latest to each question."""
+        return {each.question: each.value for each in answers_of(self._database, self.person.id)}
+
+    def _asked_at(self, stop: Stop, latest: Mapping[str, str] | None = None) -> list[Field]:
+        """`latest` are answers that are not stored yet."""
+        if page := self.design.question_pages.get(stop.kind):
+            earlier = None
+            if self.person.kind.leaves_data and any(question.show_if for question in page):
+                earlier = {**self._stored_answers, **(latest or {})}
+            seed = f"{self.person.seed}/{stop.kind}/{stop.round and stop.round.index}"
+            return page_asked(self.design, stop.kind, earlier, seed)
         if stop.kind == "briefing" and stop.round:
             return briefing_asked(self._database, self._played[stop.round.index].game_id)
         if stop.kind == "recall" and stop.round:

@@ -82,14 +82,14 @@ class SimulatedPerson:
         return self._about(looking_seconds(condition, paragraph=paragraph))
 
     def page_ms(self, step: Step) -> int:
-        return self._about(2 + 5 * len(step.fields) + len(step.text) / 25)
+        return self._about(2 + 5 * sum(len(f.items) for f in step.fields) + len(step.text) / 25)
 
     def answers(self, step: Step) -> dict[str, str]:
         if step.kind == "briefing":
             return {each.name: self._remembered(each) for each in step.fields}
         knows = self.rng.random() < _REMEMBERS if step.kind == "recall" else True
         form: dict[str, str] = {}
-        for each in step.fields:
+        for each in (item for asked in step.fields for item in asked.items):
             right = each.question.right_form() if knows and not self.careless else {}
             form |= right or each.question.guessed_form(self.rng)
         return form
