@@ -43,9 +43,9 @@ def outline(article: Article, sectioned: bool) -> Outline:
     return Outline(article.rates, tells, section)
 
 
-def with_stories(feed: Feed, seed: str) -> Feed:
+def with_stories(feed: Feed, seed: str, met: Mapping[str, int] | None = None) -> Feed:
     sectioned = feed.rules.sections is not None
-    stories = write_stories([outline(article, sectioned) for article in feed.articles], seed)
+    stories = write_stories([outline(article, sectioned) for article in feed.articles], seed, met)
     articles = (
         replace(article, headline=story.headline, chunks=story.chunks, section=story.section)
         for article, story in zip(feed.articles, stories, strict=True)

@@ -4,6 +4,7 @@ import hmac
 from dataclasses import dataclass
 
 from readon.store.tables import Study
+from readon.studies.design.surveys import Survey
 from readon.studies.registry import StudyInfo
 
 LAB_KEY = "lab_key"
@@ -40,7 +41,20 @@ def study_links(info: StudyInfo, site: str) -> list[Link]:
     if sona := platforms.sona:
         url = f"{entry}?{sona.id_parameter}=%SURVEY_CODE%"
         real.append(Link("sona", "SONA", url, _PASTE.format("SONA")))
-    return [*real, *_lab_links(info, entry), *trials]
+    returns = [
+        Link(
+            f"return_{survey.id}",
+            f"Return from {survey.id}",
+            return_address(site, study.slug, survey),
+            "Paste it into the survey, as the address to go to at its end.",
+        )
+        for survey in info.design.surveys
+    ]
+    return [*real, *_lab_links(info, entry), *trials, *returns]
+
+
+def return_address(site: str, slug: str, survey: Survey) -> str:
+    return f"{site}/s/{slug}/return/{survey.id}"
 
 
 def lab_key(study: Study) -> str:
@@ -59,7 +73,7 @@ def _lab_links(info: StudyInfo, entry: str) -> list[Link]:
         return []
     invited = "For people whom you invite yourself."
     with_id, own_id = f"{url}&{lab.id_parameter}=P01", "Put each person’s own id in place of P01."
-    if lab.require_id:
+    if lab.require_id or info.design.follows:
         return [Link("lab", "Lab", with_id, f"{invited} {own_id}")]
     return [
         Link("lab", "Lab", url if lab.require_key else entry, invited),

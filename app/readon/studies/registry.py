@@ -17,6 +17,7 @@ from readon.play.codes import new_code
 from readon.play.services import Services
 from readon.store.studies import versions as stored
 from readon.store.studies.versions import Version
+from readon.store.studies.waves import count_finishers
 from readon.store.tables import Study, StudyVersion
 from readon.studies.design import Design, freeze_materials, load_design
 from readon.studies.design.allotting import REPEAT_KEY, shortage
@@ -24,6 +25,7 @@ from readon.studies.design.institution import logo_from, missing_logo
 from readon.studies.design.loading import study_text
 from readon.studies.design.materials import adds_only_ids, hash_of_materials, thaw
 from readon.studies.design.variants import check_variants
+from readon.studies.design.waves import EarlierWave, check_wave, wave_warnings
 
 _CACHED_VERSIONS = 32
 
@@ -98,7 +100,40 @@ class Studies:
         return "new_draft" if current.version.frozen_ms is None else "new_version"
 
     def materials_for(self, design: Design) -> bytes:
-        """Its collections as they stand, and the study's own copy of one that has been removed."""
+        """Its collections as they stand, and the study's own copy of one that has been removed.
+
+        Raises InputError if the design does not fit them, or the waves that it follows.
+        """
+        earlier, materials = self._waves_before(design), self._collections_for(design)
+        if earlier:
+            check_wave(design, materials, earlier)
+        return materials
+
+    def wave_warnings_for(self, design: Design) -> list[str]:
+        if design.follows is None:
+            return []
+        before = self.get(design.follows)
+        with self._database.read_connection() as connection:
+            counts = count_finishers(connection, before.study.id)
+        return list(wave_warnings(design, before.design, *counts))
+
+    def _waves_before(self, design: Design) -> list[EarlierWave]:
+        """The latest first."""
+        waves, slug = list[EarlierWave](), design.follows
+        while slug:
+            if slug in (design.slug, *(wave.design.slug for wave in waves)):
+                raise InputError(f"follows: {design.follows} itself comes after {slug}")
+            try:
+                info = self.get(slug)
+            except NotFound:
+                raise InputError(
+                    f"follows: there is no study called {quoted(slug)}; create that one first"
+                ) from None
+            waves.append(EarlierWave(info.design, info.materials))
+            slug = info.design.follows
+        return waves
+
+    def _collections_for(self, design: Design) -> bytes:
         materials = freeze_materials(
             design, self._services.collections, self._snapshots(design.slug)
         )

@@ -83,7 +83,7 @@ def summary_lines(info: "StudyInfo", site: str) -> list[str]:
         f"Version: {info.version.number}, {frozen}",
         *hash_lines(info.version.hash, info.version.materials_hash),
         "",
-        *(f"{link.label + ':':<16}{link.url}" for link in study_links(info, site)),
+        *(f"{link.label + ':':<15} {link.url}" for link in study_links(info, site)),
     ]
 
 
@@ -117,8 +117,8 @@ def logo_beside(file: Path, design: "Design") -> bytes | None:
 
 
 def materials_of(design: "Design", db: str | None) -> bytes:
-    """Only a study of imported articles needs the database."""
-    if not any(cell.condition.collection for cell in design.cells):
+    """Only a study of imported articles, or a later wave, needs the database."""
+    if not design.follows and not any(cell.condition.collection for cell in design.cells):
         return b""
     with opened(db) as (_, studies):
         return studies.materials_for(design)

@@ -1,7 +1,7 @@
 """Turns the facts of generated stories into questions that reading answers, and nothing else."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from random import Random
 
@@ -17,11 +17,11 @@ _NUMBER = re.compile(rf"\d[\d,]*|\b(?:{'|'.join(_SPELT)})\b")
 _LEAST_RATIO, _LEAST_GAP = 1.2, 2  # Between neighbouring options, for a size to tell them apart.
 
 
-def write_questions(feed: Feed, seed: str) -> list[BriefingQuestion]:
+def write_questions(feed: Feed, seed: str, met: Mapping[str, int] | None = None) -> list[BriefingQuestion]:
     """All that could be asked about a feed whose stories were just written from `seed`."""
     rng, questions = Random(f"briefing/{seed}"), []
     outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]
-    for position, facts in enumerate(stated_facts(outlines, seed)):
+    for position, facts in enumerate(stated_facts(outlines, seed, met)):
         beside = " / ".join([feed.articles[position].headline, *(fact.prompt for fact in facts)])
         for fact in facts:
             options = _spread_options(fact, rng)

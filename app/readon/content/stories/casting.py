@@ -1,13 +1,15 @@
 """Everything that must not repeat in a round, dealt by position before any rate is looked at."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from hashlib import blake2b
 from random import Random
 from typing import TypeVar
 
 from readon.content.stories.library import Topic, names, tell_frames, topics
+from readon.content.stories.wording import fill
 
 MAX_ARTICLES = 200
 MAX_CHUNKS = 12
@@ -19,6 +21,25 @@ T = TypeVar("T")
 class Assignment:
     topic: Topic
     lap: int  # How many other articles were given this topic before.
+
+
+def topic_of(headline: str) -> str | None:
+    """The name of the topic that a generated headline belongs to."""
+    headline = headline.casefold()
+    fitting = (name for name, parts in _headline_parts() if all(p in headline for p in parts))
+    return next(fitting, None)
+
+
+@cache
+def _headline_parts() -> list[tuple[str, list[str]]]:
+    """What stands around the town in every headline. A town may change “a” to “an”."""
+    found = []
+    for topic in topics():
+        for angle in topic.angles:
+            for wording in topic.headlines:
+                headline = fill(wording, {**angle, "town": "\0"}.__getitem__).casefold()
+                found.append((topic.name, [part.rstrip() for part in headline.split("\0")]))
+    return sorted(found, key=lambda each: -sum(map(len, each[1])))
 
 
 class Dealer:
@@ -41,9 +62,14 @@ class Dealer:
             self._orders[key] = Random(self.number(key)).sample(range(len(pool)), len(pool))
         return pool[self._orders[key][place % len(pool)]]
 
-    def assignments(self, sections: Sequence[str | None]) -> list[Assignment]:
-        """Give each article the least used topic of its section."""
+    def assignments(self, sections: Sequence[str | None], met: Mapping[str, int] | None = None) -> list[Assignment]:
+        """Give each article the least used topic of its section.
+
+        Those that the reader has `met` least often, by name, come first.
+        """
         deck = [self.deal("topics", topics(), place) for place in range(len(topics()))]
+        if met:
+            deck.sort(key=lambda topic: met.get(topic.name, 0))
         uses: Counter[str] = Counter()
         dealt = {}
         # Articles that may take any topic choose last, so that they use up no section.

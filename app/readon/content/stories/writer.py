@@ -4,7 +4,7 @@ A chunk with facts tells the story's next untold beat, and a chunk without them 
 where it is. So however the rates fall, the news comes in order and starts at the beginning.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 
@@ -53,9 +53,9 @@ class StatedFact:
     values: tuple[str, ...]
 
 
-def write_stories(outlines: Sequence[Outline], seed: str) -> list[Story]:
+def write_stories(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[Story]:
     """Write one round. No text depends on a later rate, or on the rates of another article."""
-    return [draft.story() for draft in _drafts(outlines, seed)]
+    return [draft.story() for draft in _drafts(outlines, seed, met)]
 
 
 def recall_questions(outlines: Sequence[Outline], seed: str, position: int) -> list[Question]:
@@ -65,14 +65,14 @@ def recall_questions(outlines: Sequence[Outline], seed: str, position: int) -> l
     return _drafts(outlines, seed)[position].questions()
 
 
-def round_questions(outlines: Sequence[Outline], seed: str) -> list[list[Question]]:
+def round_questions(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[list[Question]]:
     """`recall_questions` for every position, drafting the round only once."""
-    return [draft.questions() for draft in _drafts(outlines, seed)]
+    return [draft.questions() for draft in _drafts(outlines, seed, met)]
 
 
-def stated_facts(outlines: Sequence[Outline], seed: str) -> list[list[StatedFact]]:
+def stated_facts(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[list[StatedFact]]:
     """The facts of each story that `write_stories` gives."""
-    return [draft.facts() for draft in _drafts(outlines, seed)]
+    return [draft.facts() for draft in _drafts(outlines, seed, met)]
 
 
 class _Draft:
@@ -169,7 +169,7 @@ class _Draft:
         return self._dealer.pick(f"{self._position}/fact/{slot}", fact.values)
 
 
-def _drafts(outlines: Sequence[Outline], seed: str) -> list[_Draft]:
+def _drafts(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[_Draft]:
     if len(outlines) > MAX_ARTICLES:
         raise TooLarge(
             f"Stories are written for at most {MAX_ARTICLES} articles, not {len(outlines)}."
@@ -177,7 +177,7 @@ def _drafts(outlines: Sequence[Outline], seed: str) -> list[_Draft]:
     for position, outline in enumerate(outlines):
         _check(outline, f"Article {position + 1}")
     dealer = Dealer(seed)
-    assignments = dealer.assignments([outline.section for outline in outlines])
+    assignments = dealer.assignments([outline.section for outline in outlines], met)
     return [
         _Draft(dealer, position, assignments[position], outline)
         for position, outline in enumerate(outlines)

@@ -100,6 +100,7 @@ class Person(NamedTuple):
     status: ParticipantStatus
     step: int
     bonus: str | None
+    first_code: str | None
     consent_ms: int
     slug: str
     external_id: str | None

@@ -13,10 +13,11 @@ from sqlmodel import select as select_rows
 
 from readon.game.kinds import Actor
 from readon.store.studies.kinds import ParticipantStatus
-from readon.store.tables import Participant, StoredMove, StudyRound, StudyVersion, table_of
+from readon.store.tables import Participant, StoredMove, StudyRound, StudyVersion, SurveyVisit, table_of
 
 _PEOPLE, _VERSIONS = table_of(Participant), table_of(StudyVersion)
 _ROUNDS, _MOVES = table_of(StudyRound), table_of(StoredMove)
+_VISITS = table_of(SurveyVisit)
 _SEEN = _PEOPLE.c.last_seen_ms
 
 # The clock's moves are no sign of life: an open tab makes them on its own.
@@ -31,7 +32,13 @@ LAST_SIGN_MS = (
     .correlate(_PEOPLE)
     .scalar_subquery()
 )
-DROPS_OUT_MS = LAST_SIGN_MS + (
+_AT_A_SURVEY_MS = (
+    select(func.coalesce(func.max(_VISITS.c.allowed_ms), 0))
+    .where(_VISITS.c.participant_id == _PEOPLE.c.id, _VISITS.c.returned_ms.is_(None))
+    .correlate(_PEOPLE)
+    .scalar_subquery()
+)
+DROPS_OUT_MS = LAST_SIGN_MS + _AT_A_SURVEY_MS + (
     select(_VERSIONS.c.dropout_ms)
     .where(_VERSIONS.c.id == _PEOPLE.c.version_id)
     .correlate(_PEOPLE)

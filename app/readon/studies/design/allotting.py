@@ -78,8 +78,8 @@ def shortage(design: Design, materials: bytes) -> str | None:
         for group in design.groups
         for order in range(design.orders * design.lists)
     )
-    by_needs = {frozenset(_needs(rounds).items()): rounds for rounds in schedules if pools}
-    for rounds in sorted(by_needs.values(), key=lambda each: -_needs(each).total()):
+    by_needs = {frozenset(needs_by_collection(rounds).items()): rounds for rounds in schedules if pools}
+    for rounds in sorted(by_needs.values(), key=lambda each: -needs_by_collection(each).total()):
         try:
             _hands(rounds, decks, pools)
         except _Shortage as error:
@@ -95,7 +95,7 @@ def _rounds_with(design: Design, round: Round) -> list[Round]:
     return sorted((r for r in rounds if r.condition.collection), key=lambda r: r.practice)
 
 
-def _needs(rounds: Sequence[Round]) -> Counter[str]:
+def needs_by_collection(rounds: Sequence[Round]) -> Counter[str]:
     needs = Counter[str]()
     for round in rounds:
         if round.condition.collection:
@@ -125,7 +125,7 @@ def _has_room(
     usable: Mapping[str, Sequence[int]],
 ) -> bool:
     """Whether `_by_stride` repeats nothing."""
-    names, count = _needs(rounds), design.rounds.practice + design.main_rounds
+    names, count = needs_by_collection(rounds), design.rounds.practice + design.main_rounds
     marks = [pools[name].fingerprints[at] for name in names for at in usable[name]]
     roomy = all(len(usable[name]) >= count * _stride(design, name) for name in names)
     return roomy and len(set(marks)) == len(marks)
@@ -139,7 +139,7 @@ def _hands(
     A collection that runs out takes an article from another that can spare it: a matching by
     augmenting paths, so it fails only where no choice would do.
     """
-    needs, holder = _needs(rounds), dict[str, str]()
+    needs, holder = needs_by_collection(rounds), dict[str, str]()
     marks = {name: [pools[name].fingerprints[at] for at in decks[name]] for name in needs}
     undrawn: dict[str, Iterator[str]] = {name: iter(marks[name]) for name in needs}
 
@@ -193,9 +193,9 @@ def _by_list(
     rounds = sorted(
         rounds, key=lambda r: (r.practice, r.condition.collection, r.condition.articles)
     )
-    in_main = _needs([each for each in rounds if not each.practice])
+    in_main = needs_by_collection([each for each in rounds if not each.practice])
     decks = {}
-    for name, need in _needs(rounds).items():
+    for name, need in needs_by_collection(rounds).items():
         deck = shuffled(usable[name], Random(f"lists/{study_seed}"))
         turns = fresh and deck and len(deck) != need
         start = order // design.lists * in_main[name] % len(deck) if turns else 0

@@ -68,8 +68,9 @@ def page_minutes(design: Design) -> float:
     questions += design.main_rounds * design.recall.questions
     briefings = sum(cell.condition.is_briefing for cell in design.cells) / len(design.cells)
     questions += round(briefings * (design.main_rounds + design.rounds.practice) * MOST_QUESTIONS)
+    at_surveys = sum(survey.minutes for survey in design.surveys)
     words = len(f"{design.consent} {design.instructions} {design.debrief}".split())
-    return (questions * _QUESTION_SECONDS + words / _WORDS_PER_SECOND) / 60
+    return (questions * _QUESTION_SECONDS + words / _WORDS_PER_SECOND) / 60 + at_surveys
 
 
 def _minutes_of_round(condition: Condition, seconds: float) -> float:

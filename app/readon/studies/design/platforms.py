@@ -37,7 +37,7 @@ Address = Annotated[
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
-def filled(address: str, values: Mapping[str, str]) -> str:
+def address_with(address: str, values: Mapping[str, str]) -> str:
     return _PLACEHOLDER.sub(lambda found: quote(values[found[1]], safe=""), address)
 
 
@@ -87,7 +87,7 @@ class Platform(Section):
         if address is None:
             return None
         values = {"id": external_id, "code": self.code(outcome) or ""}
-        return filled(address, {"group": "", "participant": ""} | known | values)
+        return address_with(address, {"group": "", "participant": ""} | known | values)
 
 
 class Prolific(Platform):

@@ -64,13 +64,18 @@ def deal_round(
     materials: bytes,
     text: bool = True,
     leave_out: Collection[str] = (),
+    met_topics: Mapping[str, int] | None = None,
 ) -> DealtRound:
     """`text=False` gives the same numbers much sooner, without words or recall questions.
 
     No article comes whose fingerprint (see `Pool`) is in `leave_out`. Give the same set for all of
-    a person's rounds. Raises InputError if it leaves too few.
+    a person's rounds. Raises InputError if it leaves too few. Generated stories take the least met
+    topics first, unless everyone is to have the same feeds.
     """
     condition = round.condition
+    if design.follows:  # Simulations give every study the same seeds.
+        study_seed = f"{study_seed}/{design.slug}"
+    met = met_topics if design.rounds.feeds == "fresh" else None
     # No seed names the cell, so conditions differ only in what they set.
     owner = "same" if design.rounds.feeds == "same" else f"fresh/{participant_seed}"
     seed = f"study/{study_seed}/{owner}/{round.index}"
@@ -102,9 +107,9 @@ def deal_round(
         )
         feed = replace(feed, articles=tuple(wordless))
     elif condition.collection is None:
-        feed = with_stories(feed, text_seed(seed))
+        feed = with_stories(feed, text_seed(seed), met)
         if design.recall.questions and not round.practice:
-            recall = _questions(feed, text_seed(seed))
+            recall = _questions(feed, text_seed(seed), met)
     else:
         recall = tuple(
             RecallQuestion(at, each.chunk, article.headline, each.prompt, each.options, each.answer)
@@ -113,7 +118,7 @@ def deal_round(
         )
     coaching = coaching_of(condition, materials, design.variants_in(round.levels))
     shown = tuple(items[article.tiebreak] for article in feed.articles) if items else ()
-    briefing = _briefing(condition, feed, seed, recall) if condition.is_briefing and text else ()
+    briefing = _briefing(condition, feed, seed, recall, met) if condition.is_briefing and text else ()
     return DealtRound(
         feed, coaching, condition.preset, condition.collection, recall, briefing, shown
     )
@@ -182,17 +187,17 @@ def _counted(
 
 
 def _briefing(
-    condition: Condition, feed: Feed, seed: str, given: Iterable[RecallQuestion]
+    condition: Condition, feed: Feed, seed: str, given: Iterable[RecallQuestion], met: Mapping[str, int] | None
 ) -> list[BriefingQuestion]:
     if condition.collection is None:
-        return write_questions(feed, text_seed(seed))
+        return write_questions(feed, text_seed(seed), met)
     own = (BriefingQuestion(q.article, q.chunk, q.prompt, q.options, q.answer) for q in given)
     return in_asking_order(own, feed, Random(f"briefing/{seed}"))
 
 
-def _questions(feed: Feed, seed: str) -> tuple[RecallQuestion, ...]:
+def _questions(feed: Feed, seed: str, met: Mapping[str, int] | None) -> tuple[RecallQuestion, ...]:
     outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]
-    questions = round_questions(outlines, seed)
+    questions = round_questions(outlines, seed, met)
     return tuple(
         RecallQuestion(at, asked.chunk, article.headline, asked.prompt, asked.options, asked.answer)
         for at, article in enumerate(feed.articles)

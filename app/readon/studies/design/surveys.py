@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from readon.studies.design.platforms import Address, filled, refuse_other_placeholders
+from readon.studies.design.platforms import Address, address_with, refuse_other_placeholders
 from readon.studies.design.section import FileMistake, Name, Prose, Section, Whole
 
 MAX_SURVEYS = 5
@@ -26,4 +26,4 @@ class Survey(Section):
         return self
 
     def address_for(self, code: str, group_key: str, way_back: str) -> str:
-        return filled(self.url, {"participant": code, "group": group_key, "return": way_back})
+        return address_with(self.url, {"participant": code, "group": group_key, "return": way_back})

@@ -31,7 +31,7 @@ def _columns(entries: str) -> tuple[Column, ...]:
     return tuple(Column(name, kinds[kind], description) for name, kind, description in parts)
 
 
-_CLOCK = "in ms since 1970 UTC; in a public export, since the participant’s consent."
+CLOCK = "in ms since 1970 UTC; in a public export, since the participant’s consent."
 _WHO = _columns("""
 participant text The participant’s pseudonym. A public export draws fresh ones.
 kind text real, pilot or simulated.
@@ -65,7 +65,7 @@ _EFFORT = _columns("""
 choices integer How many moves were choices. For a participant, in the main rounds.
 median_decision_ms number The median decision time of those choices.
 """)
-_ENDED = _columns(f"ended_ms integer When the game, or the participant’s part, ended, {_CLOCK}")
+_ENDED = _columns(f"ended_ms integer When the game, or the participant’s part, ended, {CLOCK}")
 _SIZE = _columns("""
 budget integer The steps of reading that the game allows.
 articles integer How many articles the feed has.
@@ -104,7 +104,7 @@ platform text prolific, sona or lab.
 order integer Which of the counterbalanced orders the participant played.
 consent_version text Identifies the consent text that was agreed to.
 consent_time text When consent was given, in ISO 8601. Empty in a public export.
-consent_ms integer When consent was given, {_CLOCK}
+consent_ms integer When consent was given, {CLOCK}
 """),
     *_ENDED,
     *_columns("""
@@ -143,7 +143,7 @@ collection text The collection that the feed was drawn from. A pseudonym in a pu
     *_SIZE,
     *_columns(f"""
 advice number The threshold offered under the advice rule.
-started_ms integer When the game began, {_CLOCK}
+started_ms integer When the game began, {CLOCK}
 """),
     *_ENDED,
     *_columns("""
@@ -201,7 +201,7 @@ value_skip number The points that the coach expects from here on if it skips.
 regret number The better of those two values minus the value of the move made.
 """),
     *_columns(f"""
-at_ms integer When the server received the move or the answer, {_CLOCK}
+at_ms integer When the server received the move or the answer, {CLOCK}
 server_ms integer The server’s time since the previous move, or the start of the game.
 decision_ms integer The decision time on the browser’s monotonic clock. Empty without JavaScript.
 hidden_ms integer How long the tab was hidden before the move.

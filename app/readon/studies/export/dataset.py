@@ -23,6 +23,7 @@ from readon.studies.export.items import ItemColumns
 from readon.studies.export.participant_rows import rows_of
 from readon.studies.export.public import Disguise
 from readon.studies.export.sheets import Sheet, text_columns
+from readon.studies.export.ties import TieColumns
 
 _PIECE_BYTES = 1 << 18
 _README = """\
@@ -63,6 +64,8 @@ class Dataset:
         self._items = ItemColumns(self._designs.values(), self._disguise)
         for table in ("moves", "articles"):
             self._columns[table] += tuple(self._items.columns(table))
+        self._ties = TieColumns(snapshot, designs, public=options.public)
+        self._columns["participants"] += tuple(self._ties.columns())
         self._coachings: dict[str, str] = {}
         self.rows = dict.fromkeys(self._columns, 0)
         self.identity = {
@@ -116,6 +119,7 @@ class Dataset:
             tables = rows_of(
                 self._snapshot, person, name, design, main_kind, self._coachings, self._items
             )
+            tables["participants"][0] |= self._ties.cells(person)
             if disguise:
                 disguise.apply(person, tables)
             for table in self.rows:

@@ -12,6 +12,7 @@ from readon.studies.links import LAB_KEY, lab_key
 from readon.studies.registry import StudyInfo
 
 MAX_ID_CHARACTERS = 128
+MAX_KEPT_CHARACTERS = 200
 # It goes into a bonus list and a redirect, and a placeholder that was never filled must not pass.
 _ID = re.compile(rf"[A-Za-z0-9][A-Za-z0-9_.@-]{{0,{MAX_ID_CHARACTERS - 1}}}")
 _ID_LIKE = re.compile(
@@ -39,11 +40,12 @@ def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
         )
     if not kind.leaves_data:
         return Arrival(kind, name)
+    kept = _kept(info, given)
     if name == "lab":
         _check_lab_link(info, kind, given)
-        needs_id = kind == ParticipantKind.REAL and platforms.lab.require_id
+        needs_id = kind == ParticipantKind.REAL and (platforms.lab.require_id or info.design.follows)
         if not needs_id and platform.id_parameter.casefold() not in given:
-            return Arrival(kind)
+            return Arrival(kind, kept_parameters=kept)
     external_id = _id_in(pairs, name, platform)
     if name == "sona" and "platform" not in given and not external_id.isdecimal():
         raise _bad_link(
@@ -52,7 +54,18 @@ def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
     prolific = platforms.prolific if name == "prolific" else None
     wanted = (prolific.study_parameter, prolific.session_parameter) if prolific else ()
     values = {parameter: given.get(parameter.casefold(), "") for parameter in wanted}
-    return Arrival(kind, name, external_id, {k: v for k, v in values.items() if _ID.fullmatch(v)})
+    usable = {parameter: value for parameter, value in values.items() if _ID.fullmatch(value)}
+    return Arrival(kind, name, external_id, usable, kept_parameters=kept)
+
+
+def _kept(info: StudyInfo, given: Mapping[str, str]) -> dict[str, str]:
+    """A value that is too long is cut: it is no reason to turn someone away."""
+    values = {name: given.get(name.casefold(), "") for name in info.design.keep_parameters}
+    return {
+        name: "".join(filter(str.isprintable, value))[:MAX_KEPT_CHARACTERS]
+        for name, value in values.items()
+        if value
+    }
 
 
 def _kind(info: StudyInfo, given: Mapping[str, str]) -> ParticipantKind:
@@ -86,8 +99,9 @@ def _check_lab_link(info: StudyInfo, kind: ParticipantKind, given: Mapping[str, 
     """Any link that no platform claims ends up here, so a damaged one must not pass for it."""
     platforms = info.design.platforms
     own = platforms.lab.id_parameter.casefold()
+    known = {own, *map(str.casefold, info.design.keep_parameters)}
     for name in given if platforms.any_named else ():
-        if name != own and _ID_LIKE.search(name) and not _TRACKING.fullmatch(name):
+        if name not in known and _ID_LIKE.search(name) and not _TRACKING.fullmatch(name):
             fault = _(
                 "This link has an id under a name that this study does not know, “%(name)s”.",
                 name=name[:40],

@@ -18,11 +18,11 @@ def without_leavers(design: Design, places: Places) -> Places:
     return Places(places.finished, places.active[replaced:])
 
 
-def emptiest_place(design: Design, places: Places) -> tuple[str, int]:
-    """The emptiest group, and in it the rarest order. Chance decides between equals."""
+def emptiest_place(design: Design, places: Places, kept: str | None = None) -> tuple[str, int]:
+    """The kept or else the emptiest group, and in it the rarest order. Chance decides between equals."""
     held = places.held
     sizes = {group.key: in_group(held, group.key) for group in design.groups}
-    group = min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
+    group = kept or min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))
     if design.item_factors:
         return group, _next_number(design, held, group)
 

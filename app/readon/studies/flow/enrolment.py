@@ -1,6 +1,5 @@
 """Consent, and the place that it gives: who is let in, and to which group and order."""
 
-import hmac
 import secrets
 
 from readon.language import _, marked
@@ -14,6 +13,7 @@ from readon.store.studies.versions import current_version_id, freeze_version
 from readon.studies.design import Design
 from readon.studies.flow.assignment import emptiest_place, in_group, takes_extra, without_leavers
 from readon.studies.flow.steps import Arrival, Refused
+from readon.studies.flow.waves import first_code_of, kept_group
 from readon.studies.registry import StudyInfo
 
 _REFUSALS = {
@@ -31,16 +31,13 @@ _BEEN = marked("You have already taken part in this study, and nobody can take p
 
 
 def identity_hash(info: StudyInfo, arrival: Arrival) -> str | None:
-    if arrival.external_id is None or not arrival.kind.leaves_data:
-        return None
-    identity = f"{arrival.platform}/{arrival.external_id.casefold()}"
-    return hmac.new(info.study.identity_key.encode(), identity.encode(), "sha256").hexdigest()
+    return arrival.hashed_with(info.study.identity_key)
 
 
 def check_welcome(database: Database, info: StudyInfo, arrival: Arrival, now_ms: int) -> None:
     with database.read_connection() as transaction:
         _check_arrival(transaction, info, arrival)
-        _free_place(transaction, info, arrival, now_ms)
+        _free_place(transaction, info, arrival, now_ms, first_code_of(transaction, info, arrival))
 
 
 def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now_ms: int) -> None:
@@ -54,7 +51,8 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             raise refused("changed")
         stored.release_places(transaction, version_id, now_ms)
         _check_arrival(transaction, info, arrival)
-        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms)
+        first_code = first_code_of(transaction, info, arrival)
+        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms, first_code)
         if design.screener.questions:  # There is room now, but a place is taken only on passing.
             group_key, order, over_target = NO_GROUP, 0, False
         identity = identity_hash(info, arrival)
@@ -73,6 +71,8 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             "consent_ms": now_ms,
             "last_seen_ms": now_ms,
             "resume_hash": token_hash(token),
+            "first_code": first_code,
+            "kept_parameters": dict(arrival.kept_parameters) or None,
             "simulated_as": arrival.simulated_as and dict(arrival.simulated_as),
         }
         known_as = {"external_id": arrival.external_id, "parameters": dict(arrival.parameters)}
@@ -88,7 +88,7 @@ def place_after_screener(
     stored.release_places(transaction, info.version.id, now_ms)
     arrival = Arrival(person.kind, person.platform, person.external_id)
     try:
-        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms)
+        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms, person.first_code)
     except Refused:
         return {"status": ParticipantStatus.TURNED_AWAY, "ended_ms": now_ms}
     place = {"group_key": group_key, "order_index": order, "over_target": over_target}
@@ -135,11 +135,17 @@ def _check_arrival(transaction: Transaction, info: StudyInfo, arrival: Arrival) 
 
 
 def _free_place(
-    transaction: Transaction, info: StudyInfo, arrival: Arrival, now_ms: int
+    transaction: Transaction, info: StudyInfo, arrival: Arrival, now_ms: int, first_code: str | None
 ) -> tuple[str, int, bool]:
     """The group, the order, and whether this person is over the target."""
     design = info.design
     places = stored.places_held(transaction, info.version.id, arrival.kind, now_ms)
+    if group := kept_group(transaction, design, arrival.kind, first_code):
+        is_taken = in_group(places.held, group) >= design.target_per_group
+        over_target = arrival.kind.fills_a_target and is_taken
+        if over_target and not takes_extra(design, places, arrival.platform):
+            raise refused("full")
+        return *emptiest_place(design, places, group), over_target
     if not _is_full(design, arrival.kind, places):
         return *emptiest_place(design, places), False
     if not takes_extra(design, places, arrival.platform):

@@ -11,6 +11,7 @@ Over HTTP, with a cookie jar per participant (each POST answers 303 to /s/{slug}
     POST /s/{slug}/step           step=POSITION and the fields. At a round, it starts the game
     POST /s/{slug}/games/{id}/moves   seq, move, as /games/{id}/moves. 409 if it is too soon
     POST /s/{slug}/games/{id}/moves   move=close, once the game is over: on to the next step
+    GET  /s/{slug}/survey/{id}    303 to an outside survey, which leads to /s/{slug}/return/{id}
     GET, POST /s/{slug}/withdraw
     GET  /s/{slug}/consent-copy   the consent that they gave, as a file
     GET, POST /s/{slug}/resume/{key}
@@ -22,7 +23,7 @@ The cookie `readon_study` holds the token, so `flow.step(token)` describes the s
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from readon.errors import InputError, NotFound, Unavailable
@@ -44,6 +45,7 @@ from readon.studies.flow import enrolment
 from readon.studies.flow.asking import read_answers
 from readon.studies.flow.briefing import mark_briefing
 from readon.studies.flow.steps import Arrival, Refused, Step
+from readon.studies.flow.waves import met_before
 from readon.studies.flow.whereabouts import Whereabouts
 from readon.studies.registry import Studies, StudyInfo
 
@@ -111,6 +113,8 @@ class Flow:
         whereabouts = self._in_time(token)
         if not whereabouts.is_at(position):
             return whereabouts.step
+        if whereabouts.stop.survey and whereabouts.person.kind.is_recruited:
+            return whereabouts.step  # Only their return moves them on: see `outside`.
         if whereabouts.stop.kind == "round" and not (
             whereabouts.game and whereabouts.game.ended_ms is not None
         ):
@@ -129,7 +133,14 @@ class Flow:
             or whereabouts.game
         ):
             return whereabouts.step
-        dealt = deal_round(info.design, round_, info.study.seed, person.seed, info.materials, text)
+        deal = partial(
+            deal_round, info.design, round_, info.study.seed, person.seed, info.materials, text
+        )
+        met_articles, met_topics = met_before(self._database, self._studies, person)
+        try:
+            dealt = deal(met_articles, met_topics)
+        except InputError:  # Too few are left, and a repeat is better than a dead end.
+            dealt = deal()
 
         def seat(transaction: Transaction, game: Game) -> None:
             still_here = stored.change_participant(

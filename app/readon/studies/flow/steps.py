@@ -1,5 +1,6 @@
 """What passes between a participant and the flow."""
 
+import hmac
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -17,6 +18,8 @@ CAUSES = {
     "other_platform": "The link was for a platform that the study file does not name",
     "wrong_key": "The lab, pilot or preview key was missing or wrong",
     "taken": "The id had been used already",
+    "not_returning": "The id was not that of anyone who finished the wave before",
+    "other_group": "Their group in the wave before is not one of this study’s",
     "full": "No place was left",
     "draft": "The study was not open yet",
     "paused": "The study was paused",
@@ -54,9 +57,17 @@ class Arrival:
     external_id: str | None = None
     parameters: Mapping[str, str] = field(default_factory=dict)
     simulated_as: Mapping[str, object] | None = None
+    kept_parameters: Mapping[str, str] = field(default_factory=dict)  # These go into the data.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", ParticipantKind(self.kind))  # A plain string will do.
+
+    def hashed_with(self, identity_key: str) -> str | None:
+        """Their id, as the study with this key stores it."""
+        if self.external_id is None or not self.kind.leaves_data:
+            return None
+        identity = f"{self.platform}/{self.external_id.casefold()}"
+        return hmac.new(identity_key.encode(), identity.encode(), "sha256").hexdigest()
 
 
 @dataclass(frozen=True)
@@ -121,7 +132,7 @@ class Step:
     """Where a participant is.
 
     `kind`, while active: screener, instructions, check, before, round, briefing, recall, feedback,
-    between, block, after, debrief. Otherwise the participant's status.
+    between, block, after, survey, debrief. Otherwise the participant's status.
     """
 
     kind: str

@@ -170,5 +170,7 @@ class Whereabouts:
             return step
         if outcome == "refused" and person.platform != "prolific":  # Only there it asks a return.
             return replace(step, completion_url=platform.home)
-        code, url = platform.code(outcome), platform.redirect(outcome, person.external_id or "")
+        known = {"group": person.group_key, "participant": person.code}
+        code = platform.code(outcome)
+        url = platform.redirect(outcome, person.external_id or "", **known)
         return replace(step, completion_code=code, completion_url=url)

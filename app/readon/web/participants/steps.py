@@ -16,6 +16,7 @@ from readon.web.forms import form_of
 from readon.web.pages.game import leave_for
 from readon.web.participants import visit
 from readon.web.participants.notices import notice, turn_away
+from readon.web.participants.outside import survey_page
 from readon.web.server.policy import (
     MAX_FEED_BODY_BYTES,
     Policy,
@@ -96,6 +97,8 @@ def _render(
     problems: Mapping[str, str],
     place_is_gone: bool = False,
 ) -> Response:
+    if place.stop.survey and place.person.status == ParticipantStatus.ACTIVE:
+        return survey_page(request, place, place.stop.survey)
     person, links = place.person, visit.own_links(request, place)
     if person.status == ParticipantStatus.WITHDRAWN:
         del links["way_out"]
