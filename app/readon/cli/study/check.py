@@ -1,14 +1,23 @@
 """`readon study check`."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from readon.cli.common import AsJson, Db, print_json
-from readon.cli.study.common import design_in, hash_lines, logo_beside, materials_of, opened, table
+from readon.cli.study.common import (
+    Url,
+    design_in,
+    hash_lines,
+    logo_beside,
+    materials_of,
+    opened,
+    site_url,
+    table,
+)
 from readon.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,9 +28,11 @@ def check(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A study file.")],
     db: Db = None,
     as_json: AsJson = False,
+    url: Url = None,
 ) -> None:
     """Check a study file, and show what each cell is like. Nothing is stored."""
     from readon.studies.design import check_design
+    from readon.studies.links import return_address
 
     design = design_in(file)
     try:
@@ -32,10 +43,15 @@ def check(
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
     checked = check_design(design, materials)
+    if design.follows:
+        with opened(db) as (_, studies):
+            about_waves = studies.wave_warnings_for(design)
+        checked = replace(checked, warnings=(*checked.warnings, *about_waves))
+    returns = {s.id: return_address(site_url(url), design.slug, s) for s in design.surveys}
     if as_json:
-        print_json(asdict(checked))
+        print_json(asdict(checked) | ({"return_addresses": returns} if returns else {}))
     else:
-        typer.echo("\n".join(_lines(design, checked)).encode())
+        typer.echo("\n".join(_lines(design, checked, returns)).encode())
 
 
 def _check_logo(design: "Design", given: bytes | None, db: str | None) -> None:
@@ -52,7 +68,7 @@ def _check_logo(design: "Design", given: bytes | None, db: str | None) -> None:
             raise missing_logo(design.logo) from None
 
 
-def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
+def _lines(design: "Design", checked: "DesignCheck", returns: dict[str, str]) -> Iterator[str]:
     yield f"{design.slug}: {design.title}"
     yield from hash_lines(checked.hash, checked.materials_hash)
     yield f"Rounds for each person: {design.rounds.practice} practice, {design.main_rounds} main"
@@ -60,6 +76,10 @@ def _lines(design: "Design", checked: "DesignCheck") -> Iterator[str]:
         yield f"Screener questions: {asked}, with one try. Whoever fails takes no place or bonus"
     if factors := " × ".join(factor.name for factor in design.item_factors):
         yield f"Varied from article to article: {factors}, in {design.lists} lists"
+    if design.follows:
+        yield f"Admits only those who finished {design.follows}, each in their group"
+    for survey, address in returns.items():
+        yield f"At its end, the survey {survey} must send people to {address}"
     yield ""
     yield from table(
         ["cell", "coach", "V₀", "optimum", "accuracy C", "hint r", "bonus", "broken assumptions"],

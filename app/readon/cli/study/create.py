@@ -38,12 +38,14 @@ def create(
             logo = logo_beside(file, load_design(source))
             change = studies.change_by(source, logo)
             info = studies.create(source, logo)
+            warnings = studies.wave_warnings_for(info.design)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     if as_json:
         print_json(summary(info, site) | {"change": change})
         return
     lines = [_DONE[change], "", *summary_lines(info, site)]
+    lines += [f"Warning: {warning}" for warning in warnings]
     if info.study.status != "open":
         lines += ["", f"To take real participants: readon study open {info.study.slug}"]
     print_lines(lines)

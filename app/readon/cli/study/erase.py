@@ -21,33 +21,43 @@ def erase(
     db: Db = None,
     as_json: AsJson = False,
 ) -> None:
-    """Delete all that is stored about one participant."""
-    from readon.studies.erasure import erase_participant
+    """Delete all that is stored about one participant, in every wave."""
+    from readon.studies.erasure import erase_participant, waves_of_participant
     from readon.studies.monitor import find_participant
 
     with opened(db) as (services, studies):
         person = find_participant(services.database, studies.get(slug), participant)
+        waves = waves_of_participant(services.database, person)
+        also = f", also in {', '.join(waves)}" if waves else ""
         confirm_deleting(
-            yes, f"the games, answers, bonus and platform id of participant {person.code}"
+            yes, f"the games, answers, bonus and platform id of participant {person.code}{also}"
         )
         erased = erase_participant(services.database, person)
-    _report(erased, f"Erased participant {person.code}.", as_json)
+    _report(erased, f"Erased participant {person.code}{also}.", as_json)
 
 
 def purge(slug: Slug, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
-    """Delete a study's platform ids. Pay the bonuses first."""
-    from readon.store.studies.monitor import count_platform_ids
-    from readon.studies.erasure import purge_platform_ids
+    """Delete the platform ids of a study and its other waves. Pay the bonuses first."""
+    from readon.studies.erasure import plan_purge, purge_platform_ids
 
     with opened(db) as (services, studies):
         study = studies.get(slug).study
-        count = count_platform_ids(services.database, study.id)
-        confirm_deleting(
-            yes, f"the platform ids of {slug} ({count:,}), which bonuses and credit need"
-        )
+        plan = plan_purge(services.database, study)
+        whose = " and ".join(f"{wave} ({count:,})" for wave, count in plan.counts.items())
+        if running := [wave for wave in plan.unclosed if wave != slug]:
+            typer.echo(
+                f"Warning: another wave is not closed: {', '.join(running)}. It will still "
+                "recognise people, but the ids that invite and pay them will be gone.",
+                err=True,
+            )
+        confirm_deleting(yes, f"the platform ids of {whose}, which bonuses and credit need")
         erased = purge_platform_ids(services.database, study)
     done = f"Platform ids deleted: {erased.count:,}."
-    if study.status != "closed":
+    if len(plan.counts) > 1:
+        done += f" That covers the waves {whose}."
+    if running:
+        done += " Their hashes stay until every wave is closed and you purge again."
+    elif plan.unclosed:
         done += " Their hashes stay, to stop a second entry. Close and purge again to delete those."
     _report(erased, done, as_json)
 

@@ -17,7 +17,9 @@ _NUMBER = re.compile(rf"\d[\d,]*|\b(?:{'|'.join(_SPELT)})\b")
 _LEAST_RATIO, _LEAST_GAP = 1.2, 2  # Between neighbouring options, for a size to tell them apart.
 
 
-def write_questions(feed: Feed, seed: str, met: Mapping[str, int] | None = None) -> list[BriefingQuestion]:
+def write_questions(
+    feed: Feed, seed: str, met: Mapping[str, int] | None = None
+) -> list[BriefingQuestion]:
     """All that could be asked about a feed whose stories were just written from `seed`."""
     rng, questions = Random(f"briefing/{seed}"), []
     outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]

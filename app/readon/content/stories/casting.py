@@ -62,7 +62,9 @@ class Dealer:
             self._orders[key] = Random(self.number(key)).sample(range(len(pool)), len(pool))
         return pool[self._orders[key][place % len(pool)]]
 
-    def assignments(self, sections: Sequence[str | None], met: Mapping[str, int] | None = None) -> list[Assignment]:
+    def assignments(
+        self, sections: Sequence[str | None], met: Mapping[str, int] | None = None
+    ) -> list[Assignment]:
         """Give each article the least used topic of its section.
 
         Those that the reader has `met` least often, by name, come first.

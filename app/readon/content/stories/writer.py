@@ -53,7 +53,9 @@ class StatedFact:
     values: tuple[str, ...]
 
 
-def write_stories(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[Story]:
+def write_stories(
+    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+) -> list[Story]:
     """Write one round. No text depends on a later rate, or on the rates of another article."""
     return [draft.story() for draft in _drafts(outlines, seed, met)]
 
@@ -65,12 +67,16 @@ def recall_questions(outlines: Sequence[Outline], seed: str, position: int) -> l
     return _drafts(outlines, seed)[position].questions()
 
 
-def round_questions(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[list[Question]]:
+def round_questions(
+    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+) -> list[list[Question]]:
     """`recall_questions` for every position, drafting the round only once."""
     return [draft.questions() for draft in _drafts(outlines, seed, met)]
 
 
-def stated_facts(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[list[StatedFact]]:
+def stated_facts(
+    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+) -> list[list[StatedFact]]:
     """The facts of each story that `write_stories` gives."""
     return [draft.facts() for draft in _drafts(outlines, seed, met)]
 
@@ -169,7 +175,9 @@ class _Draft:
         return self._dealer.pick(f"{self._position}/fact/{slot}", fact.values)
 
 
-def _drafts(outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None) -> list[_Draft]:
+def _drafts(
+    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+) -> list[_Draft]:
     if len(outlines) > MAX_ARTICLES:
         raise TooLarge(
             f"Stories are written for at most {MAX_ARTICLES} articles, not {len(outlines)}."

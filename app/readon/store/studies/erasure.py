@@ -2,6 +2,7 @@
 
 import sqlite3
 import time
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
@@ -22,9 +23,9 @@ _OLDER_TRANSACTIONS = """
 """
 
 
-def delete_platform_ids(database: Database, study_id: int, *, hashes_too: bool) -> int:
+def delete_platform_ids(database: Database, study_ids: Sequence[int], *, hashes_too: bool) -> int:
     """Returns how many there were."""
-    in_study = _PEOPLE.c.study_id == study_id
+    in_study = _PEOPLE.c.study_id.in_(study_ids)
     theirs = _IDS.c.participant_id.in_(select(_PEOPLE.c.id).where(in_study))
     with database.write_connection() as connection:
         if hashes_too:

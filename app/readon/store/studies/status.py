@@ -13,7 +13,14 @@ from sqlmodel import select as select_rows
 
 from readon.game.kinds import Actor
 from readon.store.studies.kinds import ParticipantStatus
-from readon.store.tables import Participant, StoredMove, StudyRound, StudyVersion, SurveyVisit, table_of
+from readon.store.tables import (
+    Participant,
+    StoredMove,
+    StudyRound,
+    StudyVersion,
+    SurveyVisit,
+    table_of,
+)
 
 _PEOPLE, _VERSIONS = table_of(Participant), table_of(StudyVersion)
 _ROUNDS, _MOVES = table_of(StudyRound), table_of(StoredMove)
@@ -38,11 +45,15 @@ _AT_A_SURVEY_MS = (
     .correlate(_PEOPLE)
     .scalar_subquery()
 )
-DROPS_OUT_MS = LAST_SIGN_MS + _AT_A_SURVEY_MS + (
-    select(_VERSIONS.c.dropout_ms)
-    .where(_VERSIONS.c.id == _PEOPLE.c.version_id)
-    .correlate(_PEOPLE)
-    .scalar_subquery()
+DROPS_OUT_MS = (
+    LAST_SIGN_MS
+    + _AT_A_SURVEY_MS
+    + (
+        select(_VERSIONS.c.dropout_ms)
+        .where(_VERSIONS.c.id == _PEOPLE.c.version_id)
+        .correlate(_PEOPLE)
+        .scalar_subquery()
+    )
 )
 
 

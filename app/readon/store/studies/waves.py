@@ -84,7 +84,7 @@ def players_in_waves(connection: Connection, first_code: str) -> dict[int, str]:
     """One person's player in each wave, to that wave's slug. The latest first."""
     query = select(_PEOPLE.c.player_id, _STUDIES.c.slug).join_from(_PEOPLE, _STUDIES)
     found = connection.execute(query.where(_is_person(first_code)).order_by(_PEOPLE.c.id.desc()))
-    return {player_id: slug for player_id, slug in found}
+    return dict(found.all())
 
 
 def earlier_rounds(

@@ -78,7 +78,9 @@ def shortage(design: Design, materials: bytes) -> str | None:
         for group in design.groups
         for order in range(design.orders * design.lists)
     )
-    by_needs = {frozenset(needs_by_collection(rounds).items()): rounds for rounds in schedules if pools}
+    by_needs = {
+        frozenset(needs_by_collection(rounds).items()): rounds for rounds in schedules if pools
+    }
     for rounds in sorted(by_needs.values(), key=lambda each: -needs_by_collection(each).total()):
         try:
             _hands(rounds, decks, pools)

@@ -37,6 +37,12 @@ def platform_warnings(design: Design, minutes: float) -> Iterator[str]:
     if design.ineligible and not design.screener.questions:
         yield "Nobody is shown the text ineligible, since the study has no [[screener]]."
     yield from open_lab_warnings(platforms)
+    for survey in design.surveys:
+        if "{participant}" not in survey.url:
+            yield (
+                f"The url of the survey {survey.id} has no {{participant}}, so its answers "
+                "cannot be joined to the export."
+            )
 
 
 def open_lab_warnings(platforms: Platforms) -> Iterator[str]:

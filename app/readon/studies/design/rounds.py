@@ -118,7 +118,9 @@ def deal_round(
         )
     coaching = coaching_of(condition, materials, design.variants_in(round.levels))
     shown = tuple(items[article.tiebreak] for article in feed.articles) if items else ()
-    briefing = _briefing(condition, feed, seed, recall, met) if condition.is_briefing and text else ()
+    briefing = (
+        _briefing(condition, feed, seed, recall, met) if condition.is_briefing and text else ()
+    )
     return DealtRound(
         feed, coaching, condition.preset, condition.collection, recall, briefing, shown
     )
@@ -187,7 +189,11 @@ def _counted(
 
 
 def _briefing(
-    condition: Condition, feed: Feed, seed: str, given: Iterable[RecallQuestion], met: Mapping[str, int] | None
+    condition: Condition,
+    feed: Feed,
+    seed: str,
+    given: Iterable[RecallQuestion],
+    met: Mapping[str, int] | None,
 ) -> list[BriefingQuestion]:
     if condition.collection is None:
         return write_questions(feed, text_seed(seed), met)

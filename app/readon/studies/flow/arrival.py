@@ -43,7 +43,9 @@ def arrival_of(info: StudyInfo, query: Iterable[tuple[str, str]]) -> Arrival:
     kept = _kept(info, given)
     if name == "lab":
         _check_lab_link(info, kind, given)
-        needs_id = kind == ParticipantKind.REAL and (platforms.lab.require_id or info.design.follows)
+        needs_id = kind == ParticipantKind.REAL and (
+            platforms.lab.require_id or info.design.follows
+        )
         if not needs_id and platform.id_parameter.casefold() not in given:
             return Arrival(kind, kept_parameters=kept)
     external_id = _id_in(pairs, name, platform)

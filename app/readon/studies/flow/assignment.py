@@ -19,7 +19,7 @@ def without_leavers(design: Design, places: Places) -> Places:
 
 
 def emptiest_place(design: Design, places: Places, kept: str | None = None) -> tuple[str, int]:
-    """The kept or else the emptiest group, and in it the rarest order. Chance decides between equals."""
+    """The kept or else the emptiest group, and in it the rarest order. Chance breaks ties."""
     held = places.held
     sizes = {group.key: in_group(held, group.key) for group in design.groups}
     group = kept or min(sizes, key=lambda key: (sizes[key], secrets.randbits(32)))

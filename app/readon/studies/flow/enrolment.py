@@ -88,7 +88,9 @@ def place_after_screener(
     stored.release_places(transaction, info.version.id, now_ms)
     arrival = Arrival(person.kind, person.platform, person.external_id)
     try:
-        group_key, order, over_target = _free_place(transaction, info, arrival, now_ms, person.first_code)
+        group_key, order, over_target = _free_place(
+            transaction, info, arrival, now_ms, person.first_code
+        )
     except Refused:
         return {"status": ParticipantStatus.TURNED_AWAY, "ended_ms": now_ms}
     place = {"group_key": group_key, "order_index": order, "over_target": over_target}

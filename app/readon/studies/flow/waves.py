@@ -16,9 +16,7 @@ from readon.studies.flow.steps import Arrival, Refused
 from readon.studies.registry import Studies, StudyInfo
 
 
-def first_code_of(
-    transaction: Transaction, info: StudyInfo, arrival: Arrival
-) -> str | None:
+def first_code_of(transaction: Transaction, info: StudyInfo, arrival: Arrival) -> str | None:
     """None outside a later wave, and for a rehearsal that continues nobody. Raises Refused."""
     if info.design.follows is None or not arrival.kind.leaves_data:
         return None

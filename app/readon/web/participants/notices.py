@@ -12,6 +12,7 @@ _HEADLINES = {
     "paused": marked("Paused"),
     "closed": marked("Closed"),
     "full": marked("No places left"),
+    "not_returning": marked("For returning participants"),
     "taken": marked("You have been here before"),
     "link": marked("This link does not work"),
 }

@@ -7,11 +7,17 @@ from fastapi import Form, Query, Request, Response
 from readon.store.studies.kinds import ParticipantKind
 from readon.store.studies.monitor import (
     answers_of,
-    count_platform_ids,
     list_participants,
     rounds_of,
 )
-from readon.studies.erasure import NOT_SCRUBBED, Erased, erase_participant, purge_platform_ids
+from readon.studies.erasure import (
+    NOT_SCRUBBED,
+    Erased,
+    erase_participant,
+    plan_purge,
+    purge_platform_ids,
+    waves_of_participant,
+)
 from readon.studies.monitor import earnings_of, find_participant, funnels, replay_round, searchable
 from readon.studies.registry import StudyInfo
 from readon.web.deps import services, studies
@@ -61,7 +67,8 @@ def show_round(request: Request, slug: str, code: str, index: int) -> Response:
 def confirm_erase(request: Request, slug: str, code: str) -> Response:
     info = studies(request).get(slug)
     person = find_participant(services(request).database, info, code)
-    return study_page(request, "erase", info, person=person)
+    waves = waves_of_participant(services(request).database, person)
+    return study_page(request, "erase", info, person=person, waves=waves)
 
 
 @router.post("/participants/{code}/erase")
@@ -109,8 +116,8 @@ def _purge_page(
     database = services(request).database
     samples = funnels(services(request), studies(request), info)
     active = sum(each.total.active for each in samples if each.kind != ParticipantKind.SIMULATED)
-    count = count_platform_ids(database, info.study.id)
-    return study_page(request, "purge", info, status, count=count, active=active, refusal=refusal)
+    plan = plan_purge(database, info.study)
+    return study_page(request, "purge", info, status, plan=plan, active=active, refusal=refusal)
 
 
 def _erased_page(request: Request, info: StudyInfo, erased: Erased, what: str) -> Response:

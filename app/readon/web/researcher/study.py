@@ -34,7 +34,10 @@ def show_study(request: Request, slug: str) -> Response:
         funnels=funnels(services(request), studies(request), info),
         refusals=refused_links(services(request).database, info),
         links=study_links(info, str(request.base_url).rstrip("/")),
-        link_warnings=list(open_lab_warnings(info.design.platforms)),
+        link_warnings=[
+            *open_lab_warnings(info.design.platforms),
+            *studies(request).wave_warnings_for(info.design),
+        ],
         is_local=request.url.hostname in _THIS_MACHINE,
         versions=studies(request).versions(info),
         **owed,
