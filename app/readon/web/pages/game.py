@@ -16,7 +16,7 @@ from readon.errors import InputError, quoted
 from readon.game.moves import Move
 from readon.game.observation import Observation
 from readon.game.presets import BRIEFING
-from readon.language import marked
+from readon.language import _, marked
 from readon.play.briefing.last_turn import is_finished_briefing, veiled
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
