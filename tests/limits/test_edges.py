@@ -150,6 +150,7 @@ EDGES = {
     "names.MAX_NAME_CHARACTERS": lambda n: clean_name("é" * n),
     "MAX_STACKED_MARKS": lambda n: clean_name("x" + "\u0316" * n),
     "SHORTEST_PASSWORD": lambda n, here: answered(here.site.set_up("a" * n)),
+    "LONGEST_ACCOUNT_NAME": lambda n, here: answered(here.site.invite("a" * n)),
     "LONGEST_PASSWORD": lambda n, here: answered(here.site.set_up("a" * n)),
     "MAX_SEED_CHARACTERS": lambda n: NewGame(seed="a" * n),
     "MAX_BOOKMARKS": lambda n: parse_rules({"bookmarks": n}),

@@ -26,7 +26,7 @@ STATED = {row.name: row.value for row in stated_rows()}
 
 def test_wrong_passwords_of_all_addresses_count_together(services):
     researchers = Researchers(services.database)
-    for number in range(STATED["studies.researchers.ATTEMPTS_IN_ALL"]):
+    for number in range(STATED["studies.researchers.logins.ATTEMPTS_IN_ALL"]):
         assert researchers.log_in("a guess", f"address {number}") is None
     with pytest.raises(TooManyAttempts, match="Too many wrong passwords"):
         researchers.log_in("a guess", "a new address")

@@ -35,6 +35,12 @@ class Site:
         form = {"password": password, "again": password}
         return self.client.post(self.researchers.new_setup_path(), data=form)
 
+    def invite(self, name, **more):
+        """In the first administrator's name."""
+        if self.client.get("/research").status_code != 200:
+            self.set_up()
+        return self.client.post("/research/accounts", data={"name": name, **more})
+
     def take_part(self, entry=None, **how):
         return take_part(self.services, self.flow, entry, **how)
 

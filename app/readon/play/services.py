@@ -1,5 +1,6 @@
 """All use cases, wired to one database. Every hook between them is passed here."""
 
+from copy import copy
 from functools import partial
 
 from readon.game.twists import DAILY
@@ -75,6 +76,12 @@ class Services:
             trace_of=results.exported_trace,
             on_leaving=[leave_boards],
         )
+
+    def seen_by(self, researcher_id: int) -> "Services":
+        """With only the collections that are open to this researcher."""
+        view = copy(self)
+        view.collections = self.collections.seen_by(researcher_id)
+        return view
 
     def close(self) -> None:
         self.moves.close()

@@ -15,6 +15,7 @@ from readon.content.pictures import Picture
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import JsonText
 from readon.store.engine.locks import Shared
+from readon.store.ownership import Owned, new_owner, set_holders
 from readon.store.pictures import add_pictures
 from readon.store.tables import Collection, CollectionArticle, table_of
 
@@ -104,6 +105,7 @@ def save_collection(
     members: Sequence[CollectionMember],
     private: bool | None = None,
     pictures: Mapping[str, Picture] | None = None,
+    researcher_id: int | None = None,
 ) -> bool:
     """Write what differs from `before`. False, and nothing written, if that is no longer so."""
     gone = {each.key: each for each in before.members}
@@ -129,6 +131,9 @@ def save_collection(
         save = _COLLECTIONS.update().where(_COLLECTIONS.c.name == name)
         saved = (save if found else _COLLECTIONS.insert()).values(name=name, **values, **said)
         id = connection.scalar(saved.returning(_COLLECTIONS.c.id))
+        if id and not before.members:
+            owner_id = new_owner(connection, researcher_id)
+            set_holders(connection, Owned.COLLECTION, id, owner_id, frozenset())
         add_pictures(connection, (each for each in (pictures or {}).values() if each.key in shown))
         key = bindparam("row_key", type_=String)
         this = _ARTICLES.c.collection_id == id, _ARTICLES.c.key == key

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Text, bindparam, cast, exists, select
 from readon.content.pictures import Picture, picture_key
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import insert_once
+from readon.store.ownership import Owned
 from readon.store.tables import (
     CollectionArticle,
     FeedPicture,
@@ -40,9 +41,18 @@ def find_picture(database: Database, key: str) -> Picture | None:
     return Picture(**found[0]._asdict()) if found else None
 
 
-def picture_keys(database: Database) -> frozenset[str]:
+def picture_keys(database: Database, researcher_id: int | None = None) -> frozenset[str]:
+    """For a researcher, only those in the collections and studies that are open to them."""
     with database.read_connection() as connection:
-        return frozenset(connection.scalars(select(_PICTURES.c.key)))
+        keys = frozenset(connection.scalars(select(_PICTURES.c.key)))
+        if researcher_id is None or not keys:
+            return keys
+        return keys.intersection(_in_materials(connection, researcher_id))
+
+
+def is_picture_open(database: Database, key: str, researcher_id: int) -> bool:
+    with database.read_connection() as connection:
+        return key in _in_materials(connection, researcher_id, key)
 
 
 def pictures_in_feeds(connection: Connection, feed_keys: Iterable[str]) -> set[str]:
@@ -64,24 +74,31 @@ def _unused(connection: Connection, among: Set[str] | None) -> set[str]:
     keys = set(connection.scalars(_IN_NO_FEED))
     if among is not None:
         keys &= among
-    return keys - _in_materials(connection) if keys else keys
+    return keys.difference(_in_materials(connection)) if keys else keys
 
 
-def _in_materials(connection: Connection) -> set[str]:
-    """Those that collections and studies name."""
-    text, keys = cast(_ARTICLES.c.article, Text), set[str]()
-    for article in connection.scalars(select(text).where(text.contains('"image"'))):
-        keys.update(_NAMED.findall(article))
-    for materials in connection.scalars(select(_VERSIONS.c.materials)):
-        if materials:
-            keys.update(_NAMED.findall(zlib.decompress(materials).decode()))
-    return keys
+def _in_materials(
+    connection: Connection, researcher_id: int | None = None, holding: str = '"image"'
+) -> Iterator[str]:
+    """Those that collections and studies name. Articles without the text `holding` are skipped."""
+    text = cast(_ARTICLES.c.article, Text)
+    articles = select(text).select_from(_ARTICLES.join(Owned.COLLECTION.table))
+    articles = articles.where(Owned.COLLECTION.open_to(researcher_id), text.contains(holding))
+    for article in connection.scalars(articles).all():
+        yield from _NAMED.findall(article)
+    versions = select(_VERSIONS.c.id).select_from(_VERSIONS.join(Owned.STUDY.table))
+    versions = versions.where(Owned.STUDY.open_to(researcher_id)).order_by(_VERSIONS.c.id.desc())
+    for id in connection.scalars(versions).all():  # One snapshot at a time.
+        if materials := connection.scalar(
+            select(_VERSIONS.c.materials).where(_VERSIONS.c.id == id)
+        ):
+            yield from _NAMED.findall(zlib.decompress(materials).decode())
 
 
 def missing_pictures(database: Database) -> list[str]:
     with database.read_connection() as connection:
         named = {*connection.scalars(select(_IN_FEEDS.c.picture_key).distinct())}
-        named |= _in_materials(connection)
+        named.update(_in_materials(connection))
         return sorted(named - {*connection.scalars(select(_PICTURES.c.key))})
 
 

@@ -5,6 +5,7 @@ import secrets
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from importlib.metadata import version as software_version
 from typing import Literal
@@ -15,7 +16,9 @@ from readon.content.pictures import Picture
 from readon.errors import InputError, NotFound, quoted
 from readon.play.codes import new_code
 from readon.play.services import Services
+from readon.store.ownership import NameUnavailable
 from readon.store.studies import versions as stored
+from readon.store.studies.events import StudyAction
 from readon.store.studies.versions import Version
 from readon.store.studies.waves import count_finishers
 from readon.store.tables import Study, StudyVersion
@@ -26,6 +29,7 @@ from readon.studies.design.loading import study_text
 from readon.studies.design.materials import adds_only_ids, hash_of_materials, thaw
 from readon.studies.design.variants import check_variants
 from readon.studies.design.waves import EarlierWave, check_wave, wave_warnings
+from readon.studies.researchers.log import record_action
 
 _CACHED_VERSIONS = 32
 
@@ -48,6 +52,18 @@ class Studies:
         self._last_read: LRUCache[str, StudyInfo] = LRUCache(_CACHED_VERSIONS)
         self._lock = threading.Lock()
         self._last_read_lock = threading.Lock()  # The event loop takes it, so it is held briefly.
+        self._researcher_id: int | None = None
+
+    def seen_by(self, researcher_id: int) -> "Studies":
+        """As if there were only the studies and collections that are open to this researcher."""
+        view = copy(self)
+        view._services, view._researcher_id = self._services.seen_by(researcher_id), researcher_id
+        return view
+
+    def record(self, study: Study, action: StudyAction, detail: str = "") -> None:
+        """Add a line to its log, in the name of the researcher or else of the command line."""
+        now_ms = self._services.clock()
+        record_action(self._database, study.id, now_ms, self._researcher_id, action, detail)
 
     def create(self, source: bytes | str, logo: bytes | None = None) -> StudyInfo:
         """Add a study, or edit the one with this slug: a draft is replaced, a frozen one kept."""
@@ -77,12 +93,18 @@ class Studies:
             created_ms=now_ms,
         )
         self._services.collections.mark_in_study(thaw(materials))
-        stored.save_version(
-            self._database,
-            study,
-            version,
-            lambda old: _admit_alike(load_design(old, stored=True), design),
-        )
+        try:
+            stored.save_version(
+                self._database,
+                study,
+                version,
+                lambda old: _admit_alike(load_design(old, stored=True), design),
+                self._researcher_id,
+            )
+        except NameUnavailable:  # They now know that the name is in use, so its owner is told.
+            if taken := stored.find_study(self._database, design.slug):
+                self.record(taken[0], StudyAction.TRIED_NAME)
+            raise
         return self.get(design.slug)
 
     def change_by(self, source: bytes | str, logo: bytes | None = None) -> Change:
@@ -182,7 +204,7 @@ class Studies:
 
     def _snapshots(self, slug: str) -> Iterator[bytes]:
         """Newest first."""
-        if found := stored.find_study(self._database, slug):
+        if found := stored.find_study(self._database, slug, None, self._researcher_id):
             for version in reversed(stored.versions_of(self._database, found[0].id)):
                 if contents := stored.version_contents(self._database, version.id):
                     yield contents[1]
@@ -190,7 +212,8 @@ class Studies:
     def get(self, slug: str, version_id: int | None = None) -> StudyInfo:
         """With the current version, or with the one that a participant began on."""
         plausible = re.fullmatch(r"[\w-]{1,200}", slug, re.ASCII)
-        found = stored.find_study(self._database, slug, version_id) if plausible else None
+        viewer = self._researcher_id
+        found = stored.find_study(self._database, slug, version_id, viewer) if plausible else None
         if found is None:
             raise NotFound(f"There is no study called {quoted(slug)}.")
         study, version = found
@@ -211,7 +234,7 @@ class Studies:
 
     def slugs(self) -> list[str]:
         """Newest first."""
-        return stored.study_slugs(self._database)
+        return stored.study_slugs(self._database, self._researcher_id)
 
     def versions(self, info: StudyInfo) -> list[Version]:
         """Oldest first, with the replaced drafts that someone played."""
@@ -221,7 +244,8 @@ class Studies:
         """Only an open study takes new real participants."""
         if status not in ("open", "paused", "closed"):
             raise InputError(f"the status is {quoted(status)}; choose from open, paused, closed")
-        stored.set_study_status(self._database, self.get(slug).study.id, status)
+        id, now_ms = self.get(slug).study.id, self._services.clock()
+        stored.set_study_status(self._database, id, status, now_ms, self._researcher_id)
         return self.get(slug)
 
 

@@ -5,7 +5,7 @@ import httpx2
 import pytest
 from fastapi.routing import iter_route_contexts
 
-from readon.studies.researchers import (
+from readon.studies.researchers.logins import (
     ATTEMPT_WINDOW_MS,
     ATTEMPTS_PER_ADDRESS,
     SESSION_MS,

@@ -8,6 +8,7 @@ from readon.cli.study.erase import erase, purge, scrub
 from readon.cli.study.example import example
 from readon.cli.study.export import export
 from readon.cli.study.fit import fit
+from readon.cli.study.log import log
 from readon.cli.study.power import power
 from readon.cli.study.setup_link import setup_link
 from readon.cli.study.simulate import simulate
@@ -31,4 +32,5 @@ app.command()(power)
 app.command()(erase)
 app.command()(purge)
 app.command()(scrub)
+app.command()(log)
 app.command()(setup_link)

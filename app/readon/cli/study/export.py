@@ -90,6 +90,8 @@ def export(
                 write_private(path, lists[path].text.encode() if path in lists else b"")
                 about = f": {_about(lists[path]) if path in lists else 'nobody is owed a bonus'}"
             lines.append(f"Wrote {path}{about}. It holds platform ids, so keep it private.")
+        variant = "public" if public else "excel" if excel else "plain"
+        _record(database, slug, variant if out else None, simulated, private)
     report["private_files"] = [str(path) for _, path in places]
     if lists:
         report["bonus_lists"] = [_summary(path, each) for path, each in lists.items()]
@@ -115,6 +117,29 @@ def _end_overdue_rounds(database: "Database", db: str | None) -> list[str]:
     except Unavailable as error:
         return [f"Warning: rounds whose time is up may be exported as unfinished. {error}"]
     return []
+
+
+def _record(
+    database: "Database", slug: str, variant: str | None, simulated: bool, private: dict[str, Path]
+) -> None:
+    """Afterwards, so that data can still be rescued from a database that takes no writes."""
+    from readon.play.clock import system_clock
+    from readon.store.studies.events import StudyAction
+    from readon.store.studies.versions import find_study
+    from readon.studies.researchers.log import data_detail, record_action
+
+    by_option = {
+        "--key": (StudyAction.TOOK_KEY, ""),
+        "--bonuses": (StudyAction.TOOK_BONUSES, "real"),
+        "--pilot-bonuses": (StudyAction.TOOK_BONUSES, "pilot"),
+    }
+    taken = [(StudyAction.TOOK_DATA, data_detail(variant, simulated))] if variant else []
+    try:
+        if found := find_study(database, slug):
+            for each in (*taken, *(by_option[option] for option in private)):
+                record_action(database, found[0].id, system_clock(), None, *each)
+    except Unavailable as error:
+        typer.echo(f"Warning: this export is missing from the study's log: {error}", err=True)
 
 
 def _about(bonuses: "BonusList") -> str:

@@ -38,6 +38,7 @@ def simulate(
     from rich.console import Console
     from rich.progress import Progress
 
+    from readon.store.studies.events import StudyAction
     from readon.studies.simulation import SimulatedPopulation, simulate_study
 
     population = SimulatedPopulation(
@@ -45,6 +46,7 @@ def simulate(
     )
     with opened(db) as (services, studies):
         settings, design = services.settings, studies.get(slug).design
+        studies.record(studies.get(slug).study, StudyAction.SIMULATED)
     count = design.target_per_group * len(design.groups) if participants is None else participants
     hidden = not sys.stderr.isatty()
     with Progress(console=Console(stderr=True), transient=True, disable=hidden) as bar:

@@ -1,9 +1,11 @@
 """Named collections of imported articles, and rounds drawn from them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from random import Random
+from typing import TypeVar
 from unicodedata import category, normalize
 
 from readon.content.collection import (
@@ -34,12 +36,20 @@ from readon.store.collections import (
     save_privacy,
 )
 from readon.store.engine.database import Database
-from readon.store.pictures import find_picture, picture_keys, remove_unused_pictures
+from readon.store.ownership import NameUnavailable, Owned, open_names
+from readon.store.pictures import (
+    find_picture,
+    is_picture_open,
+    picture_keys,
+    remove_unused_pictures,
+)
 
 MAX_NAME_CHARACTERS = 80
 _NO_CATEGORY = "Other"
 _LONGEST_SECTION = 100  # What a feed file takes.
 _TRIES = 10
+_Result = TypeVar("_Result")
+_NO_PICTURE = "there is no such picture"
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,15 +121,35 @@ class Collections:
         self._database, self._for_players = database, for_players
         self._fitted = lru_cache(32)(self._fit)
         self._surveyed = lru_cache(32)(self._survey)
+        self._researcher_id: int | None = None
+
+    def seen_by(self, researcher_id: int) -> "Collections":
+        """As if there were only those that the researcher owns or that are shared with them."""
+        view = copy(self)
+        view._researcher_id = researcher_id
+        return view
+
+    def open_name(self, typed: str) -> str:
+        """The name as it is stored. For a researcher, someone else's is missing like any other."""
+        name = collection_name(typed)
+        if not self._open([name]):
+            raise NotFound(self._missing(name))
+        return name
+
+    def _open(self, names: Iterable[str]) -> Sequence[str]:
+        if self._researcher_id is None:
+            return [*names]
+        allowed = open_names(self._database, Owned.COLLECTION, self._researcher_id)
+        return [name for name in names if name in allowed]
 
     def list(self) -> list[CollectionSummary]:
         sizes, private = collection_sizes(self._database), private_names(self._database)
-        names = sorted(sizes, key=str.casefold)
+        names = sorted(self._open(sizes), key=str.casefold)
         found = (CollectionSummary(name, sizes[name], name in private) for name in names)
         return [each for each in found if not (each.private and self._for_players)]
 
     def is_private(self, name: str) -> bool:
-        return collection_name(name) in private_names(self._database)
+        return self.open_name(name) in private_names(self._database)
 
     def set_private(self, name: str, private: bool) -> None:
         """The owner's word, which holds whether or not a study uses the collection."""
@@ -129,7 +159,7 @@ class Collections:
 
     def mark_in_study(self, names: Iterable[str]) -> None:
         """They are private from now on, unless their owner says or has said otherwise."""
-        mark_in_study(self._database, names)
+        mark_in_study(self._database, self._open(names))
 
     def add(
         self,
@@ -187,7 +217,7 @@ class Collections:
             left = [each for each in before.members if each.key not in going]
             return before.hints if left else Hints(), Revision(left, [], [])
 
-        return len(self._change(name, removed).members)
+        return len(self._change(self.open_name(name), removed).members)
 
     def _change(
         self,
@@ -200,9 +230,18 @@ class Collections:
         name = collection_name(name)
         for _ in range(_TRIES):
             before = collection_contents(self._database, name, signals=True)
+            if before.members and not self._open([name]):
+                raise NameUnavailable(f"the name {quoted(name)} is not available; choose another")
             hints, revision = plan(before)
             if save_collection(
-                self._database, name, before, hints, revision.members, private, pictures
+                self._database,
+                name,
+                before,
+                hints,
+                revision.members,
+                private,
+                pictures,
+                self._researcher_id,
             ):
                 if had := {key for each in before.members for key in each.article.images}:
                     remove_unused_pictures(self._database, had)
@@ -223,26 +262,41 @@ class Collections:
 
     def picture_keys(self) -> frozenset[str]:
         """Of every stored picture. An exported table can name them without bringing the files."""
-        return picture_keys(self._database)
+        return picture_keys(self._database, self._researcher_id)
 
     def picture(self, key: str) -> Picture:
         """For the researcher. Players get a picture only through a game that has shown it."""
+        viewer = self._researcher_id
+        if viewer and not (key.isalnum() and is_picture_open(self._database, key, viewer)):
+            raise NotFound(_NO_PICTURE)
+        return self._stored_picture(key)
+
+    def _stored_picture(self, key: str) -> Picture:
         if self._for_players or not (
             key.isalnum() and (found := find_picture(self._database, key))
         ):
-            raise NotFound("there is no such picture")
+            raise NotFound(_NO_PICTURE)
         return found
 
     def pictures(self, rated: Sequence[tuple[RealArticle, Rating]]) -> Iterator[Picture]:
-        return map(self.picture, sorted({key for article, _ in rated for key in article.images}))
+        keys = {key for article, _ in rated for key in article.images}
+        return map(self._stored_picture, sorted(keys))
 
     def page(self, name: str, offset: int, limit: int) -> Sequence[CollectionMember]:
         name = collection_name(name)
+        if not self._open([name]):
+            return []
         return pick_articles(self._database, name, lambda ids: ids[offset : offset + limit])
 
     def overview(self, name: str) -> Overview:
-        name = collection_name(name)
-        return self._surveyed(name, collection_revision(self._database, name))
+        return self._cached(self._surveyed, name)
+
+    def _cached(self, work: Callable[[str, int | None], _Result], name: str) -> _Result:
+        name = self.open_name(name)
+        try:
+            return work(name, collection_revision(self._database, name))
+        except NotFound:  # All views share the cache, whose own message lists every collection.
+            raise NotFound(self._missing(name)) from None
 
     def _survey(self, name: str, _revision: int | None) -> Overview:
         contents = self._contents(name)
@@ -250,8 +304,7 @@ class Collections:
 
     def coaching(self, name: str) -> Coaching:
         """The chain counted from the collection as it now stands."""
-        name = collection_name(name)
-        return self._fitted(name, collection_revision(self._database, name))
+        return self._cached(self._fitted, name)
 
     def _fit(self, name: str, _revision: int | None) -> Coaching:
         members = self._contents(name).members
@@ -261,7 +314,7 @@ class Collections:
         """A round of random articles, shorter if the collection is small."""
         drawn = pick_articles(
             self._database,
-            collection_name(name),
+            self.open_name(name),
             lambda ids: rng.sample(ids, min(len(ids), ROUND_ARTICLES)),
         )
         if not drawn or (self._for_players and self.is_private(name)):
@@ -273,7 +326,7 @@ class Collections:
         return Feed(round_budget([article.length for article in articles]), articles)
 
     def _contents(self, name: str) -> CollectionContents:
-        contents = collection_contents(self._database, collection_name(name))
+        contents = collection_contents(self._database, self.open_name(name))
         if not contents.members:
             raise NotFound(self._missing(name))
         return contents

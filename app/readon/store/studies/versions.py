@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from sqlalchemy import Connection
 from sqlmodel import Session, col, delete, select, update
 
+from readon.errors import quoted
 from readon.store.engine.database import Database
+from readon.store.ownership import NameUnavailable, Owned, is_open, new_owner
 from readon.store.pictures import remove_unused_pictures
+from readon.store.studies.events import StudyAction, add_event
 from readon.store.tables import Participant, Study, StudyVersion, table_of
 
 _VERSIONS = table_of(StudyVersion)
@@ -32,19 +35,20 @@ _VERSION = _VERSIONS.select().with_only_columns(*_VERSIONS.c[Version.__slots__])
 
 
 def find_study(
-    database: Database, slug: str, version_id: int | None = None
+    database: Database, slug: str, version_id: int | None = None, researcher_id: int | None = None
 ) -> tuple[Study, Version] | None:
     """With its current version, unless another of its versions is named."""
     with database.read() as session:
-        study = _study(session, slug)
+        study = _study(session, slug, researcher_id)
         version = study and _version(session.connection(), study.id, version_id)
         return (study, version) if study and version else None
 
 
-def study_slugs(database: Database) -> list[str]:
+def study_slugs(database: Database, researcher_id: int | None = None) -> list[str]:
     """Newest first."""
     with database.read() as session:
-        return list(session.exec(select(Study.slug).order_by(col(Study.id).desc())))
+        query = select(Study.slug).where(Owned.STUDY.open_to(researcher_id))
+        return list(session.exec(query.order_by(col(Study.id).desc())))
 
 
 def versions_of(database: Database, study_id: int) -> list[Version]:
@@ -68,16 +72,25 @@ def find_logo(database: Database, slug: str, logo_hash: str) -> bytes | None:
 
 
 def save_version(
-    database: Database, new_study: Study, version: StudyVersion, admits_alike: Callable[[str], bool]
+    database: Database,
+    new_study: Study,
+    version: StudyVersion,
+    admits_alike: Callable[[str], bool],
+    researcher_id: int | None = None,
 ) -> None:
     """Make `version` current and number it. `new_study` is added if its slug is new.
 
     `admits_alike` says whether a stored study file opens the same links, which its hash does not.
     """
     with database.write() as session:
+        new_study.owner_id = new_owner(session.connection(), researcher_id)
         study = _study(session, new_study.slug) or new_study
         session.add(study)
         session.flush()
+        if not is_open(session.connection(), Owned.STUDY, study.slug, researcher_id):
+            raise NameUnavailable(
+                f"slug: the name {quoted(study.slug)} is not available; choose another"
+            )
         current = _version(session.connection(), study.id)
         version.study_id, version.number = study.id, 1
         if current:
@@ -92,6 +105,8 @@ def save_version(
         # Added before the draft goes, so that no id is ever used twice.
         session.add(version)
         session.flush()
+        saved = StudyAction.SAVED, str(version.number)
+        add_event(session.connection(), study.id, version.created_ms, researcher_id, *saved)
         if current and current.frozen_ms is None:
             played = select(Participant.id).where(Participant.version_id == current.id).exists()
             session.exec(delete(StudyVersion).where(col(StudyVersion.id) == current.id, ~played))
@@ -111,13 +126,18 @@ def current_version_id(connection: Connection, study_id: int) -> int | None:
     return version.id if version else None
 
 
-def set_study_status(database: Database, study_id: int, status: str) -> None:
+def set_study_status(
+    database: Database, study_id: int, status: str, now_ms: int, researcher_id: int | None
+) -> None:
     with database.write_connection() as connection:
-        connection.execute(update(Study).where(col(Study.id) == study_id).values(status=status))
+        differs = update(Study).where(col(Study.id) == study_id, col(Study.status) != status)
+        if connection.execute(differs.values(status=status)).rowcount:
+            add_event(connection, study_id, now_ms, researcher_id, StudyAction.SET_STATUS, status)
 
 
-def _study(session: Session, slug: str) -> Study | None:
-    return session.exec(select(Study).where(Study.slug == slug)).first()
+def _study(session: Session, slug: str, researcher_id: int | None = None) -> Study | None:
+    query = select(Study).where(Study.slug == slug, Owned.STUDY.open_to(researcher_id))
+    return session.exec(query).first()
 
 
 def _version(connection: Connection, study_id: int, wanted: int | None = None) -> Version | None:

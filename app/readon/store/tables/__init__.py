@@ -29,14 +29,18 @@ from readon.store.tables.games import (
 )
 from readon.store.tables.pictures import FeedPicture, StoredPicture
 from readon.store.tables.players import Player
+from readon.store.tables.researchers import (
+    LoginAttempt,
+    Researcher,
+    ResearcherShare,
+    ResearcherToken,
+    StudyEvent,
+)
 from readon.store.tables.sendings import Sending
 from readon.store.tables.studies import (
-    LoginAttempt,
     Participant,
     PlatformIdentity,
     RefusedLink,
-    Researcher,
-    ResearcherToken,
     Study,
     StudyAnswer,
     StudyRound,
@@ -68,6 +72,7 @@ __all__ = [
     "PlayerGroup",
     "RefusedLink",
     "Researcher",
+    "ResearcherShare",
     "ResearcherToken",
     "Sending",
     "SimulatedRival",
@@ -79,6 +84,7 @@ __all__ = [
     "StoredStream",
     "Study",
     "StudyAnswer",
+    "StudyEvent",
     "StudyRound",
     "StudyVersion",
     "SurveyVisit",

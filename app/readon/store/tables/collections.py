@@ -5,6 +5,8 @@ from typing import Any
 from sqlalchemy import JSON, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
+from readon.store.tables.researchers import FIRST_RESEARCHER_ID
+
 
 class Collection(SQLModel, table=True):
     id: int = Field(default=None, primary_key=True)
@@ -13,6 +15,7 @@ class Collection(SQLModel, table=True):
     hints: dict[str, Any] | None = Field(default=None, sa_type=JSON)
     private: bool | None = None  # As its owner said. Until they do, `in_study` decides.
     in_study: bool = False  # A study has taken a snapshot of it.
+    owner_id: int = FIRST_RESEARCHER_ID
 
 
 class CollectionArticle(SQLModel, table=True):

@@ -1,4 +1,4 @@
-"""The tables of studies, their participants and the researcher."""
+"""The tables of studies and their participants."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from sqlmodel import Column, Field, SQLModel
 
 from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.tables.columns import EnumText
+from readon.store.tables.researchers import FIRST_RESEARCHER_ID
 
 
 class Study(SQLModel, table=True):
@@ -17,6 +18,7 @@ class Study(SQLModel, table=True):
     identity_key: str  # Secret: it keys the hashes of platform ids.
     preview_key: str
     pilot_key: str
+    owner_id: int = FIRST_RESEARCHER_ID
     created_ms: int = Field(sa_type=BigInteger)
 
 
@@ -144,29 +146,3 @@ class StudyAnswer(SQLModel, table=True):
     # Both are None in older answers, whose questions were all shown, in the file's order.
     shown: bool | None = None
     question_order: int | None = None
-
-
-class Researcher(SQLModel, table=True):
-    """The one login of this server."""
-
-    id: int = Field(primary_key=True)
-    password_hash: str
-    changed_ms: int = Field(sa_type=BigInteger)
-
-
-class ResearcherToken(SQLModel, table=True):
-    __tablename__ = "researcher_token"
-
-    token_hash: str = Field(primary_key=True)
-    purpose: str  # "setup" or "session".
-    expires_ms: int = Field(sa_type=BigInteger)
-
-
-class LoginAttempt(SQLModel, table=True):
-    """A recent attempt that has not succeeded."""
-
-    __tablename__ = "login_attempt"
-
-    id: int = Field(default=None, primary_key=True)
-    address_hash: str
-    at_ms: int = Field(sa_type=BigInteger)

@@ -1,11 +1,13 @@
 """The researcher's pages, under /research."""
 
 from readon.web.researcher import (
+    accounts,
     collections,
     downloads,
     login,
     participants,
     pictures,
+    sharing,
     study,
     upload,
 )
@@ -18,4 +20,6 @@ ROUTERS = [
     downloads.router,
     collections.router,
     pictures.router,
+    sharing.router,
+    accounts.router,
 ]

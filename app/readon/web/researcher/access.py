@@ -1,4 +1,4 @@
-"""The researcher's cookie, and routes that answer only to it."""
+"""The researcher's cookie, and routes that answer only to it and only about what is theirs."""
 
 from collections.abc import Callable, Coroutine
 from dataclasses import replace
@@ -8,8 +8,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
-from readon.studies.researchers import SESSION_MS, Researchers
-from readon.web.deps import services
+from readon.store.tables import Researcher
+from readon.studies.researchers.logins import SESSION_MS, Researchers
+from readon.web.deps import narrow_to, services, studies
 from readon.web.server.policy import (
     MAX_ARTICLES_BODY_BYTES,
     MAX_FEED_BODY_BYTES,
@@ -32,8 +33,7 @@ class _PrivateRoute(SiteRoute):
         answer = super().get_route_handler()
 
         async def answer_if_logged_in(request: Request) -> Response:
-            session = request.cookies.get(COOKIE)
-            if await run_in_threadpool(researchers(request).is_logged_in, session):
+            if await run_in_threadpool(self._admit, request):
                 return await answer(request)
             if wants_fragment(request):
                 return Response(status_code=401, headers={"HX-Redirect": LOGIN})
@@ -41,9 +41,29 @@ class _PrivateRoute(SiteRoute):
 
         return answer_if_logged_in
 
+    def _admit(self, request: Request) -> bool:
+        """The one check of ownership. Whatever the route then looks up is narrowed too."""
+        account = researchers(request).logged_in(request.cookies.get(COOKIE))
+        if account is None:
+            return False
+        request.state.researcher = account
+        narrow_to(request, account.id)
+        if "slug" in request.path_params:
+            studies(request).get(request.path_params["slug"])
+        takes_collection = any(each.alias == "name" for each in self.dependant.query_params)
+        if takes_collection and "name" in request.query_params:
+            services(request).collections.open_name(request.query_params["name"])
+        return True
+
 
 def private_router(prefix: str = "") -> APIRouter:
     return page_router(HOME + prefix, RESEARCH, _PrivateRoute)
+
+
+def researcher(request: Request) -> Researcher:
+    """Who is logged in, on a private route."""
+    account: Researcher = request.state.researcher
+    return account
 
 
 def researchers(request: Request) -> Researchers:

@@ -24,8 +24,16 @@ from readon.errors import InputError, Unavailable, quoted
 from readon.play.collections.catalogue import collection_name
 from readon.play.collections.import_report import import_report
 from readon.play.worker import in_worker
+from readon.store.ownership import Owned
+from readon.studies.researchers.sharing import sharing_of
 from readon.web.deps import services
-from readon.web.researcher.access import TAKES_A_FILE, TAKES_ARTICLES, private_router, see
+from readon.web.researcher.access import (
+    TAKES_A_FILE,
+    TAKES_ARTICLES,
+    private_router,
+    researcher,
+    see,
+)
 from readon.web.researcher.carried import NamedFiles, packed, unpacked
 from readon.web.server.policy import MAX_ARTICLES_BODY_BYTES
 from readon.web.views.rendering import render
@@ -237,13 +245,13 @@ def set_hints(request: Request, name: str, form: Annotated[HintsForm, Form()]) -
         services(request).collections.set_hints(name, form.chosen_hints() or Hints())
     except InputError as error:
         return _collection_page(request, name, 1, 422, str(error))
-    return see(_address("view", name) + "#hints")
+    return see(collection_address("view", name) + "#hints")
 
 
 @router.post("/access")
 def set_access(request: Request, name: str, private: Annotated[bool, Form()]) -> Response:
     services(request).collections.set_private(name, private)
-    return see(_address("view", name))
+    return see(collection_address("view", name))
 
 
 @router.get("/remove")
@@ -289,7 +297,7 @@ def remove_articles(
             return see(router.prefix)
         ids = list({str(article.id) for article, _ in collections.rated(name)} & set(ids))
     left = collections.remove(name, ids)
-    return see(_address("view", name, page=page) + "#stories" if left else router.prefix)
+    return see(collection_address("view", name, page=page) + "#stories" if left else router.prefix)
 
 
 def _collection_page(
@@ -305,6 +313,8 @@ def _collection_page(
         "collection",
         status,
         seen=seen,
+        sharing=sharing_of(services(request).database, Owned.COLLECTION, seen.name),
+        me=researcher(request),
         private=collections.is_private(name),
         members=collections.page(name, (page - 1) * PAGE_SIZE, PAGE_SIZE),
         page=page,
@@ -322,9 +332,9 @@ def _list_page(
 
 
 def _page(request: Request, template: str, status: int = 200, /, **context: object) -> Response:
-    context |= {"address": _address, "limit_mib": MAX_ARTICLES_BODY_BYTES // 2**20}
+    context |= {"address": collection_address, "limit_mib": MAX_ARTICLES_BODY_BYTES // 2**20}
     return render(request, f"research/collections/{template}.html", status, **context)
 
 
-def _address(action: str, name: str, **more: int) -> str:
+def collection_address(action: str, name: str, **more: int) -> str:
     return f"{router.prefix}/{action}?{urlencode({'name': name, **more})}"

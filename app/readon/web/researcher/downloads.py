@@ -11,9 +11,11 @@ from starlette.types import Receive, Scope, Send
 
 from readon.errors import NotFound
 from readon.play.worker import streamed_from_worker
+from readon.store.studies.events import StudyAction
 from readon.studies.export import bonus_lists, key_file
 from readon.studies.export.dataset import Options
 from readon.studies.export.delivery import export_zip_at
+from readon.studies.researchers.log import data_detail
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, see
 from readon.web.researcher.pages import study_path
@@ -30,17 +32,19 @@ def download_data(
     simulated: bool = False,
 ) -> Response:
     options = Options(simulated, public=variant == "public", excel=variant == "excel")
-    stored = studies(request).get(slug).study.slug
+    study = studies(request).get(slug).study
+    studies(request).record(study, StudyAction.TOOK_DATA, data_detail(variant, simulated))
     location, now_ms = services(request).settings.db, services(request).clock()
-    pieces = streamed_from_worker(export_zip_at, location, stored, options, now_ms)
+    pieces = streamed_from_worker(export_zip_at, location, study.slug, options, now_ms)
     name = f"{slug}-{variant}{'-with-simulated' if simulated else ''}.zip"
     return _ZipResponse(pieces, name)
 
 
 @router.get("/key")
 def download_key(request: Request, slug: str, excel: bool = False) -> Response:
-    stored, now_ms = studies(request).get(slug).study.slug, services(request).clock()
-    table = key_file(services(request).database, stored, excel=excel, now_ms=now_ms)
+    study, now_ms = studies(request).get(slug).study, services(request).clock()
+    studies(request).record(study, StudyAction.TOOK_KEY)
+    table = key_file(services(request).database, study.slug, excel=excel, now_ms=now_ms)
     name = f"{slug}-key{'-excel' if excel else ''}.csv"
     return Response(table, 200, _saved_as(name), "text/csv")
 
@@ -53,13 +57,15 @@ def download_bonuses(
     name: Annotated[str, Query(alias="list")] = "",
 ) -> Response:
     """The list of that name, or else the first, with a Link header that leads to the next."""
-    slug = studies(request).get(slug).study.slug
+    study = studies(request).get(slug).study
+    slug = study.slug
     lists = bonus_lists(services(request).database, slug, pilots=pilots)
     names = [each.name for each in lists]
     if name and name not in names:
         raise NotFound("There is no such bonus list. The study’s page has the present ones.")
     if not name and len(lists) > 1 and "text/html" in request.headers.get("accept", ""):
         return see(f"{study_path(slug)}#bonuses")  # Their page is from when there was one list.
+    studies(request).record(study, StudyAction.TOOK_BONUSES, "pilot" if pilots else "real")
     at = names.index(name) if name else 0
     # Not .csv: the list is for pasting, and a spreadsheet would turn some ids into numbers.
     ending = f"-{names[at]}" if len(lists) > 1 else ""
@@ -73,6 +79,7 @@ def download_bonuses(
 @router.get("/versions/{version_id}")
 def download_study_file(request: Request, slug: str, version_id: VersionId) -> Response:
     info = studies(request).get(slug, version_id)
+    studies(request).record(info.study, StudyAction.TOOK_FILE, str(info.version.number))
     name = f"{slug}-v{info.version.number}.toml"
     return Response(info.source, 200, _saved_as(name), "application/toml")
 

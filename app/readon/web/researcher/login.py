@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import Form, Request, Response
 
 from readon.errors import InputError
-from readon.studies.researchers import SHORTEST_PASSWORD, TooManyAttempts
+from readon.store.tables import Researcher
+from readon.studies.researchers.logins import SHORTEST_PASSWORD, TooManyAttempts
 from readon.web.researcher.access import (
     COOKIE,
     HOME,
@@ -31,16 +32,18 @@ def show_login(request: Request) -> Response:
 
 
 @router.post("/login")
-def log_in(request: Request, password: Typed = "") -> Response:
+def log_in(request: Request, password: Typed = "", account: Typed = "") -> Response:
     try:
         address = request.client.host if request.client else ""
-        session = researchers(request).log_in(password, address)
+        session = researchers(request).log_in(password, address, account)
     except TooManyAttempts as error:
-        response = _login_page(request, 429, str(error))
+        response = _login_page(request, 429, str(error), account)
         response.headers["Retry-After"] = str(error.wait_s)
         return response
     if session is None:
-        return _login_page(request, 401, "That is not the password.")
+        named = account or len(researchers(request).accounts()) > 1
+        refusal = "That name and password do not match." if named else "That is not the password."
+        return _login_page(request, 401, refusal, account)
     return enter(request, session)
 
 
@@ -55,26 +58,42 @@ def log_out(request: Request) -> Response:
 
 @router.get("/setup/{token}")
 def show_setup(request: Request, token: str) -> Response:
-    researchers(request).check_setup(token)
-    return _setup_page(request)
+    return _setup_page(request, researchers(request).check_setup(token))
 
 
 @router.post("/setup/{token}")
 def set_up(request: Request, token: str, password: Typed = "", again: Typed = "") -> Response:
-    researchers(request).check_setup(token)
+    account = researchers(request).check_setup(token)
     if password != again:
-        return _setup_page(request, 422, "The two passwords differ.")
+        return _setup_page(request, account, 422, "The two passwords differ.")
     try:
         return enter(request, researchers(request).set_up(token, password))
     except InputError as error:
-        return _setup_page(request, 422, str(error))
+        return _setup_page(request, account, 422, str(error))
 
 
-def _login_page(request: Request, status: int = 200, refusal: str = "") -> Response:
-    is_set_up = researchers(request).exists()
-    return render(request, "research/login.html", status, is_set_up=is_set_up, refusal=refusal)
+def _login_page(request: Request, status: int = 200, refusal: str = "", name: str = "") -> Response:
+    accounts = len(researchers(request).accounts())
+    return render(
+        request,
+        "research/login.html",
+        status,
+        is_set_up=accounts > 0,
+        several=accounts > 1,
+        refusal=refusal,
+        name=name,
+    )
 
 
-def _setup_page(request: Request, status: int = 200, refusal: str = "") -> Response:
-    shortest = SHORTEST_PASSWORD
-    return render(request, "research/setup.html", status, shortest=shortest, refusal=refusal)
+def _setup_page(
+    request: Request, account: Researcher, status: int = 200, refusal: str = ""
+) -> Response:
+    name = account.name if len(researchers(request).accounts()) > 1 else ""
+    return render(
+        request,
+        "research/setup.html",
+        status,
+        shortest=SHORTEST_PASSWORD,
+        name=name,
+        refusal=refusal,
+    )

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Form, Query, Request, Response
 
+from readon.store.studies.events import StudyAction
 from readon.store.studies.kinds import ParticipantKind
 from readon.store.studies.monitor import (
     answers_of,
@@ -74,7 +75,9 @@ def confirm_erase(request: Request, slug: str, code: str) -> Response:
 @router.post("/participants/{code}/erase")
 def erase(request: Request, slug: str, code: str) -> Response:
     database, info = services(request).database, studies(request).get(slug)
-    erased = erase_participant(database, find_participant(database, info, code))
+    person = find_participant(database, info, code)
+    studies(request).record(info.study, StudyAction.ERASED)
+    erased = erase_participant(database, person)
     return _erased_page(request, info, erased, "participant")
 
 
@@ -88,6 +91,7 @@ def purge(request: Request, slug: str, confirm: Annotated[str, Form()] = "") -> 
     info = studies(request).get(slug)
     if confirm.strip().lower() != slug.lower():
         return _purge_page(request, info, 422, f"Nothing was deleted. Type {slug} to confirm.")
+    studies(request).record(info.study, StudyAction.PURGED)
     erased = purge_platform_ids(services(request).database, info.study)
     return _erased_page(request, info, erased, "platform id")
 

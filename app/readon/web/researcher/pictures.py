@@ -1,8 +1,7 @@
-"""Any stored picture, for the researcher."""
+"""The pictures of a researcher's collections and studies."""
 
 from fastapi import Request, Response
 
-from readon.play.games.pictures import stored_picture
 from readon.web.deps import services
 from readon.web.researcher.access import private_router
 from readon.web.server.policy import Policy
@@ -14,4 +13,4 @@ router = private_router()
 @router.get("/pictures/{key}")
 @Policy(compressed=False)  # A page of them would overflow the slow lane.
 def show_picture(request: Request, key: str) -> Response:
-    return picture_response(stored_picture(services(request).database, key))
+    return picture_response(services(request).collections.picture(key))

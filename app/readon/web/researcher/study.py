@@ -4,12 +4,14 @@ from typing import Annotated
 
 from fastapi import Form, Request, Response
 
+from readon.store.ownership import Owned
 from readon.studies.design.platform_rules import open_lab_warnings
 from readon.studies.export import bonus_lists
 from readon.studies.links import study_links
 from readon.studies.monitor import funnels, overview, refused_links
+from readon.studies.researchers.sharing import sharing_of
 from readon.web.deps import services, studies
-from readon.web.researcher.access import private_router, see
+from readon.web.researcher.access import private_router, researcher, see
 from readon.web.researcher.pages import study_page, study_path
 from readon.web.views.rendering import render, wants_fragment
 
@@ -40,6 +42,8 @@ def show_study(request: Request, slug: str) -> Response:
         ],
         is_local=request.url.hostname in _THIS_MACHINE,
         versions=studies(request).versions(info),
+        sharing=sharing_of(services(request).database, Owned.STUDY, info.study.slug),
+        me=researcher(request),
         **owed,
     )
 
