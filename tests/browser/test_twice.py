@@ -18,7 +18,7 @@ from readon.studies.researchers import Researchers
 from readon.web.app import create_app
 from readon.web.identity import COOKIE
 from tests.browser.player import DESKTOP
-from tests.support.collections import feed
+from tests.support.collections import feed, read
 from tests.support.daily import HandClock
 from tests.support.databases import all_rows, migrated, sql
 from tests.support.forms import changing_routes
@@ -293,6 +293,14 @@ def test_the_forms_of_researchers_and_participants(site, press, tmp_path):
     press.twice("Erase for good", f"{STUDY}/participants/{code}/erase")
     expect(page.locator("h1")).to_contain_text("Deleted 1 participant")
     press.twice("Purge for good", f"{STUDY}/purge", confirm="small")
+    press.twice("Change my name", "/research/accounts", own_name="first")
+    press.twice("Make an invitation", "/research/accounts", name="second")
+    site.aside(services.collections.add, "Kept", read(feed(range(3)), "feed.xml"))
+    for address, kind in ((STUDY, "study"), ("/research/collections/view?name=Kept", "collection")):
+        page.goto(address)
+        page.get_by_label("Colleague").select_option(label="second")
+        press.twice(f"Share the {kind}")
+    press.twice("Disable the account", "/research/accounts/2")
     assert site.unsent(is_of_studies) == set()
 
 

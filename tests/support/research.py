@@ -1,5 +1,6 @@
 """A site with the small study open, its researcher, and a clock that the test sets."""
 
+import re
 from contextlib import contextmanager
 
 from fastapi.testclient import TestClient
@@ -13,11 +14,26 @@ from tests.support.databases import all_rows, migrated, stored_bytes
 from tests.support.studies import SLUG, open_study, take_part
 
 PASSWORD = "correct horse café"
+OTHER_PASSWORD = "a colleague’s password"
 STUDY = f"/research/studies/{SLUG}"
 
 
 def prolific(external_id, kind="real"):
     return Arrival(kind, "prolific", external_id, {"SESSION_ID": f"session-of-{external_id}"})
+
+
+def link_in(reply):
+    [link] = re.findall(r"/research/setup/[\w-]+", reply.text)
+    return link
+
+
+def join(client, invitation, password=OTHER_PASSWORD):
+    """Another browser on the same site, logged in through the link on that page."""
+    other = TestClient(client.app, follow_redirects=False)
+    other.portal = client.portal  # The app's tasks live on one event loop.
+    reply = other.post(link_in(invitation), data={"password": password, "again": password})
+    assert reply.status_code == 303
+    return other
 
 
 class Site:

@@ -57,7 +57,8 @@ class Studies:
     def seen_by(self, researcher_id: int) -> "Studies":
         """As if there were only the studies and collections that are open to this researcher."""
         view = copy(self)
-        view._services, view._researcher_id = self._services.seen_by(researcher_id), researcher_id
+        view._services = self._services.seen_by(researcher_id)  # noqa: SLF001
+        view._researcher_id = researcher_id  # noqa: SLF001
         return view
 
     def record(self, study: Study, action: StudyAction, detail: str = "") -> None:

@@ -14,6 +14,7 @@ from readon.studies.researchers.logins import (
 )
 from tests.support.cli import readon
 from tests.support.collections import feed, read
+from tests.support.pictures import add_illustrated
 from tests.support.research import PASSWORD, prolific
 from tests.support.server import Server
 from tests.support.studies import SLUG
@@ -33,6 +34,8 @@ def test_no_researcher_route_answers_without_the_login(site, researcher):
     token = site.take_part(prolific("someone"))
     version_id = site.studies.get(SLUG).version.id
     values = {"slug": SLUG, "code": site.code(token), "index": 0, "variant": "plain"}
+    add_illustrated(site.services, count=1)
+    values |= {"account_id": 1, "key": site.services.collections.rated("photos")[0][0].image}
     site.services.collections.add("post", read(feed(range(3)), "feed.xml"))
     routes = [
         (method, route.path.format(version_id=version_id, format="csv", **values) + "?name=post")

@@ -126,7 +126,7 @@ class Collections:
     def seen_by(self, researcher_id: int) -> "Collections":
         """As if there were only those that the researcher owns or that are shared with them."""
         view = copy(self)
-        view._researcher_id = researcher_id
+        view._researcher_id = researcher_id  # noqa: SLF001
         return view
 
     def open_name(self, typed: str) -> str:

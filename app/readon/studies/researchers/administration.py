@@ -48,7 +48,7 @@ class Administration:
             return account, self._link(session, account)
 
     def new_link(self, id: int) -> str:
-        """For a forgotten password or a lost invitation. The old password works until it is used."""
+        """For a lost password or invitation. The old password works until the link is used."""
         with self._changing() as (session, accounts):
             if (account := with_id(accounts, id)).disabled:
                 raise InputError(f"{account.name} is disabled. Enable the account first.")
