@@ -31,7 +31,8 @@ def study_file(slug, collection=None):
     base = f'collection = "{collection}"' if collection else "text = false"
     return (
         f'slug = "{slug}"\ntitle = "T"\ntarget = 2\nconsent = "Yes?"\ninstructions = "Read."\n'
-        f"base = {{ {base}, articles = 2, budget = 2 }}\nrounds = {{ practice = 0, per_cell = 1 }}\n"
+        f"base = {{ {base}, articles = 2, budget = 2 }}\n"
+        f"rounds = {{ practice = 0, per_cell = 1 }}\n"
     )
 
 

@@ -61,7 +61,8 @@ def events_of(
     """Newest first."""
     query = _EVENTS.select().where(_EVENTS.c.study_id == study_id).order_by(_EVENTS.c.id.desc())
     with database.read_connection() as connection:
-        names = dict(connection.execute(select(*table_of(Researcher).c["id", "name"])).all())
+        accounts = connection.execute(select(*table_of(Researcher).c["id", "name"]))
+        names = {each.id: each.name for each in accounts}
         return [
             LoggedEvent(
                 row.at_ms,

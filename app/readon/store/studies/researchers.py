@@ -1,5 +1,8 @@
 """Queries on researchers' accounts, tokens and login attempts."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from sqlalchemy import ColumnElement, Connection
 from sqlmodel import Session, col, delete, select
 
@@ -31,16 +34,62 @@ def token_holder(
         return _token_holder(session, token_hash, purpose, now_ms)
 
 
-def replace_link(session: Session, token: ResearcherToken, now_ms: int) -> None:
-    """Make this its account's only set-up link. It opens their studies, whose logs say so."""
-    own = col(ResearcherToken.researcher_id) == token.researcher_id
-    session.exec(delete(ResearcherToken).where(own, col(ResearcherToken.purpose) == "setup"))
-    session.add(token)
-    account, connection = session.get(Researcher, token.researcher_id), session.connection()
-    if account and account.password_hash:
-        for id in _ids(connection, Owned.STUDY, Owned.STUDY.open_to(account.id)):
-            action = StudyAction.MADE_RESET_LINK
-            add_event(connection, id, now_ms, token.made_by, action, colleague_id=account.id)
+class AccountChanges:
+    """One transaction that runs alone. What is changed on its `accounts` is stored."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self.accounts = session, researchers_in(session)
+
+    def add(self, account: Researcher) -> None:
+        self._session.add(account)
+
+    def drop_tokens_of(self, researcher_id: int) -> None:
+        _drop_tokens_of(self._session, researcher_id)
+
+    def replace_link(self, token: ResearcherToken, now_ms: int) -> None:
+        """Make this its account's only set-up link. It opens their studies, whose logs say so."""
+        own = col(ResearcherToken.researcher_id) == token.researcher_id
+        self._session.exec(
+            delete(ResearcherToken).where(own, col(ResearcherToken.purpose) == "setup")
+        )
+        self._session.add(token)
+        account, connection = (
+            self._session.get(Researcher, token.researcher_id),
+            self._session.connection(),
+        )
+        if account and account.password_hash:
+            for id in _ids(connection, Owned.STUDY, Owned.STUDY.open_to(account.id)):
+                action = StudyAction.MADE_RESET_LINK
+                add_event(connection, id, now_ms, token.made_by, action, colleague_id=account.id)
+
+    def drop_links_made_by(self, researcher_id: int) -> None:
+        self._session.exec(
+            delete(ResearcherToken).where(col(ResearcherToken.made_by) == researcher_id)
+        )
+
+    def bequeath(self, from_id: int, heir_id: int, by_id: int, now_ms: int) -> None:
+        """All that they own goes to the heir, and nothing is shared with them any more."""
+        connection = self._session.connection()
+        for kind in Owned:
+            owned = select(kind.named_by).where(kind.table.c.owner_id == from_id)
+            for name in connection.scalars(owned).all():
+                id, _, shared = holders(connection, kind, name)
+                set_holders(connection, kind, id, heir_id, shared)
+                if kind is Owned.STUDY:
+                    add_event(
+                        connection, id, now_ms, by_id, StudyAction.DISABLED_OWNER, "", heir_id
+                    )
+        for id in _ids(connection, Owned.STUDY, Owned.STUDY.open_to(from_id)):
+            add_event(connection, id, now_ms, by_id, StudyAction.UNSHARED, "", from_id)
+        self._session.exec(
+            delete(ResearcherShare).where(col(ResearcherShare.researcher_id) == from_id)
+        )
+
+
+@contextmanager
+def changing_accounts(database: Database) -> Iterator[AccountChanges]:
+    with database.write() as session:
+        yield AccountChanges(session)
 
 
 def drop_token(database: Database, token_hash: str) -> None:
@@ -48,12 +97,8 @@ def drop_token(database: Database, token_hash: str) -> None:
         session.exec(delete(ResearcherToken).where(col(ResearcherToken.token_hash) == token_hash))
 
 
-def drop_tokens_of(session: Session, researcher_id: int) -> None:
+def _drop_tokens_of(session: Session, researcher_id: int) -> None:
     session.exec(delete(ResearcherToken).where(col(ResearcherToken.researcher_id) == researcher_id))
-
-
-def drop_links_made_by(session: Session, researcher_id: int) -> None:
-    session.exec(delete(ResearcherToken).where(col(ResearcherToken.made_by) == researcher_id))
 
 
 def set_password(
@@ -63,7 +108,7 @@ def set_password(
     with database.write() as session:
         if not (account := _token_holder(session, setup_hash, "setup", now_ms)):
             return False
-        drop_tokens_of(session, account.id)
+        _drop_tokens_of(session, account.id)
         nameless = [""] if account.id == first_administrator(session.connection()) else []
         counted = col(LoginAttempt.account).in_([str(account.id), *nameless])
         session.exec(delete(LoginAttempt).where(counted))
@@ -106,21 +151,6 @@ def add_session(
             session.exec(stale)
         session.add(token)
     return True
-
-
-def bequeath(session: Session, from_id: int, heir_id: int, by_id: int, now_ms: int) -> None:
-    """All that they own goes to the heir, and nothing is shared with them any more."""
-    connection = session.connection()
-    for kind in Owned:
-        owned = select(kind.named_by).where(kind.table.c.owner_id == from_id)
-        for name in connection.scalars(owned).all():
-            id, _, shared = holders(connection, kind, name)
-            set_holders(connection, kind, id, heir_id, shared)
-            if kind is Owned.STUDY:
-                add_event(connection, id, now_ms, by_id, StudyAction.DISABLED_OWNER, "", heir_id)
-    for id in _ids(connection, Owned.STUDY, Owned.STUDY.open_to(from_id)):
-        add_event(connection, id, now_ms, by_id, StudyAction.UNSHARED, "", from_id)
-    session.exec(delete(ResearcherShare).where(col(ResearcherShare.researcher_id) == from_id))
 
 
 def _ids(connection: Connection, kind: Owned, which: ColumnElement[bool]) -> list[int]:

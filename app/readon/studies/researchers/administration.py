@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from unicodedata import normalize
 
-from sqlmodel import Session
-
 from readon.errors import InputError, NotFound, quoted
 from readon.play.clock import Clock
 from readon.store.engine.database import Database
-from readon.store.studies import researchers as stored
+from readon.store.studies.researchers import AccountChanges, changing_accounts
 from readon.store.tables import Researcher
 from readon.studies.researchers.logins import SETUP_MS, find_named, new_token, setup_path
 
@@ -36,7 +34,7 @@ class Administration:
 
     def invite(self, name: str, is_admin: bool = False) -> tuple[Researcher, str]:
         """The new account, and the path of the link at which its password is chosen."""
-        with self._changing() as (session, accounts):
+        with self._changing() as (changes, accounts):
             account = Researcher(
                 id=accounts[-1].id + 1,
                 name=_free_name(name, accounts),
@@ -44,33 +42,33 @@ class Administration:
                 is_admin=is_admin,
                 changed_ms=self._clock(),
             )
-            session.add(account)
-            return account, self._link(session, account)
+            changes.add(account)
+            return account, self._link(changes, account)
 
     def new_link(self, id: int) -> str:
         """For a lost password or invitation. The old password works until the link is used."""
-        with self._changing() as (session, accounts):
+        with self._changing() as (changes, accounts):
             if (account := with_id(accounts, id)).disabled:
                 raise InputError(f"{account.name} is disabled. Enable the account first.")
-            return self._link(session, account)
+            return self._link(changes, account)
 
     def rename_self(self, name: str) -> None:
-        with self._database.write() as session:
-            accounts = stored.researchers_in(session)
+        with changing_accounts(self._database) as changes:
+            accounts = changes.accounts
             others = [each for each in accounts if each.id != self._by_id]
             with_id(accounts, self._by_id).name = _free_name(name, others)
 
     def set_admin(self, id: int, is_admin: bool) -> None:
-        with self._changing() as (session, accounts):
+        with self._changing() as (changes, accounts):
             account = with_id(accounts, id)
             if not is_admin:
                 _keep_an_administrator(account, accounts)
-                stored.drop_links_made_by(session, id)
+                changes.drop_links_made_by(id)
             account.is_admin = is_admin
 
     def disable(self, id: int, heir_id: int) -> None:
         """End their sessions and links, and give what they own to the heir."""
-        with self._changing() as (session, accounts):
+        with self._changing() as (changes, accounts):
             account = with_id(accounts, id)
             _keep_an_administrator(account, accounts)
             if heir_id == id or not any(e.id == heir_id and can_log_in(e) for e in accounts):
@@ -78,30 +76,30 @@ class Administration:
                     "Choose someone else who can log in to take over the studies and collections."
                 )
             account.disabled = True
-            stored.drop_tokens_of(session, id)
-            stored.drop_links_made_by(session, id)
-            stored.bequeath(session, id, heir_id, self._by_id, self._clock())
+            changes.drop_tokens_of(id)
+            changes.drop_links_made_by(id)
+            changes.bequeath(id, heir_id, self._by_id, self._clock())
 
     def enable(self, id: int) -> None:
         with self._changing() as (_, accounts):
             with_id(accounts, id).disabled = False
 
     @contextmanager
-    def _changing(self) -> Iterator[tuple[Session, list[Researcher]]]:
+    def _changing(self) -> Iterator[tuple[AccountChanges, list[Researcher]]]:
         """Checked in the transaction, since two administrators may disable each other at once."""
-        with self._database.write() as session:
-            accounts = stored.researchers_in(session)
+        with changing_accounts(self._database) as changes:
+            accounts = changes.accounts
             acting = with_id(accounts, self._by_id)
             if not (acting.is_admin and can_log_in(acting)):
                 raise NotFound("There is no such account.")
-            yield session, accounts
+            yield changes, accounts
 
-    def _link(self, session: Session, account: Researcher) -> str:
+    def _link(self, changes: AccountChanges, account: Researcher) -> str:
         now_ms = self._clock()
         lifetime_ms = SETUP_MS if account.password_hash else INVITATION_MS
         token, row = new_token("setup", account.id, now_ms + lifetime_ms)
         row.made_by = self._by_id
-        stored.replace_link(session, row, now_ms)
+        changes.replace_link(row, now_ms)
         return setup_path(token)
 
 

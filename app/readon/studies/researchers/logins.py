@@ -62,8 +62,8 @@ class Researchers:
                 raise InputError(f"{quoted(name)} is disabled; an administrator can enable it")
             id = account.id
         token, row = new_token("setup", id, now_ms + SETUP_MS)
-        with self._database.write() as session:
-            stored.replace_link(session, row, now_ms)
+        with stored.changing_accounts(self._database) as changes:
+            changes.replace_link(row, now_ms)
         return setup_path(token)
 
     def check_setup(self, token: str) -> Researcher:
