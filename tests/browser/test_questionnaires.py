@@ -1,5 +1,6 @@
 """Sliders, grids and questions that depend on others, on a phone, with and without scripts."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -49,21 +50,19 @@ def test_with_scripts_a_page_follows_the_answers(player, site, slug):
     expect(page.get_by_label("Nowhere special")).not_to_be_checked()
     expect(slider).to_have_value("0")
     assert problems(page) == []
-    page.screenshot(path="/tmp/q1.png", full_page=True)  # SHOT
     press(page, "Continue")
     assert latest_answers(site).items() >= {"trust": "0", "where.other": "Radio"}.items()
 
     [token] = [c["value"] for c in page.context.cookies() if c["name"] == "readon_study"]
-    with closing(Services(Settings(db=str(site.db)))) as services:
-        carry_on(services, Flow(services, Studies(services)), token, "block")
+    with closing(Services(Settings(db=str(site.db)))) as services, ThreadPoolExecutor() as pool:
+        flow = Flow(services, Studies(services))
+        pool.submit(carry_on, services, flow, token, "block").result()  # Playwright has this loop.
     page.reload()
     for row, step in (("Thinking", "20 Very high"), ("Success", "0 Very badly"), ("Choose 3", "3")):
         radio = page.get_by_role("group", name=row).get_by_role("radio", name=step, exact=True)
         radio.check()
         assert min(radio.bounding_box()["width"], radio.bounding_box()["height"]) >= 40
     assert problems(page) == []
-    page.screenshot(path="/tmp/q2.png", full_page=True)  # SHOT
-    page.set_viewport_size({"width": 1000, "height": 700}); page.evaluate("document.dir='rtl'"); page.screenshot(path="/tmp/q3.png", full_page=True)  # SHOT
     press(page, "Continue")
     assert latest_answers(site).items() >= {"mental": "20", "success": "0"}.items()
 
@@ -76,7 +75,6 @@ def test_without_scripts_the_server_decides(new_player, site, slug):
             page.get_by_role("button", name=button).press("Enter")
     expect(page.get_by_text("only if you answered “Do you read news?” with “Yes”")).to_be_visible()
     expect(page.get_by_role("slider")).to_have_count(0)
-    page.screenshot(path="/tmp/q4.png", full_page=True)  # SHOT
     page.get_by_role("radio", name="No").press("Space")
     page.locator("[name=q-trust]").fill("70")
     with page.expect_navigation():

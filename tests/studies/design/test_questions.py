@@ -2,11 +2,11 @@ from random import Random
 
 import pytest
 
+from readon.errors import InputError
+from readon.studies.design.effort import page_minutes
 from readon.studies.design.questions import QUESTION_TYPES
 from readon.web.views.rendering import STATIC_DIR
 from tests.support.study_files import design_with, factor
-from readon.errors import InputError
-from readon.studies.design.effort import page_minutes
 
 
 @pytest.mark.parametrize(("name", "kind"), QUESTION_TYPES.items())

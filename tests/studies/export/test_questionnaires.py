@@ -59,10 +59,10 @@ def test_what_was_shown_and_answered_is_exported_and_scored(lab, tmp_path):
     assert measures["workload"].items == ("mental", "success")
     assert [
         (each.block, each.value, each.items)
-        for each in measures["workload"].ratings
+        for each in measures["workload"].values
         if each.participant == reader
     ] == [(0, 17.5, {"mental": 20, "success": 15}), (1, 2, {"mental": 0, "success": 4})]
-    assert {r.participant: r.value for r in measures["paper"].ratings} == {reader: 7, other: None}
+    assert {r.participant: r.value for r in measures["paper"].values} == {reader: 7, other: None}
     assert "awake" not in measures
 
     lab.export(tmp_path / "public", public=True)
@@ -94,7 +94,9 @@ def test_a_shuffled_order_is_stable_and_recorded(lab, tmp_path):
     answers = lab.export(tmp_path / "out")["answers"]
     for who, order in seen.items():
         rows = where(answers, participant=who, part_of="")
-        assert {int(row["question_order"]): row["question"] for row in rows} == dict(enumerate(order))
+        assert {int(row["question_order"]): row["question"] for row in rows} == dict(
+            enumerate(order)
+        )
 
 
 def test_a_preview_shows_what_depends_on_an_earlier_page(lab):

@@ -76,6 +76,14 @@ def _lines(design: "Design", checked: "DesignCheck", returns: dict[str, str]) ->
         yield f"Screener questions: {asked}, with one try. Whoever fails takes no place or bonus"
     if factors := " × ".join(factor.name for factor in design.item_factors):
         yield f"Varied from article to article: {factors}, in {design.lists} lists"
+    forms = design.questionnaires
+    for scale in forms.scales:
+        stage = forms.stage_of(scale)
+        items = (
+            item.id + " (reversed)" * (item.id in scale.reversed)
+            for item in scale.items_in(forms.pages[stage])
+        )
+        yield f"Scale {scale.name}, in questionnaires.{stage}: {scale.score} of {', '.join(items)}"
     if design.follows:
         yield f"Admits only those who finished {design.follows}, each in their group"
     for survey, address in returns.items():

@@ -135,7 +135,7 @@ class StudyAnswer(SQLModel, table=True):
     __tablename__ = "answer"
 
     participant_id: int = Field(foreign_key="participant.id", primary_key=True)
-    stage: str = Field(primary_key=True)  # "check", "before", "between", "after" or "recall".
+    stage: str = Field(primary_key=True)  # The kind of the step that asked it.
     round_index: int = Field(default=-1, primary_key=True)  # -1 where there is none.
     question: str = Field(primary_key=True)
     attempt: int = Field(default=1, primary_key=True)

@@ -17,7 +17,7 @@ _PLACE = ("participant", "stage", "round")
 _NOT_MEASURES = ("check", "recall", "briefing")
 
 
-class Rating(NamedTuple):
+class Measured(NamedTuple):
     """One participant's value, one time that they were asked."""
 
     participant: str
@@ -32,7 +32,7 @@ class Measure(NamedTuple):
     name: str  # A question's id, or a scale's name.
     stage: str
     items: tuple[str, ...]  # Empty for a question.
-    ratings: list[Rating]
+    values: list[Measured]
 
 
 def read_measures(folder: Path, export: Export) -> dict[str, Measure]:
@@ -41,20 +41,20 @@ def read_measures(folder: Path, export: Export) -> dict[str, Measure]:
     columns = (*_PLACE, "question", "type", "value_number", "attention")
     answers = read_table(folder, "answers", columns, optional=("block", "cell"))
     measures: dict[str, Measure] = {}
-    values = {}
+    answered = {}
 
-    def rating(row: Row, value: float | None, items: Mapping[str, float | None]) -> Rating:
+    def measured(row: Row, value: float | None, items: Mapping[str, float | None]) -> Measured:
         cell = export.version.cells.get(row.get("cell", ""))
-        return Rating(row["participant"], row.get("block"), row["round"], cell, value, items)
+        return Measured(row["participant"], row.get("block"), row["round"], cell, value, items)
 
     for row in answers:
         kind, name = QUESTION_TYPES.get(row["type"]), row["question"]
         if row["participant"] not in people or not kind or not kind.is_numeric:
             continue
-        values[row["participant"], row["round"], name] = row["value_number"]
+        answered[row["participant"], row["round"], name] = row["value_number"]
         if row["stage"] not in _NOT_MEASURES and not row["attention"]:
             measure = measures.setdefault(name, Measure(name, row["stage"], (), []))
-            measure.ratings.append(rating(row, row["value_number"], {}))
+            measure.values.append(measured(row, row["value_number"], {}))
     if not (scales := _scale_items(folder, export.version.name)):
         return measures
     for name, items in scales.items():
@@ -63,11 +63,11 @@ def read_measures(folder: Path, export: Export) -> dict[str, Measure]:
         if row["participant"] in people and row["scale"] in scales:
             keyed = {}
             for item in scales[row["scale"]]:
-                value = values.get((row["participant"], row["round"], item["question"]))
+                value = answered.get((row["participant"], row["round"], item["question"]))
                 if value is not None and item["reversed"]:
                     value = item["min"] + item["max"] - value
                 keyed[item["question"]] = value
-            measures[row["scale"]].ratings.append(rating(row, row["scale_score"], keyed))
+            measures[row["scale"]].values.append(measured(row, row["scale_score"], keyed))
     return measures
 
 

@@ -35,13 +35,14 @@ def page_asked(
     known = {item.id: item for each in design.question_pages.values() for item in items_of(each)}
     here, fields = set(ids_of(page)), dict[str, Field]()
     for question in _shuffled(page, Random(seed)) if stage in forms.shuffle else page:
-        parent, shown = None, True
+        parent: StudyQuestion | None = None
+        shown = True
         if condition := question.show_if:
             parent = known[condition.question]
             if parent.id in here:
                 shown = fields[parent.id].shown
             elif earlier is not None:
-                parent, shown = None, parent.meets(condition, earlier)
+                shown, parent = parent.meets(condition, earlier), None
         is_open, is_attention = parent is not None, stage in forms.pages
         rows = [
             Field(row, is_attention and row.is_check, is_row=True, may_not_apply=is_open)

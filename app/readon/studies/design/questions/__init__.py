@@ -16,7 +16,7 @@ from readon.studies.design.questions.pages import (
     items_of,
 )
 from readon.studies.design.questions.ratings import GridQuestion
-from readon.studies.design.questions.scales import Scale
+from readon.studies.design.questions.scales import NamedScale
 from readon.studies.design.questions.typed import TextQuestion
 
 __all__ = [
@@ -25,11 +25,11 @@ __all__ = [
     "ChoiceQuestion",
     "Comprehension",
     "GridQuestion",
+    "NamedScale",
     "Part",
     "Questionnaires",
     "Questions",
     "RecallSection",
-    "Scale",
     "ShowIf",
     "StudyQuestion",
     "TextQuestion",

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from readon.studies.design.questions.base import StudyQuestion
 from readon.studies.design.questions.catalogue import Questions
-from readon.studies.design.questions.scales import Scale
+from readon.studies.design.questions.scales import NamedScale
 from readon.studies.design.section import FileMistake, Section, Whole, unknown
 
 Stage = Literal["before", "between", "block", "after"]
@@ -38,7 +38,7 @@ class Questionnaires(Section):
     block: Questions = ()  # After the last round of each block.
     after: Questions = ()
     shuffle: tuple[Stage, ...] = ()
-    scales: Annotated[tuple[Scale, ...], Field(max_length=50)] = ()
+    scales: Annotated[tuple[NamedScale, ...], Field(max_length=50)] = ()
 
     @model_validator(mode="after")
     def _scales_can_be_scored(self) -> Self:
@@ -54,7 +54,7 @@ class Questionnaires(Section):
         """By stage, in the order in which a participant meets them."""
         return {stage: getattr(self, stage) for stage in get_args(Stage)}
 
-    def stage_of(self, scale: Scale) -> str:
+    def stage_of(self, scale: NamedScale) -> str:
         stages = {name: stage for stage, page in self.pages.items() for name in ids_of(page)}
         if scale.items[0] not in stages:
             raise FileMistake("items", unknown("id", scale.items[0], stages))

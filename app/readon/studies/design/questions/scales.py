@@ -10,7 +10,7 @@ from readon.studies.design.questions.base import OneOrMore, StudyQuestion
 from readon.studies.design.section import FileMistake, Name, Section, Whole, refuse_repeats, unknown
 
 
-class Scale(Section):
+class NamedScale(Section):
     name: Name
     items: Annotated[OneOrMore, Field(min_length=1)]  # Ids. A grid's stands for its rows.
     reversed: OneOrMore = ()
