@@ -40,6 +40,7 @@ from tests.support.research import STUDY, research_site
 from tests.support.study_visitor import HOME
 
 TEXT = "The ferry to the harbour runs again from Monday."
+SURVEY = '[[surveys]]\nid = "s{}"\nurl = "https://survey.example/"\n'
 
 
 def feed(limits=FILE_LIMITS, budget=1, copies=1, **article):
@@ -265,6 +266,9 @@ EDGES = {
         f'platforms.lab.finished_url = "https://lab.example/{"a" * n}"'
     ),
     "MAX_ID_CHARACTERS": lambda n, here: answered(here.http.get(f"{HOME}?PROLIFIC_PID={'a' * n}")),
+    "MAX_SURVEYS": lambda n: study("".join(SURVEY.format(number) for number in range(n))),
+    "Survey.minutes": lambda n: study(f"{SURVEY.format(0)}minutes = {n}"),
+    "MAX_KEPT_PARAMETERS": lambda n: study(keep_parameters=[f"p{number}" for number in range(n)]),
     "MAX_TRIALS": lambda n: run_experiments([], n, 0),
     "MAX_WORKERS": lambda n: run_experiments([], 1, 0, n),
     "MAX_SWEEP_VALUES": lambda n: plan_sweep(
@@ -357,6 +361,7 @@ ELSEWHERE = {
     "*.MAX_COLLECTION_ARTICLES": "studies/design/test_materials.py::test_a_collection_must_be",
     "*.LONGEST_PUBLIC_LABEL": "studies/export/test_items.py::test_excel_gets_no_formula",
     "*.MAX_BONUSES_IN_A_LIST": "web/researcher/test_bonuses.py::test_a_list_has_at_most_200_people",
+    "*.MAX_KEPT_CHARACTERS": "web/participants/test_surveys.py::test_a_survey_gets_the_pseudonym",
     "*.MAX_PEOPLE_PER_BROWSER": "web/participants/test_sharing.py::test_a_browser_holds_so_many",
     "*.MAX_COUNTED_REFUSALS": "web/participants/test_links.py::test_counting_refusals_has_an_end",
     "*.MAX_IDLE_MOVES": "strategies/test_under_rules.py::test_going_between_bookmarks_for_ever_is_",
