@@ -143,8 +143,8 @@ def test_the_docs_list_every_column_that_is_stored_about_a_participant(services,
         }
         for section in page.split("### `")[1:]
     }
-    # Feeds and odds are the study's materials. Only some rounds have the last two.
+    # Feeds and odds are the study's materials. Only some people have the last three.
     assert documented == {
         table: set(column_names(db, table))
-        for table in grown - {"feed", "coaching"} | {"stream", "briefing"}
+        for table in grown - {"feed", "coaching"} | {"stream", "briefing", "survey_visit"}
     }

@@ -120,5 +120,10 @@ def materials_of(design: "Design", db: str | None) -> bytes:
     """Only a study of imported articles, or a later wave, needs the database."""
     if not design.follows and not any(cell.condition.collection for cell in design.cells):
         return b""
+    if design.follows:
+        try:
+            settings_of_existing(db)
+        except InputError as error:
+            raise InputError(f"follows: create {quoted(design.follows)} first; {error}") from None
     with opened(db) as (_, studies):
         return studies.materials_for(design)

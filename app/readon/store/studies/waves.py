@@ -1,5 +1,6 @@
 """Queries across the waves of a study. A person's *first code* ties their rows together."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, func, select
@@ -40,7 +41,7 @@ def waves_with(connection: Connection, slug: str) -> list[Wave]:
 
 
 def finisher(
-    connection: Connection, study_id: int, kinds: list[ParticipantKind], identity_hash: str
+    connection: Connection, study_id: int, kinds: Collection[ParticipantKind], identity_hash: str
 ) -> str | None:
     """Their first code."""
     query = select(_FIRST_CODE).where(
@@ -49,7 +50,7 @@ def finisher(
         _PEOPLE.c.identity_hash == identity_hash,
         _FINISHED,
     )
-    return connection.scalar(query)
+    return connection.execute(query).scalar()
 
 
 def next_simulated(connection: Connection, study_id: int, later_version_id: int) -> str | None:
@@ -64,11 +65,12 @@ def next_simulated(connection: Connection, study_id: int, later_version_id: int)
         _FINISHED,
         ~has_come.exists(),
     )
-    return connection.scalar(query.order_by(_PEOPLE.c.id).limit(1))
+    return connection.execute(query.order_by(_PEOPLE.c.id).limit(1)).scalar()
 
 
 def group_key_of(connection: Connection, code: str) -> str | None:
-    return connection.scalar(select(_PEOPLE.c.group_key).where(_PEOPLE.c.code == code))
+    query = select(_PEOPLE.c.group_key).where(_PEOPLE.c.code == code)
+    return connection.execute(query).scalar()
 
 
 def count_finishers(connection: Connection, study_id: int) -> tuple[int, int]:

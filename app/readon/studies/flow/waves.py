@@ -25,7 +25,7 @@ def first_code_of(transaction: Transaction, info: StudyInfo, arrival: Arrival) -
     if arrival.kind == ParticipantKind.SIMULATED:
         return stored.next_simulated(transaction, earlier.id, info.version.id)
     identity = arrival.hashed_with(earlier.identity_key)
-    kinds = [*{arrival.kind, ParticipantKind.REAL}]  # A pilot never joins the main sample.
+    kinds = {arrival.kind, ParticipantKind.REAL}  # A pilot never joins the main sample.
     code = stored.finisher(transaction, earlier.id, kinds, identity) if identity else None
     if code is None and arrival.kind == ParticipantKind.REAL:
         message = _(

@@ -69,6 +69,7 @@ def survey_page(request: Request, place: Whereabouts, survey: Survey) -> Respons
     return render(
         request,
         "study/survey.html",
+        200,
         survey=survey,
         step=place.step,
         design=place.design,
