@@ -31,6 +31,7 @@ STATIC_DIR = _ASSETS_DIR / "static"
 _HEADERS = {"Cache-Control": "no-store", "Vary": "HX-Request-Type"}
 _Macro = Callable[..., Markup]
 _TEXT_KEPT = 3_000_000  # Characters, for each macro.
+_USUAL_HEADLINE = marked("That didn’t work")
 _ERROR_HEADLINES = {404: marked("There’s no such page"), 503: marked("The presses are busy")}
 
 
@@ -112,7 +113,7 @@ def render_error(
         response = html_response(Markup(" ").join([message, *anchors]), status)
         response.headers.update(aside)
         return response
-    headline = _(_ERROR_HEADLINES.get(status, marked("That didn’t work")))
+    headline = _(_ERROR_HEADLINES.get(status, _USUAL_HEADLINE))
     return render(
         request,
         "error.html",
