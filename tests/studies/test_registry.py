@@ -77,7 +77,7 @@ def test_the_funnel_counts_each_way_to_end_and_each_sample_apart(site):
     for kind in ("simulated", "preview", "pilot"):
         site.flow.enrol(SLUG, Arrival(kind))
     assert {each.kind: astuple(each.total) for each in site.funnels()} == {
-        "real": (6, 3, 2, 1, 2, 1, 1, 1),
-        "pilot": (1, 0, 0, 0, 1, 0, 0, 0),
-        "simulated": (1, 0, 0, 0, 1, 0, 0, 0),
+        "real": (6, 3, 2, 1, 2, 1, 1, 1, 0, 0),
+        "pilot": (1, 0, 0, 0, 1, 0, 0, 0, 0, 0),
+        "simulated": (1, 0, 0, 0, 1, 0, 0, 0, 0, 0),
     }

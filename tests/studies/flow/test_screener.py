@@ -117,3 +117,15 @@ def test_simulated_people_fail_it_in_the_export_and_the_report(db, tmp_path):
     assert [(row["group"], row["order"], row["bonus"]) for row in rows] == [("", "", "")] * failed
     run("fit", tmp_path / "out")
     assert f"{failed} failed the screener" in next((tmp_path / "out").rglob("*.html")).read_text()
+
+
+def test_someone_who_is_long_away_from_the_screener_still_has_their_one_try(
+    services, studies, clock
+):
+    flow = open_study(services, studies, screened_toml())
+    token = flow.enrol(SLUG, Arrival())
+    clock.now_ms += 31 * 60_000
+    assert flow.release_places(SLUG) == 1
+    assert flow.rejoin(token).kind == "screener"
+    assert flow.find(token).person.group_key == ""
+    assert flow.advance(token, 0, PASSING).kind == "instructions"

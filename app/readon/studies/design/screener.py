@@ -34,7 +34,7 @@ class EligibleRange(Section):
 
 _Eligible = Annotated[
     Annotated[EligibleRange, Tag(f"{UNION_TAG}range")]
-    | Annotated[tuple[Line, ...], Field(max_length=300), Tag(f"{UNION_TAG}list")],
+    | Annotated[tuple[Line, ...], Tag(f"{UNION_TAG}list")],
     Discriminator(
         lambda given: UNION_TAG + ("range" if isinstance(given, dict | EligibleRange) else "list")
     ),
@@ -52,8 +52,8 @@ class Screener(BaseModel):
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
-    questions: Questions = Field((), validation_alias=f"{UNION_TAG}questions")
-    criteria: tuple[_Criterion, ...] = Field((), validation_alias=f"{UNION_TAG}criteria")
+    questions: Questions = Field(default=(), validation_alias=f"{UNION_TAG}questions")
+    eligible: tuple[_Criterion, ...] = Field(default=(), validation_alias=f"{UNION_TAG}criteria")
 
     @model_validator(mode="before")
     @classmethod
@@ -68,7 +68,7 @@ class Screener(BaseModel):
 
     def check(self) -> None:
         """Raise FileMistake, with a path from the top of the file."""
-        if self.questions and all(each.eligible is None for each in self.criteria):
+        if self.questions and all(each.eligible is None for each in self.eligible):
             message = (
                 'no question says who is eligible; give one eligible = ["Yes"] or { min = 18 }'
             )
@@ -105,7 +105,7 @@ class Screener(BaseModel):
         return form
 
     def _entries(self) -> Iterator[tuple[StudyQuestion, EligibleRange | tuple[str, ...] | None]]:
-        return zip(self.questions, (each.eligible for each in self.criteria), strict=True)
+        return zip(self.questions, (each.eligible for each in self.eligible), strict=True)
 
 
 def _is_criterion(key: str) -> bool:

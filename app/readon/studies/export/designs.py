@@ -91,7 +91,7 @@ def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[Fi
             asked[:] = map(_with_every_key, asked)
         if design.screener.questions:
             screener = design.screener.model_dump(mode="json", exclude_none=True)
-            pairs = zip(screener["questions"], screener["criteria"], strict=True)
+            pairs = zip(screener["questions"], screener["eligible"], strict=True)
             settings["screener"] = [_with_every_key(asked) | rule for asked, rule in pairs]
         shareable = _shareable(settings, disguise, _codes_of(design))
         yield json_file(f"materials/design-{name}.json", shareable)

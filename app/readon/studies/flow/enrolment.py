@@ -106,7 +106,11 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
             and stored.study_status(transaction, info.study.id) == "closed"
         ):
             raise refused("closed")
-        back = {"status": ParticipantStatus.ACTIVE, "ended_ms": None, "last_seen_ms": now_ms}
+        back: dict[str, object] = {
+            "status": ParticipantStatus.ACTIVE,
+            "ended_ms": None,
+            "last_seen_ms": now_ms,
+        }
         if person.group_key == NO_GROUP:
             if person.status == ParticipantStatus.TURNED_AWAY:
                 back |= place_after_screener(transaction, info, person, now_ms)
