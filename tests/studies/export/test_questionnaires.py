@@ -43,8 +43,16 @@ def test_what_was_shown_and_answered_is_exported_and_scored(lab, tmp_path):
         return {row["question"]: row["value"] if row["shown"] == "TRUE" else None for row in rows}
 
     assert given(reader) == {
-        **{"reads": "Yes", "where": "2", "where.other": "Geheim", "trust": "0", "doubt": ""},
-        **{"where.1": "1", "where.2": "0", "where.3": "0", "where.4": "1", "paper": "7"},
+        "reads": "Yes",
+        "where": "2",
+        "where.other": "Geheim",
+        "trust": "0",
+        "doubt": "",
+        "where.1": "1",
+        "where.2": "0",
+        "where.3": "0",
+        "where.4": "1",
+        "paper": "7",
     }
     assert given(other) == dict.fromkeys(given(reader)) | {"reads": "No", "trust": "55"}
     assert [row["attention_failed"] for row in tables["participants"]] == ["1", "1"]
