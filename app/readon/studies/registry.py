@@ -135,7 +135,10 @@ class Studies:
     def wave_warnings_for(self, design: Design) -> list[str]:
         if design.follows is None:
             return []
-        before = self.get(design.follows)
+        try:
+            before = self.get(design.follows)
+        except NotFound:  # Only the later wave is shared with this researcher.
+            return []
         with self._database.read_connection() as connection:
             counts = count_finishers(connection, before.study.id)
         return list(wave_warnings(design, before.design, *counts))
@@ -149,8 +152,10 @@ class Studies:
             try:
                 info = self.get(slug)
             except NotFound:
+                shared = ", or have it shared with you" if self._researcher_id else ""
                 raise InputError(
-                    f"follows: there is no study called {quoted(slug)}; create that one first"
+                    f"follows: there is no study called {quoted(slug)}; "
+                    f"create that one first{shared}"
                 ) from None
             waves.append(EarlierWave(info.design, info.materials))
             slug = info.design.follows

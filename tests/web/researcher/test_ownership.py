@@ -10,7 +10,7 @@ from tests.support.cli import readon
 from tests.support.collections import feed, read
 from tests.support.pictures import add_illustrated
 from tests.support.research import STUDY, join, prolific
-from tests.support.studies import SLUG
+from tests.support.studies import SLUG, SMALL_STUDY
 
 POST = "/research/collections/view?name=post"
 # They name no study or collection in their address, and are tried one by one below.
@@ -208,3 +208,46 @@ def test_the_log_says_who_did_what_and_names_no_participant(site, researcher, se
     ]
     assert "UTC  admin: Erased a participant" in readon("study", "log", SLUG, db=site.db).stdout
     assert code not in str(site.rows()) and b"platform-id-1" not in site.stored_bytes()
+
+
+def wave(slug, follows=None):
+    first_line = f'follows = "{follows}"\n' if follows else ""
+    return first_line + SMALL_STUDY.replace(f'slug = "{SLUG}"', f'slug = "{slug}"')
+
+
+def test_only_a_shared_study_can_be_followed(site, researcher, second):
+    save(researcher, wave("first"))
+    for slug in ("first", "never"):
+        refused = check(second, wave("later", slug))
+        assert refused.status_code == 422
+        assert f"there is no study called &#39;{slug}&#39;; create" in refused.text
+    share(researcher, "/research/studies/first/sharing")
+    assert save(second, wave("later", "first")).status_code == 303
+
+
+def test_waves_of_two_owners_stay_unnamed_and_only_the_earlier_one_purges_both(
+    site, researcher, second
+):
+    first, later = "/research/studies/first", "/research/studies/sequel"
+    save(researcher, wave("first"))
+    share(researcher, f"{first}/sharing")
+    save(second, wave("sequel", "first"))
+    share(researcher, f"{first}/sharing", "unshare")
+    codes = {}
+    for slug in ("first", "sequel"):
+        site.studies.set_status(slug, "open")
+        codes[slug] = [site.code(site.take_part(prolific(id), slug=slug)) for id in ("a1", "a2")]
+    assert second.get(later).status_code == 200
+
+    erase = f"{first}/participants/{codes['first'][0]}/erase"
+    for page in (erase, f"{first}/purge"):
+        text = researcher.get(page).text
+        assert "not shared with you" in text and "sequel" not in text
+    researcher.post(erase)
+    assert second.get(f"{later}/participants/{codes['sequel'][0]}").status_code == 404
+    assert log(second, later)[-1] == ("admin", "Erased a participant")
+
+    assert "Deleted 1 platform id" in second.post(f"{later}/purge", data={"confirm": "sequel"}).text
+    assert ",a2" in researcher.get(f"{first}/key").text
+    researcher.post(f"{first}/purge", data={"confirm": "first"})
+    assert log(second, later)[-1] == ("admin", "Purged the platform ids")

@@ -22,7 +22,6 @@ def erase(
     as_json: AsJson = False,
 ) -> None:
     """Delete all that is stored about one participant, in every wave."""
-    from readon.store.studies.events import StudyAction
     from readon.studies.erasure import erase_participant, waves_of_participant
     from readon.studies.monitor import find_participant
 
@@ -33,14 +32,12 @@ def erase(
         confirm_deleting(
             yes, f"the games, answers, bonus and platform id of participant {person.code}{also}"
         )
-        studies.record(studies.get(slug).study, StudyAction.ERASED)
         erased = erase_participant(services.database, person)
     _report(erased, f"Erased participant {person.code}{also}.", as_json)
 
 
 def purge(slug: Slug, yes: Yes = False, db: Db = None, as_json: AsJson = False) -> None:
     """Delete the platform ids of a study and its other waves. Pay the bonuses first."""
-    from readon.store.studies.events import StudyAction
     from readon.studies.erasure import plan_purge, purge_platform_ids
 
     with opened(db) as (services, studies):
@@ -54,7 +51,6 @@ def purge(slug: Slug, yes: Yes = False, db: Db = None, as_json: AsJson = False) 
                 err=True,
             )
         confirm_deleting(yes, f"the platform ids of {whose}, which bonuses and credit need")
-        studies.record(study, StudyAction.PURGED)
         erased = purge_platform_ids(services.database, study)
     done = f"Platform ids deleted: {erased.count:,}."
     if len(plan.counts) > 1:

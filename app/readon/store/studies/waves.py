@@ -31,13 +31,26 @@ class EarlierRound(NamedTuple):
 
 def waves_with(connection: Connection, slug: str) -> list[Wave]:
     """This study and all that `follows` ties to it, in either direction. Oldest first."""
-    ties = select(_STUDIES.c.slug, _VERSIONS.c.follows).join_from(_VERSIONS, _STUDIES)
-    pairs = [set(tie) for tie in connection.execute(ties.where(_VERSIONS.c.follows.is_not(None)))]
+    pairs = [set(tie) for tie in _ties(connection)]
     slugs = {slug}
     while more := {each for pair in pairs if pair & slugs for each in pair} - slugs:
         slugs |= more
     query = select(*_STUDIES.c[Wave._fields]).where(_STUDIES.c.slug.in_(slugs))
     return [Wave(*row) for row in connection.execute(query.order_by(_STUDIES.c.id))]
+
+
+def with_later_waves(connection: Connection, slugs: Collection[str]) -> set[str]:
+    found, ties = set(slugs), _ties(connection)
+    while more := {later for later, earlier in ties if earlier in found} - found:
+        found |= more
+    return found
+
+
+def _ties(connection: Connection) -> list[tuple[str, str]]:
+    """Each later wave's slug, with the one that it follows."""
+    ties = select(_STUDIES.c.slug, _VERSIONS.c.follows).join_from(_VERSIONS, _STUDIES)
+    rows = connection.execute(ties.where(_VERSIONS.c.follows.is_not(None)))
+    return [(later, earlier) for later, earlier in rows]
 
 
 def finisher(

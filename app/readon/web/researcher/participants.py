@@ -4,7 +4,6 @@ from typing import Annotated
 
 from fastapi import Form, Query, Request, Response
 
-from readon.store.studies.events import StudyAction
 from readon.store.studies.kinds import ParticipantKind
 from readon.store.studies.monitor import (
     answers_of,
@@ -22,7 +21,7 @@ from readon.studies.erasure import (
 from readon.studies.monitor import earnings_of, find_participant, funnels, replay_round, searchable
 from readon.studies.registry import StudyInfo
 from readon.web.deps import services, studies
-from readon.web.researcher.access import private_router
+from readon.web.researcher.access import private_router, researcher
 from readon.web.researcher.pages import study_page
 from readon.web.views.wording import counted
 
@@ -69,15 +68,16 @@ def confirm_erase(request: Request, slug: str, code: str) -> Response:
     info = studies(request).get(slug)
     person = find_participant(services(request).database, info, code)
     waves = waves_of_participant(services(request).database, person)
-    return study_page(request, "erase", info, person=person, waves=waves)
+    own = studies(request).slugs()
+    named = [wave for wave in waves if wave in own]
+    return study_page(request, "erase", info, person=person, waves=named, unshared=named != waves)
 
 
 @router.post("/participants/{code}/erase")
 def erase(request: Request, slug: str, code: str) -> Response:
     database, info = services(request).database, studies(request).get(slug)
     person = find_participant(database, info, code)
-    studies(request).record(info.study, StudyAction.ERASED)
-    erased = erase_participant(database, person)
+    erased = erase_participant(database, person, researcher(request).id, services(request).clock)
     return _erased_page(request, info, erased, "participant")
 
 
@@ -91,8 +91,8 @@ def purge(request: Request, slug: str, confirm: Annotated[str, Form()] = "") -> 
     info = studies(request).get(slug)
     if confirm.strip().lower() != slug.lower():
         return _purge_page(request, info, 422, f"Nothing was deleted. Type {slug} to confirm.")
-    studies(request).record(info.study, StudyAction.PURGED)
-    erased = purge_platform_ids(services(request).database, info.study)
+    site = services(request)
+    erased = purge_platform_ids(site.database, info.study, researcher(request).id, site.clock)
     return _erased_page(request, info, erased, "platform id")
 
 
@@ -120,7 +120,7 @@ def _purge_page(
     database = services(request).database
     samples = funnels(services(request), studies(request), info)
     active = sum(each.total.active for each in samples if each.kind != ParticipantKind.SIMULATED)
-    plan = plan_purge(database, info.study)
+    plan = plan_purge(database, info.study, researcher(request).id)
     return study_page(request, "purge", info, status, plan=plan, active=active, refusal=refusal)
 
 
