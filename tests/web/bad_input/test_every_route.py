@@ -126,7 +126,7 @@ def good_values(site, template):
         "game_id": site.finished, "day": site.day, "slug": SLUG, "join_code": site.join_code,
         "member": site.member, "answer": site.answer, "token": site.setup, "index": 0,
         "key": site.answering.removeprefix("study."), "variant": "plain", "format": "csv",
-        "version_id": site.version, "stream": "0", "expires_ms": 0,
+        "version_id": site.version, "stream": "0", "expires_ms": 0, "survey_id": "mood",
         "account_id": 1, "colleague_id": 1, "change": "enable", "own_name": "admin",
         "cause": "hidden", "password": PASSWORD,
         "again": PASSWORD, "status": "paused", "seq": 0, "name": "Ada", "ids": site.article,
