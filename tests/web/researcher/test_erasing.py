@@ -19,6 +19,12 @@ def telling(step):
     return good_answers(step) | typed
 
 
+def logged(site, rows, action):
+    """With the one line that the first study's log gains."""
+    line = (len(rows["study_event"]) + 1, 1, site.now_ms, 1, action, "", None)
+    return rows | {"study_event": [*rows["study_event"], line]}
+
+
 def test_erasing_leaves_the_database_as_if_they_had_never_come(site, researcher):
     for name in ("one", "in-each-group"):  # A condition's coach is stored once, for everyone.
         site.take_part(prolific(name))
@@ -29,7 +35,7 @@ def test_erasing_leaves_the_database_as_if_they_had_never_come(site, researcher)
     researcher.get(f"{STUDY}/participants/{code}/erase")
     assert [each in site.stored_bytes() for each in traces] == [True] * 3
     assert "Deleted 1 participant" in researcher.post(f"{STUDY}/participants/{code}/erase").text
-    assert site.rows() == before
+    assert site.rows() == logged(site, before, "erased")
     assert [each in site.stored_bytes() for each in traces] == [False] * 3
     assert researcher.post(f"{STUDY}/participants/{code}/erase").status_code == 404
 
@@ -59,6 +65,7 @@ def test_purging_removes_one_studys_ids_and_keeps_its_data(site, researcher):
     assert researcher.post(f"{STUDY}/purge", data={"confirm": "yes"}).status_code == 422
     assert site.rows() == before
     assert "Deleted 1 platform id" in researcher.post(f"{STUDY}/purge", data={"confirm": SLUG}).text
+    before = logged(site, before, "purged")
     assert site.rows() == before | {"platform_identity": before["platform_identity"][:1]}
     assert ID.encode() not in site.stored_bytes()
     with pytest.raises(Refused, match="twice"):

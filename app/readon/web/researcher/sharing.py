@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Form, HTTPException, Query, Request, Response
+from fastapi import Form, HTTPException, Request, Response
 from pydantic import BaseModel
 
 from readon.store.ownership import Owned
@@ -11,7 +11,7 @@ from readon.studies.researchers.log import what_happened
 from readon.studies.researchers.sharing import NotTheOwner, SharingChange, change_sharing
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, researcher, see
-from readon.web.researcher.collections import collection_address
+from readon.web.researcher.collections import Page, collection_address
 from readon.web.researcher.pages import study_page, study_path
 
 router = private_router()
@@ -38,9 +38,7 @@ def share_collection(request: Request, name: str, form: Annotated[SharingForm, F
 
 
 @router.get("/studies/{slug}/log")
-def show_log(
-    request: Request, slug: str, page: Annotated[int, Query(ge=1, le=10**6)] = 1
-) -> Response:
+def show_log(request: Request, slug: str, page: Page = 1) -> Response:
     info, offset = studies(request).get(slug), (page - 1) * PAGE_SIZE
     events = events_of(services(request).database, info.study.id, offset, PAGE_SIZE + 1)
     return study_page(
