@@ -2,6 +2,7 @@
 
 import re
 from contextlib import ExitStack
+from contextvars import copy_context
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from fastapi.testclient import TestClient
 from readon.errors import InputError, Unavailable
 from readon.settings import Settings, load_settings
 from readon.web.app import create_app
-from readon.web.views.site_root import ADDRESS_ATTRIBUTES
+from readon.web.views.site_root import ADDRESS_ATTRIBUTES, SITE_ROOT, with_rooted_addresses
 from tests.support.busy_site import fill
 from tests.support.cli import readon
 from tests.support.databases import migrated
@@ -213,6 +214,21 @@ def test_a_second_sending_gets_the_path_once(site_under):
     assert first.headers["location"].startswith(f"{ROOT}/games/")
     for name in ("location", "set-cookie"):
         assert second.headers[name] == first.headers[name]
+
+
+@pytest.mark.parametrize(
+    "html",
+    [
+        '<meta http-equiv="refresh" content="5; url=@/games/1">',
+        '<meta property="og:title" content="5; url=/games/1">',
+        '<a\nhref="@/" title="/daily">a href="/daily"</a>',
+        '<input value="/daily" formaction="@/games"><a href="//example.org/">',
+    ],
+)
+def test_the_path_goes_only_before_our_own_addresses(html):
+    under_root = copy_context()
+    under_root.run(SITE_ROOT.set, ROOT)
+    assert under_root.run(with_rooted_addresses, html.replace("@", "")) == html.replace("@", ROOT)
 
 
 def test_users_text_is_never_rewritten(site_under):

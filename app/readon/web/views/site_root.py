@@ -10,8 +10,9 @@ from starlette.types import Scope
 
 SITE_ROOT = ContextVar("site_root", default="")  # As "/lab/readon", for the request being served.
 ADDRESS_ATTRIBUTES = ("href", "src", "action", "formaction", "hx-get", "hx-post", "data-game")
+_NAMED = "|".join(rf'(?<=\s{name}=")' for name in ADDRESS_ATTRIBUTES)
 _BEFORE_ADDRESS = re.compile(
-    rf'\s(?:(?:{"|".join(ADDRESS_ATTRIBUTES)})="|content="\d+; url=)'
+    rf'="(?:{_NAMED}|(?<="refresh" content=")\d+; url=)'  # A fixed start is found fastest.
     r"(?=/(?!/)[^<>]*>)"  # One of ours, and inside a tag.
 )
 
