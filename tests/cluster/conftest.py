@@ -1,11 +1,10 @@
-import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 import pytest
 
 from tests.browser.conftest import browser, new_player  # noqa: F401
-from tests.support.nginx import NGINX, Nginx
+from tests.support.nginx import Nginx, need_nginx
 from tests.support.server import Server
 
 RECOVERIES_PER_HOUR = 2
@@ -14,9 +13,7 @@ RECOVERIES_PER_HOUR = 2
 @contextmanager
 def behind_nginx(db, folder, database_kind):
     """Two servers on PostgreSQL, or one with two workers on SQLite."""
-    if NGINX is None:
-        end = pytest.fail if os.environ.get("READON_REQUIRE_NGINX") else pytest.skip
-        end("nginx is not installed; scripts/test installs it")
+    need_nginx()
     env = {
         "READON_FASTEST_MOVE_MS": "0",
         "READON_RECOVERIES_PER_HOUR": str(RECOVERIES_PER_HOUR),

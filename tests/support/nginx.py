@@ -9,6 +9,8 @@ import ssl
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from tests.support.server import free_port
 from tests.support.traffic import browser_client, wait_until
 
@@ -19,6 +21,12 @@ _SELF_SIGNED = (
     "-subj /CN=test -addext subjectAltName=IP:127.0.0.1,IP:::1 "
     "-keyout privkey.pem -out fullchain.pem"
 )
+
+
+def need_nginx():
+    if NGINX is None:
+        end = pytest.fail if os.environ.get("READON_REQUIRE_NGINX") else pytest.skip
+        end("nginx is not installed; scripts/test installs it")
 
 
 def has_ipv6():
