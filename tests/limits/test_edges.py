@@ -223,6 +223,9 @@ EDGES = {
     "MAX_STUDY_BYTES": lambda n: load_design(
         'slug="a"\ntitle="A"\ntarget=9\nconsent="A"\ninstructions="A"\n'.ljust(n, "#")
     ),
+    "MAX_WORDING_CHARACTERS": lambda n: load_design(
+        f'slug="a"\ntitle="A"\ntarget=9\nconsent="A"\ninstructions="A"\nwording.Skip="{"a" * n}"'
+    ),
     "Prose": lambda n: study(consent="a" * n),
     "Line": lambda n: study(title="a" * n),
     "Design.target": lambda n: study(target=n),

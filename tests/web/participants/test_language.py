@@ -55,10 +55,9 @@ before = [
   { id = "own", prompt = "س", options = ["ب", "ت"], other = "ث" },
   { id = "why", type = "text", prompt = "س", show_if = { question = "own", answer = "ب" } },
   { id = "many", type = "checkboxes", prompt = "س", options = ["ب", "ت"], required = false },
-  { id = "line", type = "slider", prompt = "س", required = false },
   { id = "grid", type = "grid", prompt = "س", required = false, rows = [{id = "a", prompt = "ب"}] },
 ]
-after = [{ id = "last", type = "text", prompt = "س" }]
+after = [{ id = "line", type = "slider", prompt = "س", min = 1 }]
 [payment]
 bonus = "0.01 * score"
 bonus_cap = 2
@@ -150,6 +149,7 @@ def test_every_step_and_its_complaints(begin):
     for typed in ("", "؟", "1.000", "5", "500"):
         assert ann.submit(**dict.fromkeys(names, typed)).page.status_code == 422
     ann.submit(**dict(zip(names, ["٣٠", "1"], strict=False)))
+    ann.carry_on("after").submit(**{"q-line": "1,5"}).submit(**{"q-line": "7"})
     ann.carry_on("survey").http.get(f"{HOME}/survey/far", follow_redirects=False)
     ann.get(f"{HOME}/step").get(f"{HOME}/return/far").carry_on()
     assert re.search(r"\d\.\d\d\xa0€", ann.text)
@@ -230,7 +230,7 @@ def test_every_other_ending_and_notice(begin, client, clock):
         assert person.get(HOME + query).kind == "link"
     for key in ("pilot", "preview"):
         secret = getattr(studies.get("small").study, f"{key}_key")
-        someone().join(f"?{key}={secret}").carry_on()
+        someone().join(f"?{key}={secret}").carry_on("after").submit(**{"q-line": "7"}).carry_on()
     someone().get(f"{HOME}/step")
     someone().get(f"{HOME}/resume/nothing")
     resume = ann.join().carry_on("instructions").find('id="resume-link">(.*?)<')

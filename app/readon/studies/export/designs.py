@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
+from readon.language import ENGLISH
 from readon.store.tables import StudyVersion
 from readon.studies.design import Design, load_design
 from readon.studies.design.materials import Pool, pools_of
@@ -93,6 +94,8 @@ def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[Fi
             screener = design.screener.model_dump(mode="json", exclude_none=True)
             pairs = zip(screener["questions"], screener["eligible"], strict=True)
             settings["screener"] = [_with_every_key(asked) | rule for asked, rule in pairs]
+        if design.language != ENGLISH.tag:
+            settings["language"] = design.language
         shareable = _shareable(settings, disguise, _codes_of(design))
         yield json_file(f"materials/design-{name}.json", shareable)
         return
