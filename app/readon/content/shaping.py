@@ -85,8 +85,7 @@ def _with_sections(articles: list[Article], rng: Random) -> list[Article]:
     count = min(max(ceil(len(articles) / _SECTION_SIZE), 2), len(SECTIONS))
     # Text that is already written is not about Sport or Science just because we say so.
     written = any(article.chunks for article in articles)
-    names = LETTERED_SECTIONS if written else SECTIONS
-    names = _shuffled(names[:count] if written else names, rng)
+    names = _shuffled(LETTERED_SECTIONS[:count] if written else SECTIONS, rng)
     ranking = _best_first(articles, _SECTION_NOISE, rng)
     sections = {at: names[rank * count // len(articles)] for rank, at in enumerate(ranking)}
     return [replace(article, section=sections[at]) for at, article in enumerate(articles)]

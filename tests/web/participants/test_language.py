@@ -77,6 +77,7 @@ instructions = "اقرأ"
 [rounds]
 practice = {practice}
 per_cell = 1
+feeds = "same"
 [base]
 articles = 4
 budget = 4
@@ -124,7 +125,10 @@ class Inspector(Visitor):
 
 
 @pytest.fixture
-def begin(client):
+def begin(client, monkeypatch):
+    # Whether there is anything to recall depends on the feed.
+    monkeypatch.setattr("secrets.randbits", lambda bits: 1)
+
     def begin(**how):
         open_study(client.app.state.services, client.app.state.studies, study(**how))
         return Inspector(client)

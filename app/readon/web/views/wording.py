@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import lru_cache
 from numbers import Real
 
 from markupsafe import Markup, escape
@@ -15,8 +16,12 @@ def counted(number: float, singular: str, plural: str | None = None) -> str:
     return f"{digits} {singular if digits == '1' else plural or singular + 's'}"
 
 
+_escaped = lru_cache(4_096)(escape)
+
+
 def html_gettext(message: str, /, **values: object) -> Markup:
-    return _as_html(current_language().text(message), values)
+    text = current_language().text(message)
+    return _as_html(text, values) if values else _escaped(text)
 
 
 def html_ngettext(singular: str, plural: str, count: float, /, **values: object) -> Markup:
