@@ -127,7 +127,7 @@ class Inspector(Visitor):
 @pytest.fixture
 def begin(client, monkeypatch):
     # Whether there is anything to recall depends on the feed.
-    monkeypatch.setattr("secrets.randbits", lambda bits: 1)
+    monkeypatch.setattr("secrets.randbits", lambda bits: 2)
 
     def begin(**how):
         open_study(client.app.state.services, client.app.state.studies, study(**how))
