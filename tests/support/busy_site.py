@@ -14,6 +14,7 @@ from readon.web.app import create_app
 from tests.support import collections
 from tests.support.daily import Reader
 from tests.support.databases import migrated
+from tests.support.pictures import add_illustrated, illustrated_study, picture_file
 from tests.support.research import PASSWORD
 from tests.support.studies import SLUG, carry_on, open_study, play_round, take_part
 
@@ -29,7 +30,7 @@ class _Clock:
 
 def fill(db):
     """Returns the tokens, ids and codes."""
-    site, clock = SimpleNamespace(db=db), _Clock()
+    site, clock = SimpleNamespace(db=db, photos="photos"), _Clock()
     clock.now_ms = round(time.time() * 1000) - 2 * _DAY_MS
     with TestClient(create_app(Settings(db=str(migrated(db))), clock)) as client:
         play, ada, bo = client.app.state.services, Reader(client, "Ada"), Reader(client, "Bo")
@@ -40,6 +41,7 @@ def fill(db):
         site.has_recall = play.daily_history.recall(ada.token, site.open_day) is not None
         _add_games(site, play, ada, bo)
         _add_study(site, play, client.app.state.studies)
+        _add_pictures(site, play, client.app.state.studies, client.app.state.flow)
     return site
 
 
@@ -84,3 +86,15 @@ def _add_study(site, play, studies):
     researchers = Researchers(play.database)
     site.session = researchers.set_up(researchers.new_setup_path().rpartition("/")[2], PASSWORD)
     site.setup = researchers.new_setup_path().rpartition("/")[2]
+
+
+def _add_pictures(site, play, studies, flow):
+    add_illustrated(play, site.photos)
+    site.picture = play.collections.rated(site.photos)[0][0].image
+    site.illustrated = play.starter.start(site.token, NewGame(collection=site.photos)).id
+    source = 'logo = "logo.png"\n' + illustrated_study(site.photos)
+    site.logo = studies.create(source, picture_file()).version.logo_hash
+    play.collections.set_private(site.photos, False)
+    site.looking = flow.enrol(site.photos, Arrival(kind="pilot"))
+    position = carry_on(play, flow, site.looking, until="round").position
+    site.illustrated_round = flow.start_round(site.looking, position).game_id

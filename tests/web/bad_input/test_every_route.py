@@ -140,6 +140,12 @@ def good_values(site, template):
         "^/s/": {"game_id": site.round},
         "^/daily/": {"game_id": site.daily_game},
         "/questions": {"game_id": site.briefing, "answers": site.briefing_answers},
+        "/pictures/": {"game_id": site.illustrated, "key": site.picture},
+        "^/s/.*/(pictures|logo)/": {
+            "slug": site.photos,
+            "game_id": site.illustrated_round,
+            "key": site.logo,
+        },
         "/recall": {"day": site.open_day},
         "^/challenges/": {"code": site.challenge},
         "^/groups/": {"code": site.group},
@@ -184,6 +190,7 @@ def good_calls(site):
             fields = {name: each is not None and json.dumps(each) for name, each in fields.items()}
         path = {name: values[name] for name in re.findall(r"{(\w+)}", route.path)}
         person = site.playing if "/games/" in route.path else site.answering
+        person = site.looking if "/pictures/" in route.path else person
         ends_player = method == "DELETE" or route.path.endswith(("/recover", "/delete"))
         token = site.spare_tokens.pop() if ends_player else site.token
         cookie = f"readon_player={token}; readon_researcher={site.session}"
