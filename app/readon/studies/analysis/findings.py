@@ -1,7 +1,7 @@
 """Everything that the report says, before it is put into words."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from readon.studies.analysis.attrition import Attrition, attrition_of
@@ -12,6 +12,7 @@ from readon.studies.analysis.fits import (
     fit_participant,
     summarise_models,
 )
+from readon.studies.analysis.measures import counted_measures, finished_by_cell
 from readon.studies.analysis.opening import OpeningRate, opening_rates
 from readon.studies.analysis.outcomes import (
     ADJUSTED,
@@ -67,6 +68,7 @@ class Findings:
 
 def findings_of(export: Export) -> Findings:
     everyone = [fit_participant(person) for person in export.participants if person.main_sample]
+    everyone = [_with_measures(person) for person in everyone]
     retained = [person for person in everyone if not person.participant.excluded]
     withheld, notes = {}, [*export.notes, *_sample_notes(export, retained, everyone)]
     if inexact := _cells_coached(everyone, "estimate", "none"):
@@ -94,6 +96,15 @@ def findings_of(export: Export) -> Findings:
     if len(retained) < len(everyone):
         samples.append(_sample("all", "Without exclusions", everyone, export, outcomes))
     return Findings(export, samples, withheld, attrition_of(export), notes)
+
+
+def _with_measures(person: Fitted) -> Fitted:
+    """With the outcomes that need no model."""
+    cells = {
+        cell: counted_measures(games) | person.cells.get(cell, {})
+        for cell, games in finished_by_cell(person.participant).items()
+    }
+    return replace(person, cells=cells)
 
 
 def _sample(

@@ -4,29 +4,32 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
-from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from readon.studies.analysis.effects import Interval, mean_of
-from readon.studies.analysis.outcomes import ADJUSTED, GAP, KEPT, SCORE, THRESHOLD, Cell
+from readon.studies.analysis.outcomes import Cell
 from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
+from readon.studies.design.outcomes import GAP, THRESHOLD
 from readon.studies.models import MODELS, Choices, Comparison, coach_fit, compare_on_held_out, fit
 
 THRESHOLD_MODEL = "one-threshold"  # One model for everyone, so that thresholds can be compared.
 COACH_THRESHOLD = "coach_threshold"
-MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name, KEPT.name)
 
 
 @dataclass(frozen=True)
 class Fitted:
     participant: ExportedParticipant
     comparison: Comparison
-    cells: dict[Cell, dict[str, float | None]]  # By the names in MEASURES.
+    cells: dict[
+        Cell, dict[str, float | None]
+    ]  # By outcome name. `findings` adds those of no model.
 
     def values(self, measure: str) -> dict[Cell, float]:
-        return {c: value for c, row in self.cells.items() if (value := row[measure]) is not None}
+        return {
+            c: value for c, row in self.cells.items() if (value := row.get(measure)) is not None
+        }
 
 
 class ModelSummary(NamedTuple):
@@ -44,20 +47,15 @@ def fit_participant(participant: ExportedParticipant) -> Fitted:
     for game in games:
         by_cell[game.cell].append(game)
     comparison = compare_on_held_out(Choices.join(game.choices for game in games))
-    return Fitted(participant, comparison, {c: measures_of(some) for c, some in by_cell.items()})
+    return Fitted(participant, comparison, {c: thresholds_of(some) for c, some in by_cell.items()})
 
 
-def measures_of(games: Sequence[ExportedGame]) -> dict[str, float | None]:
+def thresholds_of(games: Sequence[ExportedGame]) -> dict[str, float | None]:
     """Of one participant's finished games in one cell."""
     choices = Choices.join(game.choices for game in games)
     threshold = fit(THRESHOLD_MODEL, choices).threshold
     coach = coach_fit(THRESHOLD_MODEL, choices).threshold
-    exact = all(game.coach == "exact" for game in games)
-    kept = [game.kept for game in games if game.kept is not None]
     return {
-        KEPT.name: fmean(kept) if kept else None,
-        SCORE.name: fmean(game.score for game in games),
-        ADJUSTED.name: fmean(game.adjusted for game in games) if exact else None,
         THRESHOLD.name: threshold,
         COACH_THRESHOLD: coach,
         GAP.name: None if threshold is None or coach is None else threshold - coach,

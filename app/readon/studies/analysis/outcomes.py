@@ -16,40 +16,15 @@ from readon.studies.analysis.effects import (
     level_combinations,
     mean_of,
 )
+from readon.studies.design.outcomes import ADJUSTED as ADJUSTED
+from readon.studies.design.outcomes import GAP as GAP
+from readon.studies.design.outcomes import KEPT as KEPT
+from readon.studies.design.outcomes import SCORE as SCORE
+from readon.studies.design.outcomes import THRESHOLD as THRESHOLD
+from readon.studies.design.outcomes import Outcome as Outcome
 
 Cell = tuple[str, ...]  # A level of each factor, in the design's order.
 ByCell = Mapping[Cell, float]  # One participant's values, in the cells where there is one.
-
-
-class Outcome(NamedTuple):
-    name: str
-    label: str
-    meaning: str
-
-
-SCORE = Outcome("score", "Score", "Each participant’s mean score per main round.")
-KEPT = Outcome(
-    "kept",
-    "Points kept",
-    "Each participant’s mean points kept per Briefing: the score, times the share of its "
-    "questions that they knew, corrected for guessing.",
-)
-ADJUSTED = Outcome(
-    "adjusted",
-    "Luck-adjusted score",
-    "The coach’s expected score minus the regret of each move: the score without the feed’s luck.",
-)
-THRESHOLD = Outcome(
-    "threshold",
-    "Fitted threshold",
-    "The hint, or last rate, above which a participant reads, fitted to each cell’s choices.",
-)
-GAP = Outcome(
-    "threshold_gap",
-    "Threshold minus the coach’s",
-    "What is left of the threshold once the rational response to the cell is taken away. "
-    "Above 0, participants were pickier than the coach.",
-)
 
 
 class CellMean(NamedTuple):

@@ -11,14 +11,13 @@ from readon.game.state import replay
 from readon.scoring.review import review_game
 from readon.strategies.base import play_through
 from readon.studies.analysis.effects import EffectFactor
-from readon.studies.analysis.fits import THRESHOLD_MODEL, measures_of
+from readon.studies.analysis.fits import THRESHOLD_MODEL, thresholds_of
+from readon.studies.analysis.measures import Measures, counted_measures
 from readon.studies.analysis.outcomes import Cell
 from readon.studies.analysis.reading import ExportedGame
 from readon.studies.design import Condition, DealtRound, Design, Round, deal_round
 from readon.studies.design.effort import draw_slowness, moves_in_time
 from readon.studies.models import choices_of, simulated_reader
-
-Measures = dict[str, float | None]
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,8 @@ class SampledPerson:
 
     def measures(self, cell: Cell, shift: float = 0) -> Measures:
         """Every shift meets the same feeds and random numbers, so differences are precise."""
-        return measures_of([*self._games(cell, self.thresholds[cell] + shift)])
+        games = [*self._games(cell, self.thresholds[cell] + shift)]
+        return counted_measures(games) | thresholds_of(games)
 
     def _games(self, cell: Cell, threshold: float) -> Iterable[ExportedGame]:
         params = {"threshold": threshold, "noise": self.readers.noise, "lapse": self.readers.lapse}

@@ -20,8 +20,9 @@ from readon.studies.analysis.effects import (
     contrast_weights,
     level_combinations,
 )
+from readon.studies.analysis.measures import Measures
 from readon.studies.analysis.outcomes import ADJUSTED, SCORE, THRESHOLD, Outcome, part_of
-from readon.studies.analysis.population import Measures, Population, Readers, factors_of
+from readon.studies.analysis.population import Population, Readers, factors_of
 from readon.studies.analysis.sample_size import Spread
 
 _OUTCOMES = (SCORE, ADJUSTED, THRESHOLD)

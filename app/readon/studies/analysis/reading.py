@@ -13,10 +13,11 @@ from readon.errors import InputError, quoted
 from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
+from readon.studies.analysis.conduct import TIMING_COLUMNS, Conduct, conduct_of, could_open
 from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
 from readon.studies.analysis.tables import ResultTable, Row, read_table
-from readon.studies.export.columns import DESIGN_SUMMARY, factor_column
+from readon.studies.export.columns import DESIGN_SUMMARY, factor_column, table_pattern
 from readon.studies.models import Choices, choices_from_rows
 
 _MOVES = tuple(move.value for move in Move)
@@ -55,6 +56,9 @@ class ExportedGame:
     feed: str = ""
     kept: float | None = None  # Of a Briefing.
     headlines: Sequence[Headline] = ()  # Only with item factors.
+    share: float | None = None  # Of the optimum.
+    conduct: Conduct = field(default_factory=Conduct)
+    recalled: Sequence[bool] = ()  # For each recall question after it.
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,8 @@ class ExportedVersion(NamedTuple):
     timed: Sequence[Cell] = ()
     without_hints: Sequence[Cell] = ()
     item_factors: Sequence[EffectFactor] = ()
+    primary: Sequence[str] = ()  # The outcomes that `[analysis]` names.
+    secondary: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -192,6 +198,8 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         paced=under("paced"),
         timed=under("time_limit_s"),
         without_hints=under("hidden_hints"),
+        primary=[*map(str, entry.get("analysis", {}).get("primary", ()))],
+        secondary=[*map(str, entry.get("analysis", {}).get("secondary", ()))],
         item_factors=[
             EffectFactor(str(each["name"]), tuple(map(str, each["levels"])), within=True)
             for each in entry.get("item_factors", ())
@@ -235,9 +243,12 @@ def _participant(
 def _games(
     folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
 ) -> defaultdict[str, list[ExportedGame]]:
-    table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept"])
+    table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept", "share"])
     levels = {factor_column(each.name): each.levels for each in version.item_factors}
-    moves = read_table(folder, "moves", (*_MOVE_COLUMNS, *levels), optional=["seen_hint"])
+    moves = read_table(
+        folder, "moves", (*_MOVE_COLUMNS, *levels), optional=["seen_hint", *TIMING_COLUMNS]
+    )
+    recalled = _recalled(folder)
     moves_of = defaultdict(list)
     for move in moves.rows:
         moves_of[move[0]].append(move)
@@ -271,23 +282,33 @@ def _games(
                 choices=choices_from_rows(made),
                 feed=row["feed"],
                 kept=row.get("kept"),
+                share=row.get("share"),
+                conduct=conduct_of(made),
+                recalled=recalled.get((name, row["round"]), ()),
                 headlines=_headlines(moves, made, levels) if levels else (),
             )
         )
     return games
 
 
+def _recalled(folder: Path) -> dict[tuple[str, int], list[bool]]:
+    """By participant and round. A folder may have been shared without its answers."""
+    recalled = defaultdict(list)
+    if any(folder.glob(table_pattern("answers"))):
+        for row in read_table(folder, "answers", ("participant", "stage", "round", "correct")):
+            if row["stage"] == "recall" and row["correct"] is not None:
+                recalled[row["participant"], row["round"]].append(row["correct"])
+    return recalled
+
+
 def _headlines(
     table: ResultTable, moves: Sequence[Row], levels: Mapping[str, Sequence[str]]
 ) -> list[Headline]:
-    """A headline that a paced clock took away was passed over. One at a round's end was not."""
     opened = {move["article"] for move in moves if move["move"] in (Move.READ, Move.SKIM)}
     offered = {
         move["article"]: tuple(table.one_of(move, column, each) for column, each in levels.items())
         for move in moves
-        if Move.READ in move["legal"]
-        and move["actor"] != Actor.SERVER
-        and (move["actor"] == Actor.PLAYER or move["move"] in (Move.READ, Move.SKIP))
+        if could_open(move)
     }
     return [Headline(cell, article in opened) for article, cell in offered.items()]
 

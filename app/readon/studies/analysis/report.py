@@ -12,9 +12,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.effects import Interval
 from readon.studies.analysis.findings import Findings
-from readon.studies.analysis.fits import FIT_COLUMNS, MEASURES, Fitted, fit_rows
+from readon.studies.analysis.fits import COACH_THRESHOLD, FIT_COLUMNS, Fitted, fit_rows
 from readon.studies.analysis.outcomes import ADJUSTED, GAP, KEPT, SCORE, THRESHOLD, cell_label
 from readon.studies.analysis.report_charts import Charts
+from readon.studies.design.outcomes import OUTCOMES
 from readon.studies.export.columns import Column, factor_column
 from readon.studies.export.folder import failures_named
 from readon.studies.export.sheets import Row, Sheet
@@ -26,6 +27,9 @@ _EFFECT_COLUMNS = (
     *("kind", "design", "sample", "outcome", "participants", "effect", "f", "df1", "df2"),
     *("rough", "p_effect", "contrast", "estimate", "stderr", "df", "low", "high", "p"),
 )
+# The release's columns come first, in their order.
+_FIRST_MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name, KEPT.name)
+MEASURES = tuple(dict.fromkeys((*_FIRST_MEASURES, *OUTCOMES)))
 _BOOLEANS = ("excluded", "best", "rough")
 _NOTHING = "–"
 

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, create_model, model_validator
 from readon.content.shaping import shape
 from readon.content.stories.casting import MAX_CHUNKS
 from readon.errors import InputError
-from readon.game.coaching import exact_coaching
+from readon.game.coaching import CoachKind, exact_coaching
 from readon.game.feed import Feed
 from readon.game.model import ArticleModel
 from readon.game.observation import with_hints_shown
@@ -261,14 +261,26 @@ def _check_together(condition: Condition) -> None:
         )
 
 
+def coach_kind_of(condition: Condition) -> CoachKind:
+    """What the coach of this condition's rounds will be, without dealing one."""
+    kind = exact_coaching(condition.model).kind_for(_sample_round(condition))
+    return (
+        "estimate" if kind == "exact" and (condition.collection or condition.hint_noise) else kind
+    )
+
+
+def _sample_round(condition: Condition) -> Feed:
+    articles = (condition.model.chain.draw(Random(0)),) * condition.articles
+    return shape(Feed(condition.budget, articles), condition.rules, 0)
+
+
 def _check_feedback(condition: Condition) -> None:
     if not condition.rivals and condition.feedback != "coach":
         return
     if condition.rivals and condition.feedback == "none":
         raise InputError('rivals are feedback: with feedback = "none", set rivals = []')
     # Which rivals play depends on the rules, so the scorer is asked about a sample round.
-    articles = (condition.model.chain.draw(Random(0)),) * condition.articles
-    sample = shape(Feed(condition.budget, articles), condition.rules, 0)
+    sample = _sample_round(condition)
     names = [rival.name for rival in rivals(replace(sample, articles=sample.articles[:2]))]
     if exact_coaching(condition.model).kind_for(with_hints_shown(sample)) != "none":
         names.append("coach")

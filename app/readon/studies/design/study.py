@@ -26,6 +26,7 @@ from readon.language.catalogues import language_for
 from readon.studies.design.conditions import Condition, ConditionSettings, Factor, Level, overlay
 from readon.studies.design.institution import FooterLink, LogoName
 from readon.studies.design.latin import in_step
+from readon.studies.design.outcomes import AnalysisPlan, check_plan
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import MAX_KEPT_PARAMETERS, Code, Platforms
 from readon.studies.design.questions import (
@@ -148,6 +149,7 @@ class Design(Section):
     follows: Line | None = None  # The slug of the wave before.
     quality: Quality = Quality()
     exclusions: Exclusions = Exclusions()
+    analysis: AnalysisPlan = AnalysisPlan()
 
     @model_validator(mode="after")
     def _factors_cross(self) -> Self:
@@ -197,6 +199,13 @@ class Design(Section):
             raise FileMistake("payment.bonus", 'uses kept, but no cell has preset = "briefing"')
         if "recall_correct" in (self.payment.bonus or "") and not self.recall.questions:
             raise FileMistake("payment.bonus", "uses recall_correct, but recall.questions is 0")
+        return self
+
+    @model_validator(mode="after")
+    def _outcomes_can_be_measured(self) -> Self:
+        conditions = {cell.key: cell.condition for cell in self.cells}
+        pages = self.question_pages
+        check_plan(self.analysis, conditions, self.recall.questions, pages, self.questionnaires)
         return self
 
     @model_validator(mode="after")

@@ -212,6 +212,9 @@ pause_causes text Why it stood still.
     *_FLAGS,
     *_ITEM,
     *_SECTION,
+    *_columns("""
+words_in_view integer How many words the last chunk read has. Empty at a headline, or without text.
+"""),
 )
 
 ARTICLES = (

@@ -21,7 +21,7 @@ from readon.studies.export.public import Disguise
 _PUBLIC_KEYS = {
     *("slug", "title", "description", "target", "dropout_minutes", "instructions"),
     *("comprehension", "rounds", "base", "factors", "questionnaires", "recall"),
-    *("hard_cap", "payment", "quality", "exclusions"),
+    *("hard_cap", "payment", "quality", "exclusions", "analysis"),
 }
 _PROSE_KEYS = {"title", "description", "instructions", "note", "prompt"}
 ADDRESS = re.compile(r"://|www\.|\w@\w|\.[a-z]{2,}/", re.IGNORECASE)
@@ -73,6 +73,8 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
             for cell in design.cells
         ],
     }
+    if design.analysis.primary:
+        summary["analysis"] = design.analysis.model_dump(mode="json")
     if design.item_factors:
         summary["item_factors"] = [
             {"name": each.name, "levels": [x.name for x in each.levels]}

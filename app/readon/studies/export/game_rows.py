@@ -85,6 +85,7 @@ def _observed(seen: Observation, feed: Feed) -> Cells:
             "last_rate": plain(article.rates[-1]) if article.rates else None,
             "tell": article.tell,
             "skimming": article.skimming,
+            "words_in_view": len(article.chunks[-1].split()) or None if article.chunks else None,
         }
     return row
 
