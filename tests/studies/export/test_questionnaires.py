@@ -77,6 +77,18 @@ def test_what_was_shown_and_answered_is_exported_and_scored(lab, tmp_path):
     assert not any(b"Geheim" in content for content in contents(tmp_path / "public").values())
 
 
+@pytest.mark.parametrize("public", [False, True])
+def test_whoever_withdrew_has_no_scale_scores(lab, tmp_path, public):
+    lab.open(questionnaire_study())
+    take_part(lab, READER | {"q-trust": "0"})
+    lab.flow.withdraw(lab.enrol())
+    people = lab.export(tmp_path / "out", public=public)["participants"]
+    assert sorted(row["status"] for row in people) == ["finished", "withdrawn"]
+    [stayed] = where(people, status="finished")
+    scores = rows_in(table_file(tmp_path / "out", "scales").read_bytes())
+    assert {row["participant"] for row in scores} == {stayed["participant"]}
+
+
 def test_the_server_demands_what_applies(lab):
     token = lab.open(questionnaire_study()).enrol()
     step = carry_on(lab.services, lab.flow, token, "before")

@@ -11,7 +11,7 @@ from readon.store.tables import Participant
 from readon.studies.design import Design
 from readon.studies.design.rounds import ShownItem
 from readon.studies.export.answer_rows import answer_rows, scale_rows
-from readon.studies.export.columns import TABLES, factor_column
+from readon.studies.export.columns import EVERY_TABLE, factor_column
 from readon.studies.export.designs import Versioned
 from readon.studies.export.game_rows import Cells, article_rows, game_row, move_rows
 from readon.studies.export.items import ItemColumns
@@ -41,7 +41,7 @@ def rows_of(
     row["over_target"] = person.over_target
     row["bonus"] = bonus_owed(snapshot.connection, design, person)
     row |= {factor_column(factor): level for factor, level in levels.items()}
-    tables: dict[str, list[Cells]] = {table: [] for table in TABLES} | {"participants": [row]}
+    tables: dict[str, list[Cells]] = {table: [] for table in EVERY_TABLE} | {"participants": [row]}
     if person.status == ParticipantStatus.WITHDRAWN:
         return tables
     for played in snapshot.rounds_of(person):
