@@ -35,7 +35,7 @@ from readon.studies.design.questions import ChoiceQuestion
 from readon.studies.simulation import SimulatedPopulation, simulate_study
 from tests.support.api import ApiPlayer
 from tests.support.limits import ROOT, stated_rows
-from tests.support.pictures import picture_file
+from tests.support.pictures import add_illustrated, picture_file
 from tests.support.research import STUDY, research_site
 from tests.support.study_visitor import HOME
 
@@ -385,6 +385,7 @@ def here(tmp_path_factory):
     with research_site(folder / "readon.db") as site:
         as_bot = ApiPlayer(site.client).headers | {"Content-Type": "application/json"}
         site.set_up()
+        add_illustrated(site.client.app.state.services, "a", count=2)
         yield SimpleNamespace(site=site, http=site.client, folder=folder, as_bot=as_bot)
 
 
