@@ -1,10 +1,13 @@
 """Everything that the report says, before it is put into words."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import fmean
 from typing import NamedTuple
 
+from readon.studies.analysis.answers import AnswerOutcome, answer_outcomes
 from readon.studies.analysis.attrition import Attrition, attrition_of
+from readon.studies.analysis.course import CourseEffect, Occasion, order_effects, practice_effect
 from readon.studies.analysis.fits import (
     COACH_THRESHOLD,
     Fitted,
@@ -12,24 +15,28 @@ from readon.studies.analysis.fits import (
     fit_participant,
     summarise_models,
 )
-from readon.studies.analysis.measures import counted_measures, finished_by_cell
+from readon.studies.analysis.measures import (
+    COUNTED,
+    counted_by_round,
+    counted_measures,
+    finished_by_cell,
+)
 from readon.studies.analysis.opening import OpeningRate, opening_rates
 from readon.studies.analysis.outcomes import (
-    ADJUSTED,
-    GAP,
-    KEPT,
-    SCORE,
-    THRESHOLD,
     Analysis,
     Cell,
     CellMean,
-    Outcome,
     analyse,
     cell_label,
     cells_of,
     part_of,
 )
 from readon.studies.analysis.reading import Export
+from readon.studies.analysis.reliability import Reliability, split_half
+from readon.studies.analysis.verdicts import Verdict, corrected, leading_names, verdicts_of
+from readon.studies.design.outcomes import ADJUSTED, GAP, OUTCOMES, SCORE, THRESHOLD, Outcome
+
+_Answers = Mapping[Outcome, AnswerOutcome]
 
 
 class ThresholdRow(NamedTuple):
@@ -47,6 +54,17 @@ class Sample:
     thresholds: list[ThresholdRow]
     models: list[ModelSummary]
     opening: list[OpeningRate]
+    verdicts: Sequence[Verdict] = ()  # Every effect on every outcome.
+    courses: Mapping[Outcome, list[CourseEffect]] = field(default_factory=dict)
+    reliabilities: Mapping[Outcome, Reliability | None] = field(default_factory=dict)
+
+    def verdicts_on(self, outcome: Outcome) -> list[Verdict]:
+        return [verdict for verdict in self.verdicts if verdict.outcome == outcome]
+
+    def overall(self, outcome: Outcome) -> CellMean:
+        """Of each participant's mean over their cells."""
+        values = (person.values(outcome.name).values() for person in self.people)
+        return CellMean.of((), [fmean(own) for own in values if own])
 
 
 @dataclass(frozen=True)
@@ -56,19 +74,33 @@ class Findings:
     withheld: dict[Outcome, str]  # Outcomes that are not tested, with the reason.
     attrition: Attrition
     notes: list[str]
+    outcomes: list[Outcome]  # All that the report has, the withheld too.
 
     @property
     def everyone(self) -> list[Fitted]:
         return self.samples[-1].people
 
     @property
-    def has_briefings(self) -> bool:
-        return KEPT in self.withheld or KEPT in self.samples[0].analyses
+    def leading(self) -> list[Outcome]:
+        """What the report opens on."""
+        return self._named(leading_names(self.export.version))
+
+    @property
+    def secondary(self) -> list[Outcome]:
+        return self._named(self.export.version.secondary)
+
+    @property
+    def planned(self) -> list[Outcome]:
+        return [*self.leading, *self.secondary]
+
+    def _named(self, names: Sequence[str]) -> list[Outcome]:
+        return [outcome for name in names for outcome in self.outcomes if outcome.name == name]
 
 
 def findings_of(export: Export) -> Findings:
     everyone = [fit_participant(person) for person in export.participants if person.main_sample]
-    everyone = [_with_measures(person) for person in everyone]
+    answers = {a.outcome: a for a in answer_outcomes(export, [*OUTCOMES, COACH_THRESHOLD])}
+    everyone = [_with_measures(person, answers) for person in everyone]
     retained = [person for person in everyone if not person.participant.excluded]
     withheld, notes = {}, [*export.notes, *_sample_notes(export, retained, everyone)]
     if inexact := _cells_coached(everyone, "estimate", "none"):
@@ -81,27 +113,54 @@ def findings_of(export: Export) -> Findings:
     if estimated := _cells_coached(everyone, "estimate"):
         notes.append(f"The coach’s threshold rests on estimated odds for: {estimated}.")
     notes += _design_notes(export, everyone)
-    outcomes = [each for each in (SCORE, ADJUSTED, THRESHOLD, GAP) if each not in withheld]
-    asked = {cell for person in everyone for cell in person.values(KEPT.name)}
-    unasked = {cell for person in everyone for cell in person.cells} - asked
-    if asked and unasked:
-        others = "; ".join(sorted(map(cell_label, unasked)))
-        withheld[KEPT] = (
-            f"It is not tested here, because there were no questions in: {others}. "
-            "Each participant’s values are in results/cells.csv."
-        )
-    elif asked:
-        outcomes.append(KEPT)
+    reported = _reported(export, everyone, [*OUTCOMES.values(), *answers], withheld)
+    withheld = dict(_unmeasured(reported, everyone)) | withheld
+    outcomes = [outcome for outcome in reported if outcome not in withheld]
     samples = [_sample("planned", "With the planned exclusions", retained, export, outcomes)]
     if len(retained) < len(everyone):
         samples.append(_sample("all", "Without exclusions", everyone, export, outcomes))
-    return Findings(export, samples, withheld, attrition_of(export), notes)
+    untested = sum(outcome.name in export.version.primary for outcome in withheld)
+    samples = [_judged(sample, export, answers, untested) for sample in samples]
+    return Findings(export, samples, withheld, attrition_of(export), notes, reported)
 
 
-def _with_measures(person: Fitted) -> Fitted:
-    """With the outcomes that need no model."""
+def _reported(
+    export: Export, people: Sequence[Fitted], known: Sequence[Outcome], withheld: Iterable[Outcome]
+) -> list[Outcome]:
+    """The planned ones first. Of the rest, those that this study has measured."""
+    by_name = {outcome.name: outcome for outcome in known}
+    planned = (
+        by_name.get(name) or Outcome(name, f"The answer “{name}”", "")
+        for name in (*leading_names(export.version), *export.version.secondary)
+    )
+    always = {SCORE, ADJUSTED, THRESHOLD, GAP, *withheld}
+    rest = (o for o in known if o in always or any(person.values(o.name) for person in people))
+    return [*dict.fromkeys((*planned, *rest))]
+
+
+def _unmeasured(
+    outcomes: Sequence[Outcome], people: Sequence[Fitted]
+) -> Iterator[tuple[Outcome, str]]:
+    """Those that whole cells lack. The thresholds have a table of their own that shows it."""
+    played = {cell for person in people for cell in person.cells}
+    for outcome in outcomes:
+        measured = {cell for person in people for cell in person.values(outcome.name)}
+        if outcome in (THRESHOLD, GAP) or measured == played:
+            continue
+        why = "It is not tested here, because nobody has a value"
+        if measured:
+            lacking = "; ".join(sorted(map(cell_label, played - measured)))
+            why += f" in: {lacking}. Each participant’s values are in results/cells.csv"
+        yield outcome, f"{why}."
+
+
+def _with_measures(person: Fitted, answers: _Answers) -> Fitted:
+    """With the outcomes that need no model, and with the cells in the order played."""
+    given = {outcome.name: each.values(person.participant) for outcome, each in answers.items()}
     cells = {
-        cell: counted_measures(games) | person.cells.get(cell, {})
+        cell: counted_measures(games)
+        | {name: values.get(cell) for name, values in given.items()}
+        | person.cells.get(cell, {})
         for cell, games in finished_by_cell(person.participant).items()
     }
     return replace(person, cells=cells)
@@ -110,10 +169,45 @@ def _with_measures(person: Fitted) -> Fitted:
 def _sample(
     name: str, label: str, people: list[Fitted], export: Export, outcomes: Sequence[Outcome]
 ) -> Sample:
-    analyses = {o: analyse(export.factors, [p.values(o.name) for p in people]) for o in outcomes}
+    analyses = {outcome: _analysis(outcome, people, export) for outcome in outcomes}
     thresholds = [_threshold_row(cell, people) for cell in cells_of(export.factors)]
     opening = [*opening_rates(export.version.item_factors, [p.participant for p in people])]
     return Sample(name, label, people, analyses, thresholds, summarise_models(people), opening)
+
+
+def _analysis(outcome: Outcome, people: Sequence[Fitted], export: Export) -> Analysis:
+    factors, values = export.factors, [person.values(outcome.name) for person in people]
+    if outcome.once:
+        values = [{part_of(c, factors, within=False): v for c, v in own.items()} for own in values]
+        factors = [factor for factor in factors if not factor.within]
+    return analyse(factors, values)
+
+
+def _judged(sample: Sample, export: Export, answers: _Answers, untested: int) -> Sample:
+    """With what follows from its analyses: corrected tests, order, practice and reliability."""
+    participants = [person.participant for person in sample.people]
+    courses, reliabilities = {}, {}
+    for outcome in sample.analyses:
+        occasions = [_occasions(outcome, person, answers) for person in sample.people]
+        alpha = answers[outcome].alpha(participants) if outcome in answers else None
+        reliabilities[outcome] = alpha or split_half(occasions)
+        if not outcome.once:
+            values = [person.values(outcome.name) for person in sample.people]
+            courses[outcome] = [practice_effect(occasions), *order_effects(export.factors, values)]
+    verdicts = corrected(verdicts_of(sample.analyses), export.version.primary, untested)
+    return replace(sample, verdicts=verdicts, courses=courses, reliabilities=reliabilities)
+
+
+def _occasions(outcome: Outcome, person: Fitted, answers: _Answers) -> list[Occasion]:
+    if outcome in COUNTED:
+        return counted_by_round(outcome, person.participant)
+    if outcome in answers:
+        return answers[outcome].occasions(person.participant)
+    blocks = finished_by_cell(person.participant)
+    return [
+        Occasion(cell, fmean(game.round for game in blocks[cell]), value)
+        for cell, value in person.values(outcome.name).items()
+    ]
 
 
 def _threshold_row(cell: Cell, people: Sequence[Fitted]) -> ThresholdRow:

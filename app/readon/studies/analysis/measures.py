@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import isnan
 from statistics import fmean, median
 
+from readon.studies.analysis.course import Occasion
 from readon.studies.analysis.outcomes import Cell
 from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.design.outcomes import (
@@ -16,6 +17,7 @@ from readon.studies.design.outcomes import (
     RECALL,
     SCORE,
     SHARE,
+    SHARE_AT_READS,
     TIME_PER_WORD,
     Outcome,
 )
@@ -26,6 +28,7 @@ _Observe = Callable[[ExportedGame], Iterable[float | None]]
 # What a round adds to each outcome, and how all that a cell's rounds add is summed up.
 COUNTED: dict[Outcome, tuple[_Observe, Callable[[list[float]], float]]] = {
     SHARE: (lambda game: [game.share], fmean),
+    SHARE_AT_READS: (lambda game: [game.share_at_reads], fmean),
     SCORE: (lambda game: [game.score], fmean),
     ADJUSTED: (lambda game: [game.adjusted], fmean),
     KEPT: (lambda game: [game.kept], fmean),
@@ -46,6 +49,14 @@ def counted(outcome: Outcome, games: Iterable[ExportedGame]) -> float | None:
 def counted_measures(games: Sequence[ExportedGame]) -> Measures:
     """Of one participant's finished rounds in one cell."""
     return {outcome.name: counted(outcome, games) for outcome in COUNTED}
+
+
+def counted_by_round(outcome: Outcome, participant: ExportedParticipant) -> list[Occasion]:
+    return [
+        Occasion(game.cell, game.round, value)
+        for game in participant.games
+        if game.finished and (value := counted(outcome, [game])) is not None
+    ]
 
 
 def finished_by_cell(participant: ExportedParticipant) -> dict[Cell, list[ExportedGame]]:

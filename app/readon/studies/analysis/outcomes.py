@@ -32,19 +32,23 @@ class CellMean(NamedTuple):
     participants: int
     mean: Interval
     sd: float
+    values: tuple[float, ...] = ()  # Each participant's.
 
     @classmethod
     def of(cls, cell: Cell, values: Sequence[float] | Floats) -> "CellMean":
         mean = mean_of(np.asarray(values, dtype=np.float64))
-        return cls(cell, len(values), mean, mean.stderr * len(values) ** 0.5)
+        return cls(
+            cell, len(values), mean, mean.stderr * len(values) ** 0.5, (*map(float, values),)
+        )
 
 
 @dataclass(frozen=True)
 class Analysis:
-    means: list[CellMean]
+    means: list[CellMean]  # Each of everyone with a value in that cell.
     effects: list[Effect]
     participants: int  # Those with a value in every one of their cells. Only they are tested.
     incomplete: int
+    factors: Sequence[EffectFactor] = ()  # Those that `means` are by.
 
 
 def cells_of(factors: Sequence[EffectFactor]) -> list[Cell]:
@@ -75,11 +79,9 @@ def grouped(factors: Sequence[EffectFactor], people: Iterable[ByCell]) -> list[F
 
 def analyse(factors: Sequence[EffectFactor], people: Sequence[ByCell]) -> Analysis:
     groups = grouped(factors, people)
-    rows, columns = (level_combinations(factors, within=kind) for kind in (False, True))
-    means = []
-    for cell in cells_of(factors):
-        group = groups[rows.index(part_of(cell, factors, within=False))]
-        values = group[:, columns.index(part_of(cell, factors, within=True))]
-        means.append(CellMean.of(cell, values))
+    means = [
+        CellMean.of(cell, [values[cell] for values in people if cell in values])
+        for cell in cells_of(factors)
+    ]
     complete = sum(len(group) for group in groups)
-    return Analysis(means, effects(factors, groups), complete, len(people) - complete)
+    return Analysis(means, effects(factors, groups), complete, len(people) - complete, factors)

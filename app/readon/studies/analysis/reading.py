@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import nan
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from readon.content.importing.decoding import decode
@@ -57,6 +58,8 @@ class ExportedGame:
     kept: float | None = None  # Of a Briefing.
     headlines: Sequence[Headline] = ()  # Only with item factors.
     share: float | None = None  # Of the optimum.
+    share_at_reads: float | None = None
+    round: int = 0
     conduct: Conduct = field(default_factory=Conduct)
     recalled: Sequence[bool] = ()  # For each recall question after it.
 
@@ -89,6 +92,8 @@ class ExportedVersion(NamedTuple):
     item_factors: Sequence[EffectFactor] = ()
     primary: Sequence[str] = ()  # The outcomes that `[analysis]` names.
     secondary: Sequence[str] = ()
+    prompts: Mapping[str, str] = MappingProxyType({})  # By question. Not in older exports.
+    cells_differ_in_points: bool = False  # In what even the same reader would score.
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,7 @@ class Export:
     kind: str
     participants: list[ExportedParticipant]
     notes: list[str]
+    folder: Path = field(compare=False)
 
     @property
     def factors(self) -> list[EffectFactor]:
@@ -146,7 +152,7 @@ def _read(folder: Path, design: str | None, kind: str | None) -> Export:
     games = _games(folder, version, rows, chosen)
     people = [_participant(table, chosen[name], version, games[name]) for name in sorted(chosen)]
     notes = [*_left_out([*rows.values()], kind, design)]
-    return Export(slug, excel, version, kind, people, notes)
+    return Export(slug, excel, version, kind, people, notes, folder)
 
 
 def _summary(folder: Path) -> tuple[str, bool, dict[str, ExportedVersion]]:
@@ -198,6 +204,8 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         paced=under("paced"),
         timed=under("time_limit_s"),
         without_hints=under("hidden_hints"),
+        prompts={str(q["question"]): str(q["prompt"]) for q in entry.get("questions", ())},
+        cells_differ_in_points=len({_points_on_offer(c["condition"]) for c in entry["cells"]}) > 1,
         primary=[*map(str, entry.get("analysis", {}).get("primary", ()))],
         secondary=[*map(str, entry.get("analysis", {}).get("secondary", ()))],
         item_factors=[
@@ -205,6 +213,11 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
             for each in entry.get("item_factors", ())
         ],
     )
+
+
+def _points_on_offer(condition: Mapping[str, Any]) -> str:
+    settings = [condition.get(key) for key in ("budget", "articles", "collection", "model")]
+    return repr([*settings, condition["rules"].get("time_limit_s")])
 
 
 def _by_id(table: ResultTable, column: str) -> dict[str, Row]:
@@ -243,7 +256,7 @@ def _participant(
 def _games(
     folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
 ) -> defaultdict[str, list[ExportedGame]]:
-    table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept", "share"])
+    table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept", "share", "share_at_reads"])
     levels = {factor_column(each.name): each.levels for each in version.item_factors}
     moves = read_table(
         folder, "moves", (*_MOVE_COLUMNS, *levels), optional=["seen_hint", *TIMING_COLUMNS]
@@ -283,6 +296,8 @@ def _games(
                 feed=row["feed"],
                 kept=row.get("kept"),
                 share=row.get("share"),
+                share_at_reads=row.get("share_at_reads"),
+                round=row["round"],
                 conduct=conduct_of(made),
                 recalled=recalled.get((name, row["round"]), ()),
                 headlines=_headlines(moves, made, levels) if levels else (),

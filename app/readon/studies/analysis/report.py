@@ -10,12 +10,21 @@ from tempfile import TemporaryDirectory
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from readon.store.studies.kinds import ParticipantKind
-from readon.studies.analysis.effects import Interval
-from readon.studies.analysis.findings import Findings
+from readon.studies.analysis.effects import Contrast, Effect, Interval
+from readon.studies.analysis.findings import Findings, Sample
 from readon.studies.analysis.fits import COACH_THRESHOLD, FIT_COLUMNS, Fitted, fit_rows
-from readon.studies.analysis.outcomes import ADJUSTED, GAP, KEPT, SCORE, THRESHOLD, cell_label
+from readon.studies.analysis.outcomes import cell_label
 from readon.studies.analysis.report_charts import Charts
-from readon.studies.design.outcomes import OUTCOMES
+from readon.studies.analysis.verdicts import role_of
+from readon.studies.design.outcomes import (
+    ADJUSTED,
+    GAP,
+    KEPT,
+    OUTCOMES,
+    SCORE,
+    THRESHOLD,
+    Outcome,
+)
 from readon.studies.export.columns import Column, factor_column
 from readon.studies.export.folder import failures_named
 from readon.studies.export.sheets import Row, Sheet
@@ -27,6 +36,7 @@ _EFFECT_COLUMNS = (
     *("kind", "design", "sample", "outcome", "participants", "effect", "f", "df1", "df2"),
     *("rough", "p_effect", "contrast", "estimate", "stderr", "df", "low", "high", "p"),
 )
+_VERDICT_COLUMNS = ("role", "left_out", "standardised", "standardised_as", "p_holm")
 # The release's columns come first, in their order.
 _FIRST_MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name, KEPT.name)
 MEASURES = tuple(dict.fromkeys((*_FIRST_MEASURES, *OUTCOMES)))
@@ -39,8 +49,12 @@ def write_report(findings: Findings, folder: Path) -> list[str]:
     levels = [factor_column(factor.name) for factor in findings.export.factors]
     tables = {
         "results/fits.csv": ((*_WHO, *FIT_COLUMNS), _fit_rows(findings)),
-        "results/cells.csv": ((*_WHO, "cell", *levels, *MEASURES), _cell_rows(findings, levels)),
-        "results/effects.csv": (_EFFECT_COLUMNS, _effect_rows(findings)),
+        "results/cells.csv": (
+            (*_WHO, "cell", *levels, *MEASURES, *_answer_columns(findings)),
+            _cell_rows(findings, levels),
+        ),
+        "results/effects.csv": ((*_EFFECT_COLUMNS, *_VERDICT_COLUMNS), _effect_rows(findings)),
+        "results/order.csv": (_EFFECT_COLUMNS, _course_rows(findings)),
     }
     files = {name: _csv(*table, findings.export.excel) for name, table in tables.items()}
     files[REPORT] = report_html(findings).encode(errors="replace")
@@ -81,7 +95,8 @@ def report_html(findings: Findings) -> str:
         export=export,
         version=export.version,
         samples=findings.samples,
-        scores=(SCORE, KEPT, ADJUSTED) if findings.has_briefings else (SCORE, ADJUSTED),
+        built_in=OUTCOMES,
+        in_points=(SCORE, ADJUSTED, KEPT),
         thresholds=(THRESHOLD, GAP),
         left_out=sorted(left_out.items()),
         reasons=sorted(reasons.items()),
@@ -128,25 +143,59 @@ def _fit_rows(findings: Findings) -> Iterator[Row]:
         yield from (_who(findings, person) | row for row in fit_rows(person))
 
 
+def _answer_columns(findings: Findings) -> dict[str, str]:
+    """Outcome names by column. The prefix keeps a question called `group` from that column."""
+    names = (outcome.name for outcome in findings.outcomes if outcome.name not in OUTCOMES)
+    return {f"answer_{name.removeprefix('question.')}": name for name in names}
+
+
 def _cell_rows(findings: Findings, levels: Sequence[str]) -> Iterator[Row]:
+    columns = {name: name for name in MEASURES} | _answer_columns(findings)
     for person in findings.everyone:
         for key, cell in findings.export.version.cells.items():
             if cell in person.cells:
                 place = dict(zip(("cell", *levels), (key, *cell), strict=True))
-                yield {**_who(findings, person), **place, **person.cells[cell]}
+                values = {column: person.cells[cell].get(name) for column, name in columns.items()}
+                yield {**_who(findings, person), **place, **values}
+
+
+def _contrast_rows(
+    findings: Findings, sample: Sample, outcome: Outcome, participants: int, effect: Effect
+) -> Iterator[dict[str, object]]:
+    place = (findings.export.kind, findings.export.version.name, sample.name, outcome.name)
+    test = (*effect.test, effect.test.p) if effect.test else (None,) * 5
+    for label, interval in effect.contrasts:
+        values = (*place, participants, effect.name, *test, label, *interval, *interval.bounds)
+        yield dict(zip(_EFFECT_COLUMNS, (*values, interval.p), strict=True))
+
+
+def _course_rows(findings: Findings) -> Iterator[Row]:
+    for sample in findings.samples:
+        for outcome, course in sample.courses.items():
+            for effect, participants in course:
+                yield from _contrast_rows(findings, sample, outcome, participants, effect)
+
+
+def _mean_rows(findings: Findings, sample: Sample) -> Iterator[Row]:
+    """A declared outcome over which no factor varies still has a row."""
+    for outcome in findings.planned if findings.export.version.primary else ():
+        if outcome in sample.analyses and not sample.verdicts_on(outcome):
+            overall = sample.overall(outcome)
+            mean = Effect((), (Contrast("mean", overall.mean),), None)
+            for row in _contrast_rows(findings, sample, outcome, overall.participants, mean):
+                yield row | {"p": None, "role": role_of(outcome, findings.export.version)}
 
 
 def _effect_rows(findings: Findings) -> Iterator[Row]:
     export = findings.export
     for sample in findings.samples:
-        for outcome, analysis in sample.analyses.items():
-            place = (export.kind, export.version.name, sample.name, outcome.name)
-            for effect in analysis.effects:
-                test = (*effect.test, effect.test.p) if effect.test else (None,) * 5
-                shared = (*place, analysis.participants, effect.name, *test)
-                for label, interval in effect.contrasts:
-                    values = (*shared, label, *interval, *interval.bounds, interval.p)
-                    yield dict(zip(_EFFECT_COLUMNS, values, strict=True))
+        for each in sample.verdicts:
+            rows = _contrast_rows(findings, sample, each.outcome, each.participants, each.effect)
+            role = role_of(each.outcome, export.version)
+            for row, size in zip(rows, each.sizes, strict=True):
+                further = (role, each.left_out, size, each.size_name, each.p_holm)
+                yield row | dict(zip(_VERDICT_COLUMNS, further, strict=True))
+        yield from _mean_rows(findings, sample)
         for rate in sample.opening:
             if rate.against_first:
                 [first] = [

@@ -19,7 +19,7 @@ class Charts:
 
     def means(self, outcome: Outcome, sample: Sample) -> Markup:
         bars = [_bar(cell_label(each.cell), each.mean) for each in sample.analyses[outcome].means]
-        return self._figure(f"{outcome.label}, by cell", bars, Axis("Points"), sample.label)
+        return self._figure(f"{outcome.label}, by cell", bars, Axis(outcome.axis), sample.label)
 
     def thresholds(self, sample: Sample) -> Markup:
         bars = [

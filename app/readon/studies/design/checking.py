@@ -30,6 +30,14 @@ from readon.studies.design.effort import (
 )
 from readon.studies.design.language_warnings import language_warnings
 from readon.studies.design.materials import hash_of_materials
+from readon.studies.design.outcomes import (
+    ADJUSTED,
+    KEPT,
+    REPEATED_STAGES,
+    SCORE,
+    SHARE,
+    answer_stages,
+)
 from readon.studies.design.payment import RoundResult
 from readon.studies.design.platform_rules import platform_warnings
 from readon.studies.design.rounds import deal_round
@@ -40,6 +48,7 @@ from readon.studies.design.variants import variant_warnings
 _MOST_FEEDS, _FEWEST_FEEDS = 100, 10  # For each cell.
 _ARTICLES_IN_ALL = 12_000  # Large designs get fewer feeds, so that a check stays quick.
 _SESSIONS = 100
+_ALIKE_OPTIMA = 1.05  # As a ratio.
 
 
 @dataclass(frozen=True)
@@ -241,6 +250,24 @@ def _about_numbers(design: Design, materials: bytes) -> Iterator[str]:
         yield f"People may meet an article twice: {reason}."
 
 
+def _about_outcomes(design: Design, cells: Sequence[CellCheck]) -> Iterator[str]:
+    stages = answer_stages(design.question_pages, design.questionnaires)
+    for _key, name in design.analysis.declared():
+        once = name in stages and stages[name] not in REPEATED_STAGES
+        if once and design.factors and not design.between:
+            yield (
+                f"The outcome {name} is asked once, and no factor is between participants, so "
+                "it gets a mean and no test."
+            )
+    least, most = (pick(cell.optimum for cell in cells) for pick in (min, max))
+    for outcome in (SCORE, ADJUSTED, KEPT):
+        if outcome.name in design.analysis.primary and most > _ALIKE_OPTIMA * least:
+            yield (
+                f"The cells' optima run from {least:.0f} to {most:.0f}, so {outcome.name} will "
+                f"differ even if nobody reads differently. Consider {SHARE.name} as primary."
+            )
+
+
 def _about_analysis(design: Design, cells: Sequence[CellCheck]) -> Iterator[str]:
     inexact = [cell.key for cell in cells if cell.coach != "exact"]
     if len(inexact) == len(cells):
@@ -250,6 +277,7 @@ def _about_analysis(design: Design, cells: Sequence[CellCheck]) -> Iterator[str]
             f"The coach is not exact in {len(inexact)} of {len(cells)} cells, such as "
             f"{inexact[0]}, so the luck-adjusted score cannot be compared across them."
         )
+    yield from _about_outcomes(design, cells)
     if design.rounds.per_cell < 2:
         yield "With one round in a cell, none can be held out to compare models there."
     for factor in design.factors:

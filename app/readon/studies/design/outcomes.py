@@ -21,12 +21,24 @@ class Outcome(NamedTuple):
     places: int = 2  # Decimals worth showing.
     once: bool = False  # One value a person, so only between factors can move it.
 
+    @property
+    def axis(self) -> str:
+        return "Milliseconds" if self.unit == "ms" else self.unit.capitalize()
+
 
 SHARE = Outcome(
     "share",
     "Share of the optimum",
     "Each participant’s mean, over main rounds, of the score divided by the best score that the "
     "round’s feed and budget allowed.",
+    "share",
+    3,
+)
+SHARE_AT_READS = Outcome(
+    "share_at_reads",
+    "Share of the optimum for the reads made",
+    "Each participant’s mean, over timed main rounds, of the score divided by the best score "
+    "possible with as many reads as they made: their choices, apart from their speed.",
     "share",
     3,
 )
@@ -93,13 +105,14 @@ GAP = Outcome(
 OUTCOMES = {
     outcome.name: outcome
     for outcome in (
-        *(SHARE, SCORE, ADJUSTED, KEPT, OPENED, DEPTH),
+        *(SHARE, SHARE_AT_READS, SCORE, ADJUSTED, KEPT, OPENED, DEPTH),
         *(DECISION_TIME, TIME_PER_WORD, RECALL, THRESHOLD, GAP),
     )
 }
 # What every cell must have.
 _NEEDS: dict[Outcome, tuple[str, Callable[[Condition], bool]]] = {
     ADJUSTED: ("an exact coach", lambda condition: coach_kind_of(condition) == "exact"),
+    SHARE_AT_READS: ("a time limit", lambda condition: bool(condition.rules.time_limit_s)),
     KEPT: ('preset = "briefing"', lambda condition: condition.is_briefing),
     TIME_PER_WORD: (
         "text that is read at the participant's own pace",

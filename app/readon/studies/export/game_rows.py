@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from readon.content.importing.reading_time import length_in_words
 from readon.game.feed import Feed
 from readon.game.kinds import Actor, EndedBy
 from readon.game.moves import Move
@@ -85,7 +86,8 @@ def _observed(seen: Observation, feed: Feed) -> Cells:
             "last_rate": plain(article.rates[-1]) if article.rates else None,
             "tell": article.tell,
             "skimming": article.skimming,
-            "words_in_view": len(article.chunks[-1].split()) or None if article.chunks else None,
+            "words_in_view": (article.chunks and round(length_in_words(article.chunks[-1])))
+            or None,
         }
     return row
 
