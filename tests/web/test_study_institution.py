@@ -109,3 +109,14 @@ def test_the_screener_pages_tell_each_ending_apart(client):
     assert [Visitor(client).join().submit(**PASSING).kind for _ in "ab"] == ["instructions"] * 2
     assert late.submit(**PASSING).kind == "turned_away"
     assert "You are eligible" in late.text and "cc=REFUSED1" in late.text
+
+
+def test_only_whoever_failed_the_screener_keeps_its_code_on_withdrawing(client):
+    opened(client, screened_toml())
+    failed, unasked = (Visitor(client).join(PROLIFIC.replace("5f", n)) for n in "ab")
+    failed.submit(**FAILING)
+    assert "no bonus" not in failed.get(f"{HOME}/withdraw").text
+    assert "no bonus" in unasked.get(f"{HOME}/withdraw").text
+    assert failed.submit().kind == unasked.submit().kind == "withdrawn"
+    assert "cc=NOTELIG" in failed.text and "Do not return" in failed.text
+    assert "NOTELIG" not in unasked.text and "Please return" in unasked.text

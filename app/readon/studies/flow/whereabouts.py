@@ -59,6 +59,14 @@ class Whereabouts:
         return self.person.bonus is not None or stopped_at_debrief(self.design, self.person)
 
     @cached_property
+    def failed_screener(self) -> bool:
+        """Also once they have withdrawn, when only their answers still show it."""
+        if self.person.status == ParticipantStatus.WITHDRAWN and self.stop.kind == "screener":
+            answers = answers_of(self._database, self.person.id)
+            return any(answer.correct is False for answer in answers)
+        return self.person.status == ParticipantStatus.INELIGIBLE
+
+    @cached_property
     def bonus(self) -> str | None:
         with self._database.read_connection() as connection:
             return bonus_owed(connection, self.design, self.person)
@@ -165,7 +173,8 @@ class Whereabouts:
             step = replace(step, text=self.design.ineligible or "")
         if self.bonus is not None and self.design.payment.bonus:
             step = replace(step, bonus=Decimal(self.bonus))
-        outcome = "finished" if self.has_earned_pay else _OUTCOMES.get(person.status)
+        status = ParticipantStatus.INELIGIBLE if self.failed_screener else person.status
+        outcome = "finished" if self.has_earned_pay else _OUTCOMES.get(status)
         if platform is None or outcome is None:
             return step
         if outcome == "refused" and person.platform != "prolific":  # Only there it asks a return.

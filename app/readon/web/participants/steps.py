@@ -69,7 +69,7 @@ def ask_about_withdrawal(request: Request) -> Response:
     )
     if place.has_earned_pay:
         message += " " + _("You have done all the work, so you keep any payment, bonus or credit.")
-    elif place.design.payment.bonus:
+    elif place.design.payment.bonus and not place.failed_screener:
         message += " " + _("You have not reached the end, so you will get no bonus.")
     back = visit.address_of(request, place)
     return notice(
