@@ -120,3 +120,12 @@ def test_only_whoever_failed_the_screener_keeps_its_code_on_withdrawing(client):
     assert failed.submit().kind == unasked.submit().kind == "withdrawn"
     assert "cc=NOTELIG" in failed.text and "Do not return" in failed.text
     assert "NOTELIG" not in unasked.text and "Please return" in unasked.text
+
+
+def test_a_missing_answer_is_pointed_out_in_the_language_of_the_study(client):
+    opened(client, 'language = "de"\n' + screened_toml())
+    visitor = Visitor(client).join()
+    assert "novalidate" in visitor.find('(<form[^>]*data-step="screener"[^>]*>)')
+    assert visitor.submit(**PASSING | {"q-years": ""}).kind == "screener"
+    assert "Bitte beantworten Sie diese Frage." in visitor.text
+    assert visitor.submit(**PASSING).kind == "instructions"
