@@ -129,3 +129,9 @@ def test_a_missing_answer_is_pointed_out_in_the_language_of_the_study(client):
     assert visitor.submit(**PASSING | {"q-years": ""}).kind == "screener"
     assert "Bitte beantworten Sie diese Frage." in visitor.text
     assert visitor.submit(**PASSING).kind == "instructions"
+
+
+def test_the_saved_consent_is_dated_in_the_local_form(client):
+    opened(client, 'language = "de"\n' + study_toml())
+    copy = Visitor(client).join().get(f"{HOME}/consent-copy").text
+    assert re.search(r"am \d\d\.\d\d\.\d{4}, [\d:]+ UTC zugestimmt", copy)

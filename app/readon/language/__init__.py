@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
@@ -43,6 +44,9 @@ class Language:
 
     def money(self, amount: Decimal, currency: str) -> str:
         return f"{amount} {currency}"
+
+    def date_and_time(self, moment: datetime) -> str:
+        return f"{moment:%Y-%m-%d %H:%M}"
 
 
 ENGLISH = Language()

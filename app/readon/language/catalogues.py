@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from datetime import datetime
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from babel import Locale, UnknownLocaleError
+from babel.dates import format_datetime
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po
 from babel.numbers import format_currency, format_decimal, format_percent
@@ -62,6 +64,9 @@ class Translated(Language):
         # A bonus is paid to the hundredth, also where the currency's custom would round it.
         is_whole = amount == int(amount)
         return format_currency(amount, currency, locale=self.locale, currency_digits=is_whole)
+
+    def date_and_time(self, moment: datetime) -> str:
+        return format_datetime(moment, locale=self.locale)
 
 
 def language_for(tag: str, wording: Mapping[str, Translation] | None = None) -> Language:

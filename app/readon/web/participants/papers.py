@@ -5,7 +5,7 @@ from base64 import b64encode
 from fastapi import Request, Response
 
 from readon.errors import NotFound
-from readon.language import _
+from readon.language import _, current_language
 from readon.play.clock import as_datetime
 from readon.web.deps import studies
 from readon.web.participants import visit
@@ -34,7 +34,7 @@ def save_consent(request: Request) -> Response:
         "study/consent_copy.html",
         design=place.design,
         person=person,
-        agreed=f"{as_datetime(person.consent_ms):%Y-%m-%d %H:%M} UTC",
+        agreed=f"{current_language().date_and_time(as_datetime(person.consent_ms))} UTC",
         logo=logo and b64encode(logo).decode(),
     )
     name = f"consent-{person.slug}-{person.code}.html"
