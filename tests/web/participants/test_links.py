@@ -89,6 +89,13 @@ def test_a_lab_can_require_an_id_and_a_key(launch, client):
     assert ann.get(link).submit(agree="yes").kind == "instructions"
 
 
+def test_a_lab_id_is_asked_for_without_blame_and_again_after_a_slip(launch):
+    ann = launch(extra="require_id = true").get(f"{HOME}?platform=lab")
+    assert 'id="lab-id"' in ann.text and "no usable id" not in ann.text
+    ann.get(f"{HOME}?platform=lab&id=P 01")
+    assert ann.text.count('name="id"') == 1 and "no usable id" in ann.text
+
+
 def test_counting_refusals_has_an_end(launch, client, db, clock, monkeypatch):
     monkeypatch.setattr(refusals, "MAX_COUNTED_REFUSALS", 2)
     ann, began_ms = launch(), clock()

@@ -178,11 +178,12 @@ def _refuse(request: Request, info: StudyInfo, refused: Refused, entry: Arrival 
     source, more = entry.platform if entry else refused.platform, dict[str, object]()
     if refused.reason in ("draft", "paused", "full"):
         more["again"] = _entry_link(request)
-    elif (refused.cause, source) == ("no_id", "lab"):
+    elif source == "lab" and refused.cause in ("no_id", "bad_id"):
         name = info.design.platforms.lab.id_parameter
         rest = [each for each in request.query_params.items() if each[0].lower() != name.lower()]
         kept = dict(rest) | {"platform": "lab"}
         more["ask_id"] = {"action": visit.home_of(request), "name": name, "kept": kept}
+        more["hide_message"] = refused.cause == "no_id"  # Nothing is wrong with such a link.
     elif refused.cause == "no_id":
         place = visit.find_place(request, request.cookies.get(visit.COOKIE, ""))
         if place and place.person.status.may_carry_on:
