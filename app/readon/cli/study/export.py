@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from readon.store.engine.database import Database
     from readon.studies.export import BonusList
 
+_NO_LIST = "no Prolific id is owed a bonus; --key lists those of the lab and SONA"
+
 
 def export(
     slug: Annotated[str, typer.Argument(metavar="SLUG", help="The study.")],
@@ -88,7 +90,7 @@ def export(
                 about = ""
             else:
                 write_private(path, lists[path].text.encode() if path in lists else b"")
-                about = f": {_about(lists[path]) if path in lists else 'nobody is owed a bonus'}"
+                about = f": {_about(lists[path]) if path in lists else _NO_LIST}"
             lines.append(f"Wrote {path}{about}. It holds platform ids, so keep it private.")
         variant = "public" if public else "excel" if excel else "plain"
         _record(database, slug, variant if out else None, simulated, private)
