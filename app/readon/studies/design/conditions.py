@@ -127,7 +127,7 @@ class Level(ConditionSettings):
         str,
         shaped(
             f"[A-Za-z0-9][A-Za-z0-9_.-]{{0,{MAX_LEVEL_CHARACTERS - 1}}}",
-            f"up to {MAX_LEVEL_CHARACTERS} letters, digits, _, . and -",
+            f"up to {MAX_LEVEL_CHARACTERS} letters A to Z, digits, _, . and -",
         ),
     ]
 

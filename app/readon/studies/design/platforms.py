@@ -21,7 +21,7 @@ Code = Annotated[
     str,
     shaped(
         f"[A-Za-z0-9_-]{{1,{MAX_CODE_CHARACTERS}}}",
-        f"up to {MAX_CODE_CHARACTERS} letters, digits, - and _",
+        f"up to {MAX_CODE_CHARACTERS} letters A to Z, digits, - and _",
     ),
 ]
 Address = Annotated[

@@ -74,7 +74,7 @@ Name = Annotated[
     str,
     shaped(
         f"[a-z][a-z0-9_]{{0,{MAX_NAME_CHARACTERS - 1}}}",
-        f"up to {MAX_NAME_CHARACTERS} small letters, digits and _, from a letter",
+        f"up to {MAX_NAME_CHARACTERS} small letters a to z, digits and _, from a letter",
     ),
 ]
 Whole = StrictInt
