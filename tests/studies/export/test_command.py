@@ -5,6 +5,7 @@ import pytest
 from readon.studies.export import bonus_lines, key_file
 from tests.support.cli import readon
 from tests.support.exports import contents
+from tests.support.studies import carry_on, study_toml
 
 
 def test_it_writes_the_data_set_the_key_and_the_bonuses(study, tmp_path):
@@ -53,3 +54,10 @@ def test_a_mistake_is_one_line_and_writes_nothing(study, tmp_path, arguments, me
     done = readon("study", "export", *words, db=study.lab.db)
     assert (done.returncode, len(done.stderr.splitlines()), contents(tmp_path)) == (2, 1, {})
     assert message in done.stderr
+
+
+def test_an_empty_bonus_list_points_to_the_key_file(lab, tmp_path):
+    lab.open(study_toml())
+    assert carry_on(lab.services, lab.flow, lab.enrol()).bonus is not None
+    said = readon("study", "export", "small", "--bonuses", tmp_path / "pay.txt", db=lab.db).stdout
+    assert "no Prolific id is owed a bonus; --key lists" in said
