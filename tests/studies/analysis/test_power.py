@@ -68,3 +68,31 @@ def test_the_adjusted_score_needs_an_exact_coach_in_every_cell():
 def test_an_unknown_factor_is_refused_with_the_choices():
     with pytest.raises(InputError, match="no factor 'tme'; choose from clickbait, time"):
         needs_of(PowerQuery(factors=("tme",)))
+
+
+def test_declared_outcomes_are_simulated_where_they_can_be():
+    source = READABLE_STUDY + '\n[analysis]\nprimary = ["opened", "decision_time"]\n'
+    population = Population(load_design(source), b"", 0, Readers(lapse=0))
+    found = power_analysis(population, PowerQuery(2), 20, 0)
+    [need] = found.needs
+    # Hints are uniform on eight values, so two points more close a quarter of them.
+    assert (need.outcome, need.alpha) == ("opened", 0.025)
+    assert need.effect == pytest.approx(-0.25, abs=0.07)
+    assert "times do not depend" in found.withheld["Decision time"]
+
+
+def test_an_effect_may_be_given_in_the_outcomes_own_unit():
+    assert needs_of(PowerQuery(outcomes=("share",), outcome_effect=0.1))["share"].effect == 0.1
+
+
+@pytest.mark.parametrize(
+    ("question", "message"),
+    [
+        (PowerQuery(outcomes=("shar",)), "did you mean share"),
+        (PowerQuery(outcomes=("recall",)), "cannot be simulated for Recall, since"),
+        (PowerQuery(outcome_effect=1), "name that one with --outcome"),
+    ],
+)
+def test_an_outcome_that_cannot_be_simulated_is_refused_with_the_reason(question, message):
+    with pytest.raises(InputError, match=message):
+        needs_of(question)

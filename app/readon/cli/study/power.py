@@ -53,14 +53,23 @@ def power(
     seed: int = 0,
     db: Db = None,
     as_json: AsJson = False,
+    outcome: Annotated[
+        list[str] | None,
+        typer.Option(help="An outcome, such as share; the study's declared ones by default."),
+    ] = None,
+    outcome_effect: Annotated[
+        float | None,
+        typer.Option(min=-1e6, max=1e6, help="For one outcome, this much in its unit instead."),
+    ] = None,
 ) -> None:
     """Simulate a study's design, and say how many participants an effect needs."""
     from readon.studies.analysis.population import Population, Readers
     from readon.studies.analysis.power import PowerQuery, power_analysis
 
-    question = PowerQuery(effect, tuple(factor or ()), score_effect, power, alpha)
+    factors, outcomes = tuple(factor or ()), tuple(name.lower() for name in outcome or ())
+    question = PowerQuery(effect, factors, score_effect, power, alpha, outcomes, outcome_effect)
     readers = Readers(threshold, spread, cell_spread, noise, lapse)
-    if not effect or score_effect == 0:
+    if not effect or 0 in (score_effect, outcome_effect):
         raise InputError("no number of participants finds an effect of 0")
     population = Population(*_study(study, db, seed), readers)
     found = power_analysis(population, question, participants, seed)
@@ -89,6 +98,7 @@ def _study(study: str, db: str | None, seed: int) -> tuple["Design", bytes, int]
 
 def _lines(found: "PowerAnalysis") -> Iterator[str]:
     from readon.studies.analysis.sample_size import MOST_PER_GROUP
+    from readon.studies.design.outcomes import OUTCOMES
 
     def count(participants: int | None) -> str:
         return f"{participants:,}" if participants else f"over {MOST_PER_GROUP * found.groups:,}"
@@ -98,6 +108,8 @@ def _lines(found: "PowerAnalysis") -> Iterator[str]:
     yield f"Thresholds move by {question.shift:+g} where {found.shifted}."
     if question.score_effect is not None:
         yield f"The effect on both scores is taken to be {question.score_effect:+g} points a round."
+    if question.outcome_effect is not None:
+        yield f"The effect on the outcome is taken to be {question.outcome_effect:+g}."
     yield f"Participants needed for {100 * question.power:g}% power at alpha {question.alpha:g}:"
     yield ""
     yield from table(
@@ -105,8 +117,8 @@ def _lines(found: "PowerAnalysis") -> Iterator[str]:
         [
             [
                 need.label,
-                f"{need.built_in:+.2f}",
-                f"{need.effect:+.2f}",
+                f"{need.built_in:+.{OUTCOMES[need.outcome].places}f}",
+                f"{need.effect:+.{OUTCOMES[need.outcome].places}f}",
                 count(need.participants),
                 " to ".join(dict.fromkeys(map(count, need.participants_range))),
                 f"{need.power_at_target:.0%}",
@@ -115,6 +127,9 @@ def _lines(found: "PowerAnalysis") -> Iterator[str]:
         ],
     )
     yield from (f"{label}: left out, since {why}." for label, why in found.withheld.items())
+    for need in found.needs:
+        if need.alpha != question.alpha:
+            yield f"{need.label}: at alpha {need.alpha:.3g}, as one of several primary outcomes."
     yield ""
     yield "Participants are in all groups together, finished and not excluded."
     yield "Built in is the difference that the cells make even if nobody reads differently;"

@@ -1,15 +1,21 @@
 """Simulated one-threshold readers who play a design's own rounds, with no database or server."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from math import nan
 from random import Random
 from statistics import fmean
 
-from readon.game.state import replay
+from readon.game.feed import Feed
+from readon.game.kinds import Actor
+from readon.game.moves import Action, Move
+from readon.game.observation import observe
+from readon.game.state import replay, start, step
+from readon.scoring.optimum import optimum
 from readon.scoring.review import review_game
 from readon.strategies.base import play_through
+from readon.studies.analysis.conduct import Conduct, conduct_of
 from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.fits import THRESHOLD_MODEL, thresholds_of
 from readon.studies.analysis.measures import Measures, counted_measures
@@ -84,10 +90,12 @@ class SampledPerson:
 
     def measures(self, cell: Cell, shift: float = 0) -> Measures:
         """Every shift meets the same feeds and random numbers, so differences are precise."""
-        games = [*self._games(cell, self.thresholds[cell] + shift)]
+        games = [*self.games(cell, shift)]
         return counted_measures(games) | thresholds_of(games)
 
-    def _games(self, cell: Cell, threshold: float) -> Iterable[ExportedGame]:
+    def games(self, cell: Cell, shift: float = 0) -> Iterable[ExportedGame]:
+        threshold = self.thresholds[cell] + shift
+        earlier = [*self.blocks].index(cell) * len(self.blocks[cell])
         params = {"threshold": threshold, "noise": self.readers.noise, "lapse": self.readers.lapse}
         for index, dealt in enumerate(self.blocks[cell]):
             feed, coach = dealt.feed, dealt.coaching.kind_for(dealt.feed)
@@ -100,4 +108,27 @@ class SampledPerson:
                 score = replay(feed, moves).score
             review = review_game(feed, moves, dealt.coaching) if coach == "exact" else None
             adjusted = review.adjusted if review else nan
-            yield ExportedGame(cell, True, coach, float(score), adjusted, choices_of(feed, moves))
+            game = ExportedGame(cell, True, coach, float(score), adjusted, choices_of(feed, moves))
+            reads = moves.count(Move.READ) if feed.rules.time_limit_s else 0
+            yield replace(
+                game,
+                round=earlier + index,
+                share=_share(game.score, feed),
+                share_at_reads=_share(game.score, replace(feed, budget=reads)) if reads else None,
+                conduct=_conduct(feed, moves),
+            )
+
+
+def _share(score: float, feed: Feed) -> float | None:
+    best = float(optimum(feed).score)
+    return score / best if best else None
+
+
+def _conduct(feed: Feed, moves: Sequence[Action]) -> Conduct:
+    state, rows = start(feed), []
+    for seq, move in enumerate(moves):
+        seen = observe(state)
+        made = {"seq": seq, "move": move, "actor": Actor.PLAYER}
+        rows.append(made | {"legal": seen.legal, "article": seen.position})
+        state = step(state, move)
+    return conduct_of(rows)

@@ -6,7 +6,7 @@ only what the shift adds to that *built-in* difference.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, hypot, sqrt
 from statistics import fmean
 
@@ -21,11 +21,34 @@ from readon.studies.analysis.effects import (
     level_combinations,
 )
 from readon.studies.analysis.measures import Measures
-from readon.studies.analysis.outcomes import ADJUSTED, SCORE, THRESHOLD, Outcome, part_of
+from readon.studies.analysis.outcomes import part_of
 from readon.studies.analysis.population import Population, Readers, factors_of
 from readon.studies.analysis.sample_size import Spread
+from readon.studies.design import Design
+from readon.studies.design.outcomes import (
+    ADJUSTED,
+    DECISION_TIME,
+    KEPT,
+    OUTCOMES,
+    RECALL,
+    SCORE,
+    THRESHOLD,
+    TIME_PER_WORD,
+    Outcome,
+    answer_stages,
+    why_unmeasurable,
+)
+from readon.studies.design.section import unknown
 
-_OUTCOMES = (SCORE, ADJUSTED, THRESHOLD)
+_USUAL_OUTCOMES = (SCORE.name, ADJUSTED.name, THRESHOLD.name)
+_NO_MEMORY = "simulated readers have no memory of what they read"
+_NO_TIMES = "simulated readers' times do not depend on their choices"
+_NOT_SIMULATED = {
+    KEPT: _NO_MEMORY,
+    RECALL: _NO_MEMORY,
+    DECISION_TIME: _NO_TIMES,
+    TIME_PER_WORD: _NO_TIMES,
+}
 _FEWEST_PER_GROUP = 10
 
 
@@ -36,6 +59,8 @@ class PowerQuery:
     score_effect: float | None = None  # In points a round, in place of what the shift does.
     power: float = 0.8
     alpha: float = 0.05
+    outcomes: tuple[str, ...] = ()  # None stands for those of `[analysis]`, or else the usual.
+    outcome_effect: float | None = None  # Like `score_effect`, in the one outcome's own unit.
 
 
 @dataclass(frozen=True)
@@ -50,6 +75,7 @@ class Need:
     participants_range: tuple[int | None, int | None]  # 95%, from the simulation's finite size.
     power_at_target: float
     usable: float  # The share of participants who have this outcome in all their cells.
+    alpha: float  # The question's; for a primary outcome, divided by their number.
 
 
 @dataclass(frozen=True)
@@ -81,26 +107,28 @@ def power_analysis(
             )
     chosen = _chosen(factors, question.factors)
     per_group = max(_FEWEST_PER_GROUP, ceil(participants / len(design.groups)))
-    scores = _contrast_scores(population, chosen, question.shift, per_group, seed)
-    needs, withheld = [], {}
+    outcomes, withheld = _simulated_outcomes(design, question)
+    scores = _contrast_scores(population, chosen, outcomes, question.shift, per_group, seed)
+    needs = []
     effects: dict[Outcome, Interval] = {}
     for outcome, groups in scores.items():
         if min(map(len, groups)) < 2:
-            withheld[outcome.label] = (
-                "not every cell has an exact coach"
-                if outcome is ADJUSTED
-                else "it could be fitted for too few of the simulated participants"
-            )
+            withheld[outcome.label] = "too few of the simulated participants had a value"
         else:
             effects[outcome] = _sum_of_means([each[:, 1] - each[:, 0] for each in groups])
-    if ADJUSTED in effects and design.rounds.feeds == "fresh":
+    if {SCORE, ADJUSTED} <= {*effects} and design.rounds.feeds == "fresh":
         effects[SCORE] = effects[ADJUSTED]  # The two have one mean, and this estimate is finer.
     if question.score_effect is not None:
-        effects |= {o: Interval(question.score_effect, 0) for o in effects if o is not THRESHOLD}
+        scored = (outcome for outcome in (SCORE, ADJUSTED) if outcome in effects)
+        effects |= dict.fromkeys(scored, Interval(question.score_effect, 0))
+    if question.outcome_effect is not None:
+        effects = dict.fromkeys(effects, Interval(question.outcome_effect, 0))
+    primary, target = design.analysis.primary, design.target_per_group
     for outcome, effect in effects.items():
-        needs.append(
-            _need(outcome, scores[outcome], effect, question, per_group, design.target_per_group)
-        )
+        # Holm's first step, which is the one that a lone true effect must pass.
+        alpha = question.alpha / (len(primary) if outcome.name in primary else 1)
+        asked = replace(question, alpha=alpha)
+        needs.append(_need(outcome, scores[outcome], effect, asked, per_group, target))
     differences = [f"{factor.levels[-1]} − {factor.levels[0]}" for factor in chosen]
     return PowerAnalysis(
         slug=design.slug,
@@ -117,6 +145,36 @@ def power_analysis(
     )
 
 
+def _simulated_outcomes(
+    design: Design, question: PowerQuery
+) -> tuple[list[Outcome], dict[str, str]]:
+    """Those that can be simulated; and by label, why the others cannot."""
+    declared = [name for _key, name in design.analysis.declared()]
+    names = dict.fromkeys(question.outcomes or declared or _USUAL_OUTCOMES)
+    if question.outcome_effect is not None and len(names) > 1:
+        raise InputError("--outcome-effect is in one outcome's unit; name that one with --outcome")
+    if question.score_effect is not None and not {SCORE.name, ADJUSTED.name} & {*names}:
+        raise InputError("--score-effect needs --outcome score; for others, use --outcome-effect")
+    answers = answer_stages(design.question_pages, design.questionnaires)
+    conditions = {cell.key: cell.condition for cell in design.cells}
+    outcomes, withheld = [], {}
+    for name in names:
+        if not (outcome := OUTCOMES.get(name)):
+            if name not in answers:
+                raise InputError(unknown("outcome", name, [*OUTCOMES, *answers]))
+            withheld[name] = "simulated readers have no opinions to answer a question with"
+        elif why := why_unmeasurable(outcome, conditions, design.recall.questions):
+            withheld[outcome.label] = f"it {why}"
+        elif outcome in _NOT_SIMULATED:
+            withheld[outcome.label] = _NOT_SIMULATED[outcome]
+        else:
+            outcomes.append(outcome)
+    if not outcomes:
+        reasons = "; ".join(f"{label}, since {why}" for label, why in withheld.items())
+        raise InputError(f"power cannot be simulated for {reasons}; try --outcome share")
+    return outcomes, withheld
+
+
 def _chosen(factors: Sequence[EffectFactor], names: Sequence[str]) -> list[EffectFactor]:
     varied = {factor.name: factor for factor in factors if len(factor.levels) > 1}
     if not varied:
@@ -128,15 +186,20 @@ def _chosen(factors: Sequence[EffectFactor], names: Sequence[str]) -> list[Effec
 
 
 def _contrast_scores(
-    population: Population, chosen: Sequence[EffectFactor], shift: float, per_group: int, seed: int
+    population: Population,
+    chosen: Sequence[EffectFactor],
+    outcomes: Sequence[Outcome],
+    shift: float,
+    per_group: int,
+    seed: int,
 ) -> dict[Outcome, list[Floats]]:
     """For each group, each participant's part in the contrast, without and with the shift."""
     factors = factors_of(population.design)
     columns = level_combinations(factors, within=True)
     weights = contrast_weights(factors, {factor: factor.levels[-1] for factor in chosen})
-    scores: dict[Outcome, list[Floats]] = {outcome: [] for outcome in _OUTCOMES}
+    scores: dict[Outcome, list[Floats]] = {outcome: [] for outcome in outcomes}
     for group, weight in zip(population.design.groups, weights, strict=True):
-        values = np.empty((len(_OUTCOMES), per_group, 2, len(columns)))
+        values = np.empty((len(outcomes), per_group, 2, len(columns)))
         for number in range(per_group):
             person = population.person(group.key, number, f"{seed}/{group.key}/{number}")
             for cell in person.blocks:
@@ -144,14 +207,14 @@ def _contrast_scores(
                 moves = all(cell[factors.index(f)] == f.levels[-1] for f in chosen)
                 both = [plain, person.measures(cell, shift) if moves else plain]
                 column = columns.index(part_of(cell, factors, within=True))
-                values[:, number, :, column] = np.transpose([*map(_outcomes, both)])
-        for outcome, table in zip(_OUTCOMES, values, strict=True):
+                values[:, number, :, column] = np.transpose([_row(each, outcomes) for each in both])
+        for outcome, table in zip(outcomes, values, strict=True):
             scores[outcome].append(table[~np.isnan(table).any(axis=(1, 2))] @ weight)
     return scores
 
 
-def _outcomes(measures: Measures) -> Floats:
-    return np.array([measures[outcome.name] for outcome in _OUTCOMES], dtype=np.float64)
+def _row(measures: Measures, outcomes: Sequence[Outcome]) -> Floats:
+    return np.array([measures[outcome.name] for outcome in outcomes], dtype=np.float64)
 
 
 def _sum_of_means(groups: Sequence[Floats]) -> Interval:
@@ -188,4 +251,5 @@ def _need(
         participants_range=(fewest and fewest * count, most and most * count),
         power_at_target=spread.power(size, target, question.alpha),
         usable=fmean(spread.usable),
+        alpha=question.alpha,
     )
