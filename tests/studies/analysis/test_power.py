@@ -81,6 +81,11 @@ def test_declared_outcomes_are_simulated_where_they_can_be():
     assert "times do not depend" in found.withheld["Decision time"]
 
 
+def test_the_gap_to_the_coach_moves_with_the_threshold():
+    gap = needs_of(PowerQuery(1, outcomes=("threshold_gap",)))["threshold_gap"]
+    assert gap.effect > 0.7  # More than the shift at times, since the coach spends what was saved.
+
+
 def test_an_effect_may_be_given_in_the_outcomes_own_unit():
     assert needs_of(PowerQuery(outcomes=("share",), outcome_effect=0.1))["share"].effect == 0.1
 

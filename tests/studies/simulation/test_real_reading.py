@@ -61,6 +61,7 @@ def test_the_timed_example_stops_slow_readers_and_is_fitted(simulated, tmp_path)
         assert person.comparison.left_out["sample-threshold"] == "some games hide their hints"
         for game in person.participant.games:
             assert game.choices.chunks_read[game.choices.free].min(initial=1) == 1
+    assert [outcome.name for outcome in findings.leading] == ["depth"]
     assert "Hints were hidden in: short; long." in report_html(findings)
 
 

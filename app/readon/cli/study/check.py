@@ -84,6 +84,9 @@ def _lines(design: "Design", checked: "DesignCheck", returns: dict[str, str]) ->
             for item in scale.items_in(forms.pages[stage])
         )
         yield f"Scale {scale.name}, in questionnaires.{stage}: {scale.score} of {', '.join(items)}"
+    for role, names in design.analysis:
+        if names:
+            yield f"{role.capitalize()} outcomes: {', '.join(names)}"
     if design.follows:
         yield f"Admits only those who finished {design.follows}, each in their group"
     for survey, address in returns.items():

@@ -108,7 +108,8 @@ class SampledPerson:
                 score = replay(feed, moves).score
             review = review_game(feed, moves, dealt.coaching) if coach == "exact" else None
             adjusted = review.adjusted if review else nan
-            game = ExportedGame(cell, True, coach, float(score), adjusted, choices_of(feed, moves))
+            choices = choices_of(feed, moves, dealt.coaching)
+            game = ExportedGame(cell, True, coach, float(score), adjusted, choices)
             reads = moves.count(Move.READ) if feed.rules.time_limit_s else 0
             yield replace(
                 game,

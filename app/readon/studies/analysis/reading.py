@@ -94,6 +94,7 @@ class ExportedVersion(NamedTuple):
     secondary: Sequence[str] = ()
     prompts: Mapping[str, str] = MappingProxyType({})  # By question. Not in older exports.
     cells_differ_in_points: bool = False  # In what even the same reader would score.
+    time_limits_differ: bool = False
 
 
 @dataclass(frozen=True)
@@ -206,6 +207,10 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         without_hints=under("hidden_hints"),
         prompts={str(q["question"]): str(q["prompt"]) for q in entry.get("questions", ())},
         cells_differ_in_points=len({_points_on_offer(c["condition"]) for c in entry["cells"]}) > 1,
+        time_limits_differ=len(
+            {c["condition"]["rules"].get("time_limit_s") for c in entry["cells"]}
+        )
+        > 1,
         primary=[*map(str, entry.get("analysis", {}).get("primary", ()))],
         secondary=[*map(str, entry.get("analysis", {}).get("secondary", ()))],
         item_factors=[

@@ -22,6 +22,8 @@ from readon.studies.design.outcomes import (
     KEPT,
     OUTCOMES,
     SCORE,
+    SHARE,
+    SHARE_AT_READS,
     THRESHOLD,
     Outcome,
 )
@@ -97,6 +99,7 @@ def report_html(findings: Findings) -> str:
         samples=findings.samples,
         built_in=OUTCOMES,
         in_points=(SCORE, ADJUSTED, KEPT),
+        shares=(SHARE, SHARE_AT_READS),
         thresholds=(THRESHOLD, GAP),
         left_out=sorted(left_out.items()),
         reasons=sorted(reasons.items()),

@@ -10,7 +10,7 @@ from statistics import fmean
 from readon.studies.analysis.effects import CONFIDENCE, Effect, level_combinations
 from readon.studies.analysis.outcomes import Analysis
 from readon.studies.analysis.reading import ExportedVersion
-from readon.studies.design.outcomes import OPENED, SHARE, SHARE_AT_READS, Outcome
+from readon.studies.design.outcomes import DEPTH, OPENED, SHARE, Outcome
 
 HEDGES_G = "Hedges’ g"
 
@@ -50,7 +50,8 @@ def leading_names(version: ExportedVersion) -> Sequence[str]:
         return version.primary
     if version.item_factors:
         return [OPENED.name]
-    return [(SHARE_AT_READS if len(version.timed) == len(version.cells) else SHARE).name]
+    # The optimum knows no clock, so more seconds give anyone a larger share of it.
+    return [(DEPTH if version.time_limits_differ else SHARE).name]
 
 
 def role_of(outcome: Outcome, version: ExportedVersion) -> OutcomeRole:
