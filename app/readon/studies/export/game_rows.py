@@ -86,8 +86,7 @@ def _observed(seen: Observation, feed: Feed) -> Cells:
             "last_rate": plain(article.rates[-1]) if article.rates else None,
             "tell": article.tell,
             "skimming": article.skimming,
-            "words_in_view": (article.chunks and round(length_in_words(article.chunks[-1])))
-            or None,
+            "words_in_view": round(length_in_words("".join(article.chunks[-1:]))) or None,
         }
     return row
 
