@@ -48,6 +48,7 @@ class Funnel:
     groups: dict[str, Counts]
     abandoned_at_debrief: int  # They are owed their pay.
     unassigned: Counts | None = None  # With a screener: those who have not got a place through it.
+    agent: str | None = None  # Each agent has a funnel of its own.
 
     @property
     def total(self) -> Counts:
@@ -57,15 +58,18 @@ class Funnel:
 
 def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funnel]:
     """The current version's real participants first, even if there are none."""
-    main = (ParticipantKind.REAL, info.version.id)
-    samples: dict[tuple[ParticipantKind, int], list[Tally]] = {main: []}
+    main = (ParticipantKind.REAL, info.version.id, None)
+    samples: dict[tuple[ParticipantKind, int, str | None], list[Tally]] = {main: []}
     for tally in tallies(services.database, info.study.id, services.clock()):
-        samples.setdefault((tally.kind, tally.version_id), []).append(tally)
+        samples.setdefault((tally.kind, tally.version_id, tally.agent), []).append(tally)
     found = []
-    for kind, version_id in sorted(
-        samples, key=lambda key: (KINDS_WITH_DATA.index(key[0]), -key[1])
+    for kind, version_id, agent in sorted(
+        samples, key=lambda key: (KINDS_WITH_DATA.index(key[0]), -key[1], key[2] or "")
     ):
-        played_on, sample = studies.get(info.study.slug, version_id), samples[kind, version_id]
+        played_on, sample = (
+            studies.get(info.study.slug, version_id),
+            samples[kind, version_id, agent],
+        )
         design, version = played_on.design, played_on.version
         groups = {
             group.key: _counts(
@@ -74,19 +78,20 @@ def funnels(services: Services, studies: Studies, info: StudyInfo) -> list[Funne
             )
             for group in design.groups
         }
-        target = design.target_per_group if (kind, version_id) == main else None
+        target = design.target_per_group if (kind, version_id, agent) == main else None
         current = version_id == info.version.id
         owed = sum(
             each.count
             for each in sample
             if each.status is ParticipantStatus.ABANDONED
+            and agent is None
             and is_debrief(design, each.group_key, each.order_index, each.step)
         )
         hashes = version.hash, version.materials_hash
         without = [tally for tally in sample if tally.group_key == NO_GROUP]
         unassigned = _counts(without, 1) if design.screener.questions else None
         found.append(
-            Funnel(kind, version.number, *hashes, current, target, groups, owed, unassigned)
+            Funnel(kind, version.number, *hashes, current, target, groups, owed, unassigned, agent)
         )
     return found
 

@@ -2,6 +2,7 @@
 
 import typer
 
+from readon.cli.study.agent_keys import agent_key
 from readon.cli.study.check import check
 from readon.cli.study.create import create
 from readon.cli.study.erase import erase, purge, scrub
@@ -26,6 +27,7 @@ app.command("open")(open_study)
 app.command()(pause)
 app.command()(close)
 app.command()(simulate)
+app.command()(agent_key)
 app.command()(export)
 app.command()(fit)
 app.command()(power)

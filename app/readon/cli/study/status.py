@@ -63,7 +63,10 @@ def status(slug: Slug, url: Url = None, db: Db = None, as_json: AsJson = False) 
         return
     lines = summary_lines(info, site)
     for funnel in samples:
-        heading = f"{funnel.kind.capitalize()} participants, version {funnel.version}"
+        who = (
+            f"Agent {funnel.agent}" if funnel.agent else f"{funnel.kind.capitalize()} participants"
+        )
+        heading = f"{who}, version {funnel.version}"
         if funnel.target_per_group:
             heading += f" (target: {funnel.target_per_group} finished in each condition)"
         elif not funnel.current:

@@ -15,6 +15,9 @@ class StudyAction(StrEnum):
     SAVED = "saved"  # The detail is the version's number.
     SET_STATUS = "set_status"
     SIMULATED = "simulated"
+    RAN_AGENT = "ran_agent"  # For this and the next two, the detail is the agent's name.
+    ISSUED_AGENT_KEY = "issued_agent_key"
+    REVOKED_AGENT_KEY = "revoked_agent_key"
     TOOK_DATA = "took_data"  # The detail is the variant.
     TOOK_KEY = "took_key"
     TOOK_BONUSES = "took_bonuses"

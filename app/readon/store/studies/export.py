@@ -44,7 +44,7 @@ class Snapshot:
     def __init__(self, session: Session, study: Study, simulated: bool, now_ms: int | None) -> None:
         self._session, self.study, self._now_ms = session, study, now_ms
         self._coachings: dict[tuple[str | None, str | None], Coaching | None] = {}
-        kinds = [kind for kind in KINDS_WITH_DATA if kind.is_recruited or simulated]
+        kinds = [kind for kind in KINDS_WITH_DATA if kind != ParticipantKind.SIMULATED or simulated]
         self._chosen = (col(Participant.study_id) == study.id) & col(Participant.kind).in_(kinds)
 
     @property

@@ -8,6 +8,7 @@ class ParticipantKind(StrEnum):
     PILOT = "pilot"
     SIMULATED = "simulated"
     PREVIEW = "preview"
+    AGENT = "agent"  # A program under test. Each name is a sample of its own.
 
     @property
     def leaves_data(self) -> bool:

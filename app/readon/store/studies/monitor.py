@@ -36,12 +36,13 @@ class Tally:
     began_playing: bool
     rounds_done: int  # Practice included.
     count: int
+    agent: str | None = None
 
 
 def tallies(database: Database, study_id: int, now_ms: int) -> list[Tally]:
     people = (
         select(
-            *_PEOPLE.c["id", "version_id", "kind", "group_key", "order_index", "step"],
+            *_PEOPLE.c["id", "version_id", "kind", "agent", "group_key", "order_index", "step"],
             status_at(now_ms).label("status"),
         )
         .where(_PEOPLE.c.study_id == study_id, _NO_PREVIEW)
@@ -49,7 +50,7 @@ def tallies(database: Database, study_id: int, now_ms: int) -> list[Tally]:
     )
     progress = (
         select(
-            *people.c["version_id", "kind", "group_key", "order_index", "step", "status"],
+            *people.c["version_id", "kind", "agent", "group_key", "order_index", "step", "status"],
             case((func.count(_GAMES.c.id) > 0, True), else_=False).label("began_playing"),
             func.count(_GAMES.c.ended_ms).label("rounds_done"),
         )

@@ -104,6 +104,7 @@ class Person(NamedTuple):
     consent_ms: int
     slug: str
     external_id: str | None
+    agent: str | None
 
 
 @dataclass(frozen=True)
@@ -195,11 +196,15 @@ def release_places(connection: Connection, version_id: int, now_ms: int) -> int:
 
 
 def places_held(
-    connection: Connection, version_id: int, kind: ParticipantKind, now_ms: int
+    connection: Connection,
+    version_id: int,
+    kind: ParticipantKind,
+    now_ms: int,
+    agent: str | None = None,
 ) -> Places:
     place = _PEOPLE.c["group_key", "order_index"]
     sample = select(*place).where(_PEOPLE.c.version_id == version_id, _PEOPLE.c.kind == kind)
-    sample = sample.where(_PEOPLE.c.group_key != NO_GROUP)
+    sample = sample.where(_PEOPLE.c.group_key != NO_GROUP, _PEOPLE.c.agent == agent)
     finished = sample.where(_PEOPLE.c.status == ParticipantStatus.FINISHED)
     counted = connection.execute(finished.add_columns(func.count()).group_by(*place))
     by_place = Counter({(group, order): count for group, order, count in counted})

@@ -38,6 +38,7 @@ from readon.store.tables.researchers import (
 )
 from readon.store.tables.sendings import Sending
 from readon.store.tables.studies import (
+    AgentKey,
     Participant,
     PlatformIdentity,
     RefusedLink,
@@ -49,6 +50,7 @@ from readon.store.tables.studies import (
 )
 
 __all__ = [
+    "AgentKey",
     "BoardEntry",
     "BoardMark",
     "BoardRow",

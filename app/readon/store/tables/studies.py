@@ -59,7 +59,7 @@ class Participant(SQLModel, table=True):
     version_id: int = Field(foreign_key="study_version.id")
     player_id: int = Field(foreign_key="player.id", unique=True)
     kind: ParticipantKind = Field(sa_column=Column(EnumText(ParticipantKind), nullable=False))
-    platform: str  # "prolific", "sona" or "lab".
+    platform: str  # "prolific", "sona", "lab" or "agent".
     identity_hash: str | None = None  # Survives a purge, so that nobody takes part twice.
     group_key: str
     order_index: int = 0
@@ -85,6 +85,18 @@ class Participant(SQLModel, table=True):
     kept_parameters: dict[str, str] | None = Field(
         default=None, sa_column=Column(JSON(none_as_null=True))
     )
+    agent: str | None = None  # An agent's name.
+
+
+class AgentKey(SQLModel, table=True):
+    """Revoking a key deletes its row."""
+
+    __tablename__ = "agent_key"
+
+    study_id: int = Field(foreign_key="study.id", primary_key=True)
+    agent: str = Field(primary_key=True)
+    key_hash: str = Field(unique=True)
+    created_ms: int = Field(sa_type=BigInteger)
 
 
 class RefusedLink(SQLModel, table=True):

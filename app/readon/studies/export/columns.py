@@ -34,7 +34,7 @@ def _columns(entries: str) -> tuple[Column, ...]:
 CLOCK = "in ms since 1970 UTC; in a public export, since the participant’s consent."
 _WHO = _columns("""
 participant text The participant’s pseudonym. A public export draws fresh ones.
-kind text real, pilot or simulated.
+kind text real, pilot, simulated or agent.
 version integer The version of the design that the participant took part in.
 """)
 _GAME = _columns("game text The game’s id: the participant’s, then the round.")
@@ -124,6 +124,7 @@ simulated_params text That model’s true parameters, as a JSON object.
 over_target boolean Let in while every place was held, mostly in place of someone who had left.
   It does not affect main_sample.
 item_list integer Which of the Latin-square lists the participant had. Empty without item factors.
+agent text An agent’s name. Each row of that kind is one run of it, and is never in the main sample.
 """),
 )
 

@@ -38,6 +38,7 @@ def rows_of(
     }
     levels = next((each.levels for each in design.groups if each.key == person.group_key), {})
     row: Cells = who | sample | {"design": versioned.name, "status": person.status}
+    row["agent"] = person.agent
     row["over_target"] = person.over_target
     row["bonus"] = bonus_owed(snapshot.connection, design, person)
     row |= {factor_column(factor): level for factor, level in levels.items()}
@@ -50,6 +51,8 @@ def rows_of(
     tables["answers"] = [who | answer for answer in answers]
     tables["scales"] = [who | score for score in scale_rows(design, answers)]
     row |= _enrolment(person, design) | _conduct(tables, design)
+    if person.kind == ParticipantKind.AGENT:  # The planned exclusions are rules for people.
+        row |= {"excluded": False, "exclusion_reasons": ""}
     for game in tables["games"]:
         game |= {column: row[column] for column in sample}
     return tables

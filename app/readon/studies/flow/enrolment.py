@@ -61,6 +61,7 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             "study_id": info.study.id,
             "version_id": version_id,
             "kind": arrival.kind,
+            "agent": arrival.agent,
             "platform": arrival.platform,
             "identity_hash": identity,
             "group_key": group_key,
@@ -76,7 +77,8 @@ def enrol(database: Database, info: StudyInfo, arrival: Arrival, token: str, now
             "simulated_as": arrival.simulated_as and dict(arrival.simulated_as),
         }
         known_as = {"external_id": arrival.external_id, "parameters": dict(arrival.parameters)}
-        stored.add_participant(transaction, columns, known_as if identity else None)
+        is_someone = identity and arrival.kind != ParticipantKind.AGENT
+        stored.add_participant(transaction, columns, known_as if is_someone else None)
         if arrival.kind == ParticipantKind.REAL:
             freeze_version(transaction, version_id, now_ms)
 
@@ -86,7 +88,7 @@ def place_after_screener(
 ) -> dict[str, object]:
     """The columns of someone who is eligible. Call it under the study's lock."""
     stored.release_places(transaction, info.version.id, now_ms)
-    arrival = Arrival(person.kind, person.platform, person.external_id)
+    arrival = Arrival(person.kind, person.platform, person.external_id, agent=person.agent)
     try:
         group_key, order, over_target = _free_place(
             transaction, info, arrival, now_ms, person.first_code
@@ -117,7 +119,7 @@ def readmit(database: Database, info: StudyInfo, person: Person, now_ms: int) ->
             stored.change_participant(transaction, person, **back)
             return
         stored.release_places(transaction, version_id, now_ms)
-        places = stored.places_held(transaction, version_id, person.kind, now_ms)
+        places = stored.places_held(transaction, version_id, person.kind, now_ms, person.agent)
         taken = in_group(places.held, person.group_key) >= design.target_per_group
         if (
             person.kind.fills_a_target
@@ -145,7 +147,7 @@ def _free_place(
 ) -> tuple[str, int, bool]:
     """The group, the order, and whether this person is over the target."""
     design = info.design
-    places = stored.places_held(transaction, info.version.id, arrival.kind, now_ms)
+    places = stored.places_held(transaction, info.version.id, arrival.kind, now_ms, arrival.agent)
     if group := kept_group(transaction, design, arrival.kind, first_code):
         is_taken = in_group(places.held, group) >= design.target_per_group
         over_target = arrival.kind.fills_a_target and is_taken

@@ -42,7 +42,7 @@ from readon.store.studies.refusals import count_refusal
 from readon.store.tables import Game
 from readon.studies.design import Condition, deal_round
 from readon.studies.flow import enrolment
-from readon.studies.flow.asking import read_answers
+from readon.studies.flow.asking import not_shown, read_answers
 from readon.studies.flow.briefing import mark_briefing
 from readon.studies.flow.steps import Arrival, Refused, Step
 from readon.studies.flow.waves import met_before
@@ -121,6 +121,13 @@ class Flow:
             raise InputError(_("This round is not over yet."))
         self._complete(whereabouts, answers or {})
         return self.step(token)
+
+    def leave_unanswered(self, token: str, position: int) -> None:
+        """For a program that can only play: it passes checks, and knows nothing in a Briefing."""
+        whereabouts = self._whereabouts(token)
+        if whereabouts.is_at(position):
+            unknown = {f.name: str(len(f.question.labels) - 1) for f in whereabouts.asked}
+            self._complete(whereabouts, unknown if whereabouts.stop.kind == "briefing" else None)
 
     def start_round(self, token: str, position: int, *, text: bool = True) -> Step:
         """Deal the round's game, unless that has been done."""
@@ -229,10 +236,15 @@ class Flow:
         self._services.deadlines.enforce_for(whereabouts.person.player_id)
         return self._whereabouts(token)
 
-    def _complete(self, whereabouts: Whereabouts, form: Mapping[str, str]) -> None:
+    def _complete(self, whereabouts: Whereabouts, form: Mapping[str, str] | None) -> None:
         """The answers and the step after them are committed together, or not at all."""
         person, stop, now_ms = whereabouts.person, whereabouts.stop, self._clock()
-        answers = read_answers(whereabouts.asked, form)
+        asked = whereabouts.asked
+        answers = (
+            not_shown([each.question for each in asked])
+            if form is None
+            else read_answers(asked, form)
+        )
         if stop.kind == "screener":
             verdict = whereabouts.design.screener.verdict
             values = {answer.question: answer.value for answer in answers}

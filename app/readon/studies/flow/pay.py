@@ -5,7 +5,7 @@ which can no longer change, so it is the same amount in every list and export.
 """
 
 from readon.store.engine.database import Transaction
-from readon.store.studies.kinds import ParticipantStatus
+from readon.store.studies.kinds import ParticipantKind, ParticipantStatus
 from readon.store.studies.participants import Person, main_round_results
 from readon.store.tables import Participant
 from readon.studies.design import Design, RoundResult, bonus
@@ -18,6 +18,8 @@ def is_debrief(design: Design, group_key: str, order: int, step: int) -> bool:
 
 def stopped_at_debrief(design: Design, person: Person | Participant) -> bool:
     """They have reached it, and have not pressed Finish or withdrawn."""
+    if person.kind == ParticipantKind.AGENT:  # It is owed nothing.
+        return False
     place = person.group_key, person.order_index, person.step
     return ParticipantStatus(person.status).may_carry_on and is_debrief(design, *place)
 

@@ -58,6 +58,7 @@ class Arrival:
     parameters: Mapping[str, str] = field(default_factory=dict)
     simulated_as: Mapping[str, object] | None = None
     kept_parameters: Mapping[str, str] = field(default_factory=dict)  # These go into the data.
+    agent: str | None = None  # An agent's name.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", ParticipantKind(self.kind))  # A plain string will do.

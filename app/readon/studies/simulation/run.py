@@ -47,6 +47,11 @@ class _Rehearsal(Studies):
         return self._info
 
 
+def check_participants(count: int) -> None:
+    if not 1 <= count <= MAX_PARTICIPANTS:
+        raise InputError(f"participants must be from 1 to {MAX_PARTICIPANTS:,}, not {count}")
+
+
 def simulate_study(
     settings: Settings,
     slug: str,
@@ -56,8 +61,7 @@ def simulate_study(
     on_finish: Callable[[], None] = lambda: None,
 ) -> Simulated:
     """Add simulated participants until `participants` more have finished."""
-    if not 1 <= participants <= MAX_PARTICIPANTS:
-        raise InputError(f"participants must be from 1 to {MAX_PARTICIPANTS:,}, not {participants}")
+    check_participants(participants)
     with closing(Services(settings, lambda: visit_time_ms.get(system_clock()))) as services:
         run = _Run(services, slug, population, seed, on_finish)
         while missing := participants - run.finished.total():

@@ -1,6 +1,6 @@
 """The JSON API."""
 
-from readon.web.api import account, boards, briefing, games, players, stream
+from readon.web.api import account, agents, boards, briefing, games, players, stream
 
 ROUTERS = [
     players.router,
@@ -9,4 +9,5 @@ ROUTERS = [
     account.router,
     boards.router,
     briefing.router,
+    agents.router,
 ]

@@ -2,6 +2,7 @@
 
 from readon.web.researcher import (
     accounts,
+    agent_keys,
     collections,
     downloads,
     login,
@@ -21,5 +22,6 @@ ROUTERS = [
     collections.router,
     pictures.router,
     sharing.router,
+    agent_keys.router,
     accounts.router,
 ]

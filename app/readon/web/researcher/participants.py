@@ -4,7 +4,6 @@ from typing import Annotated
 
 from fastapi import Form, Query, Request, Response
 
-from readon.store.studies.kinds import ParticipantKind
 from readon.store.studies.monitor import (
     answers_of,
     list_participants,
@@ -119,7 +118,7 @@ def _purge_page(
 ) -> Response:
     database = services(request).database
     samples = funnels(services(request), studies(request), info)
-    active = sum(each.total.active for each in samples if each.kind != ParticipantKind.SIMULATED)
+    active = sum(each.total.active for each in samples if each.kind.is_recruited)
     plan = plan_purge(database, info.study, researcher(request).id)
     return study_page(request, "purge", info, status, plan=plan, active=active, refusal=refusal)
 

@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import Form, Request, Response
 
 from readon.store.ownership import Owned
+from readon.store.studies.agent_keys import key_holders
 from readon.studies.design.platform_rules import open_lab_warnings
 from readon.studies.export import bonus_lists
 from readon.studies.links import study_links
@@ -43,6 +44,7 @@ def show_study(request: Request, slug: str) -> Response:
         is_local=request.url.hostname in _THIS_MACHINE,
         versions=studies(request).versions(info),
         sharing=sharing_of(services(request).database, Owned.STUDY, info.study.slug),
+        key_holders=key_holders(services(request).database, info.study.id),
         me=researcher(request),
         **owed,
     )

@@ -39,6 +39,12 @@ def lessons_panel(rules: Rules, *, unfolded: bool) -> Markup:
 
 @lru_cache(256)
 def _lessons_in(language: Language, rules: Rules, unfolded: bool) -> Markup:
+    lessons = lessons_of(rules)
+    return macro("game/_lessons.html", "panel")(lessons, unfolded) if lessons else Markup()
+
+
+def lessons_of(rules: Rules) -> dict[str, Lesson]:
+    """By title, in the current language."""
     lessons = {}
     settings = dump_rules(rules) | {"skim_fraction": percent(rules.skim_fraction)}
     # Backwards, which puts the rules that add buttons near the top.
@@ -48,7 +54,7 @@ def _lessons_in(language: Language, rules: Rules, unfolded: bool) -> Markup:
         title = rule.values.labels[value] if isinstance(rule.values, OneOf) else rule.label or name
         parts = lesson if isinstance(lesson, Lesson) else lesson[value]
         lessons[_(title)] = Lesson(*(_(part, **settings) for part in parts))
-    return macro("game/_lessons.html", "panel")(lessons, unfolded) if lessons else Markup()
+    return lessons
 
 
 def _first_edition_tip(seen: Observation) -> str:
