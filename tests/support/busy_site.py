@@ -8,6 +8,8 @@ from fastapi.testclient import TestClient
 from readon.game.feed_file import parse_feed
 from readon.play.games.dealing import NewGame
 from readon.settings import Settings
+from readon.studies.agents.keys import issue_key
+from readon.studies.agents.runs import AgentRun
 from readon.studies.flow import Arrival
 from readon.studies.researchers import Researchers
 from readon.web.app import create_app
@@ -42,6 +44,7 @@ def fill(db):
         _add_games(site, play, ada, bo)
         _add_study(site, play, client.app.state.studies)
         _add_pictures(site, play, client.app.state.studies, client.app.state.flow)
+        _add_agents(site, play, client.app.state.studies, client.app.state.flow)
     return site
 
 
@@ -86,6 +89,15 @@ def _add_study(site, play, studies):
     researchers = Researchers(play.database)
     site.session = researchers.set_up(researchers.new_setup_path().rpartition("/")[2], PASSWORD)
     site.setup = researchers.new_setup_path().rpartition("/")[2]
+
+
+def _add_agents(site, play, studies, flow):
+    info = studies.get(site.photos)
+    site.agent_key = issue_key(play, info.study.id, "Model")
+    run = AgentRun(flow, info, "Model", "1")
+    run.begin()
+    site.agent_step = carry_on(play, flow, run.token, until="round").position
+    flow.start_round(run.token, site.agent_step)
 
 
 def _add_pictures(site, play, studies, flow):

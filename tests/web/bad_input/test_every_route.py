@@ -155,6 +155,8 @@ def good_values(site, template):
         "/participants": {"code": site.participant, "name": site.participant},
         "/purge": {"confirm": SLUG},
         "/delete|/me$": {"confirm": "yes"},
+        "/agents": {"agent": "Another", "revoke": "false"},
+        "^/api/agent/": {"label": "1", "step": site.agent_step, "answers": {}},
         "^/api/": {"move": "skip"},
     }.items():
         if re.search(pattern, template):
@@ -195,6 +197,7 @@ def good_calls(site):
         token = site.spare_tokens.pop() if ends_player else site.token
         cookie = f"readon_player={token}; readon_researcher={site.session}"
         headers = {"Cookie": f"{cookie}; readon_study={person}"}
+        token = site.agent_key if route.path.startswith("/api/agent/") else token
         headers["Authorization"] = f"Bearer {token}"
         call = Call(method, route.path, path, query, fields, headers)
         yield call
