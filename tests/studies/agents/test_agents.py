@@ -13,8 +13,15 @@ from readon.errors import InputError
 from readon.store.studies.events import events_of
 from readon.studies.agents.keys import issue_key
 from readon.studies.agents.own_class import OwnClass
+from readon.studies.analysis.agents import compare_agents
+from readon.studies.analysis.findings import findings_of
+from readon.studies.analysis.reading import read_export
+from readon.studies.analysis.report import report_html
+from readon.studies.design.outcomes import OPENED
 from readon.studies.researchers.log import what_happened
+from readon.web.views.pictures import PICTURE_TYPE
 from tests.support.cli import readon
+from tests.support.pictures import add_illustrated, illustrated_study
 from tests.support.questionnaires import questionnaire_study
 from tests.support.research import research_site
 from tests.support.studies import SLUG, stored, study_toml
@@ -182,6 +189,44 @@ def test_a_failing_class_is_named_and_leaves_no_run(site, tmp_path, body, messag
     with pytest.raises(InputError, match=message):
         own_class(tmp_path, body).take_part(site.services, SLUG, 2)
     assert not stored(site.db, "SELECT id FROM participant")
+
+
+def test_the_report_sets_each_agent_beside_people_and_pools_nothing(site, tmp_path):
+    own_class(tmp_path, "return 'skip'", "<Idle>").take_part(site.services, SLUG, 4)
+    Program(site).go()
+
+    def export(name):
+        exported(site.services.database, SLUG, tmp_path / name)
+        return read_export(tmp_path / name)
+
+    page = report_html(findings_of(export("alone")))
+    assert "<bdi>&lt;Idle&gt;</bdi> finished 4 of 4 runs" in page
+    for _ in range(2):
+        site.take_part()
+    both = export("both")
+    assert (len(both.participants), both.notes) == (2, [])
+    for people, idle, _model in compare_agents(both).means[OPENED].values():
+        assert (people.participants, people.mean.value) == (1, 1)
+        assert (idle.participants, idle.mean.value) == (2, 0)
+    assert len(read_export(tmp_path / "both", agent="<Idle>").participants) == 4
+    with pytest.raises(InputError, match="agents are not pooled"):
+        read_export(tmp_path / "both", kind="agent")
+
+
+def test_a_class_with_a_method_for_it_answers_questions(site, tmp_path):
+    body = "return 'skip'\n    def answer(self, question):\n        return 0"
+    assert own_class(tmp_path, body).take_part(site.services, SLUG, 1).screened_out == 1
+    assert stored(site.db, "SELECT value FROM answer") == [("Yes",)] * 2
+
+
+def test_a_picture_is_given_only_once_shown(site):
+    add_illustrated(site.services, "photos")
+    program = Program(site, illustrated_study("photos"))
+    address = program.go(in_a_game)["game"]["article"]["image"]
+    headers = {"Authorization": f"Bearer {program.key}"}
+    assert site.client.get(address, headers=headers).headers["Content-Type"] == PICTURE_TYPE
+    assert site.client.get(address[:-1] + "1", headers=headers).status_code == 404
+    assert site.client.get(address).status_code == 401
 
 
 class MockModel(BaseHTTPRequestHandler):

@@ -14,9 +14,13 @@ def fit(
         str | None, typer.Option(help="A version, such as v1; the last one finished by default.")
     ] = None,
     kind: Annotated[
-        str | None, typer.Option(help="real, pilot or simulated; the main sample's by default.")
+        str | None,
+        typer.Option(help="real, pilot, simulated or agent; the main sample's by default."),
     ] = None,
     as_json: AsJson = False,
+    agent: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Analyse this agent's runs, and no people.")
+    ] = None,
 ) -> None:
     """Fit the reader models to an export, and write a report into it."""
     from readon.studies.analysis.findings import findings_of
@@ -24,7 +28,7 @@ def fit(
     from readon.studies.analysis.report import write_report
 
     folder = folder.expanduser()
-    export = read_export(folder, design and design.lower(), kind and kind.lower())
+    export = read_export(folder, design and design.lower(), kind and kind.lower(), agent)
     findings = findings_of(export)
     files = [str(folder / name) for name in write_report(findings, folder)]
     fitted = len(findings.everyone)

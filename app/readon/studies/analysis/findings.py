@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import NamedTuple
 
+from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.answers import AnswerOutcome, answer_outcomes
 from readon.studies.analysis.attrition import Attrition, attrition_of
 from readon.studies.analysis.course import CourseEffect, Occasion, order_effects, practice_effect
@@ -254,6 +255,8 @@ def _design_notes(export: Export, people: Sequence[Fitted]) -> Iterator[str]:
 
 
 def _sample_notes(export: Export, retained: list[Fitted], everyone: list[Fitted]) -> list[str]:
+    if not everyone and export.agents and export.kind != ParticipantKind.AGENT:
+        return ["No person has finished yet. Agents have a section of their own."]
     if not everyone:
         advice = " Simulated participants are exported only with --simulated."
         return [

@@ -73,6 +73,7 @@ class ExportedParticipant:
     excluded: bool
     reasons: tuple[str, ...]
     games: list[ExportedGame]  # In the order played.
+    agent: str = ""
 
 
 class ExportedVersion(NamedTuple):
@@ -106,27 +107,44 @@ class Export:
     participants: list[ExportedParticipant]
     notes: list[str]
     folder: Path = field(compare=False)
+    agents: Sequence[str] = ()  # The names of those that took part in this design.
 
     @property
     def factors(self) -> list[EffectFactor]:
         return self.version.factors
 
 
-def read_export(folder: Path, design: str | None = None, kind: str | None = None) -> Export:
+def read_export(
+    folder: Path, design: str | None = None, kind: str | None = None, agent: str | None = None
+) -> Export:
     """By default the main sample's kind, and the last design that one of them finished."""
     if kind not in (None, *KINDS_WITH_DATA):
         raise InputError(f"the kind is {quoted(kind)}; choose from {', '.join(KINDS_WITH_DATA)}")
+    if agent is not None and kind not in (None, ParticipantKind.AGENT):
+        raise InputError(f"an agent is not of the kind {kind}; give one of the two")
     try:
-        return _read(folder, design, kind)
+        export = _read(folder, design, kind if agent is None else ParticipantKind.AGENT, agent)
+        if export.kind == ParticipantKind.AGENT and agent is None and len(export.agents) > 1:
+            raise InputError(
+                f"agents are not pooled; give --agent one of {', '.join(export.agents)}"
+            )
     except InputError as error:
         raise InputError(f"{folder}: {error}") from None
+    return export
 
 
-def _read(folder: Path, design: str | None, kind: str | None) -> Export:
+def read_agents(export: Export) -> Export | None:
+    """The runs of all agents in the same design. None without any, or if `export` is an agent's."""
+    if not export.agents or export.kind == ParticipantKind.AGENT:
+        return None
+    return _read(export.folder, export.version.name, ParticipantKind.AGENT)
+
+
+def _read(folder: Path, design: str | None, kind: str | None, agent: str | None = None) -> Export:
     slug, excel, versions = _summary(folder)
     if design not in (None, *versions):
         raise InputError(f"there is no design {quoted(design)}; choose from {', '.join(versions)}")
-    table = read_table(folder, "participants", _PARTICIPANT_COLUMNS)
+    table = read_table(folder, "participants", _PARTICIPANT_COLUMNS, optional=["agent"])
     rows = _by_id(table, "participant")
     for row in rows.values():
         for column, choices in (
@@ -141,9 +159,13 @@ def _read(folder: Path, design: str | None, kind: str | None) -> Export:
     if ParticipantKind.SIMULATED in kinds and main_kind not in kinds:
         main_kind = ParticipantKind.SIMULATED
     kind = kind or main_kind
+    runs = [row for row in rows.values() if row["kind"] == ParticipantKind.AGENT]
     alike = [row for row in rows.values() if row["kind"] == kind]
-    finished = [row for row in alike if row["status"] == ParticipantStatus.FINISHED]
-    used = {row["design"] for row in finished or alike} or versions
+    if agent is not None and not (alike := [row for row in runs if row.get("agent") == agent]):
+        known = ", ".join(sorted({row.get("agent", "") for row in runs})) or "none"
+        raise InputError(f"there is no agent {quoted(agent)}; the export has {known}")
+    finished = [row for row in alike or runs if row["status"] == ParticipantStatus.FINISHED]
+    used = {row["design"] for row in finished or alike or runs} or versions
     design = design or [name for name in versions if name in used][-1]
     version = versions[design]
     chosen = {row["participant"]: row for row in alike if row["design"] == design}
@@ -153,7 +175,8 @@ def _read(folder: Path, design: str | None, kind: str | None) -> Export:
     games = _games(folder, version, rows, chosen)
     people = [_participant(table, chosen[name], version, games[name]) for name in sorted(chosen)]
     notes = [*_left_out([*rows.values()], kind, design)]
-    return Export(slug, excel, version, kind, people, notes, folder)
+    agents = sorted({row.get("agent", "") for row in runs if row["design"] == design})
+    return Export(slug, excel, version, kind, people, notes, folder, agents)
 
 
 def _summary(folder: Path) -> tuple[str, bool, dict[str, ExportedVersion]]:
@@ -255,6 +278,7 @@ def _participant(
         excluded=excluded,
         reasons=reasons,
         games=games,
+        agent=row.get("agent", ""),
     )
 
 
@@ -345,7 +369,11 @@ def _move(table: ResultTable, cells: tuple[Any, ...]) -> Row:
 
 
 def _left_out(rows: Sequence[Row], kind: str, design: str) -> Iterator[str]:
-    for other, count in sorted(Counter(r["kind"] for r in rows if r["kind"] != kind).items()):
+    elsewhere = {r["design"] for r in rows if r["kind"] == ParticipantKind.AGENT} - {design}
+    for other in sorted(elsewhere) if kind != ParticipantKind.AGENT else ():
+        yield f"Left out: agents in design {other}. To see them, use --design {other}."
+    kinds = Counter(r["kind"] for r in rows if r["kind"] not in (kind, ParticipantKind.AGENT))
+    for other, count in sorted(kinds.items()):
         yield f"Left out: {other} participants ({count:,}). To analyse them, use --kind {other}."
     others = Counter(r["design"] for r in rows if r["kind"] == kind and r["design"] != design)
     for other, count in sorted(others.items()):

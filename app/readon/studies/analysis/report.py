@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from readon.store.studies.kinds import ParticipantKind
+from readon.studies.analysis.agents import compare_agents
 from readon.studies.analysis.effects import Contrast, Effect, Interval
 from readon.studies.analysis.findings import Findings, Sample
 from readon.studies.analysis.fits import COACH_THRESHOLD, FIT_COLUMNS, Fitted, fit_rows
@@ -94,6 +95,7 @@ def report_html(findings: Findings) -> str:
     )
     return templates.get_template("report.html").render(
         findings=findings,
+        agents=compare_agents(export),
         export=export,
         version=export.version,
         samples=findings.samples,
