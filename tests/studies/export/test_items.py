@@ -5,9 +5,9 @@ import pytest
 from readon.content.collection import RealArticle, Variant
 from readon.content.estimator import Signals
 from readon.studies.analysis.findings import findings_of
-from readon.studies.analysis.opening import opening_rates
 from readon.studies.analysis.reading import read_export
 from readon.studies.analysis.report import write_report
+from readon.studies.design.outcomes import OPENED
 from tests.support.exports import contents, rows_in, where
 from tests.support.study_files import factor, study_file
 
@@ -87,17 +87,34 @@ def test_excel_gets_no_formula_and_the_public_no_address(played, tmp_path):
 
 def test_the_rate_of_opening_is_that_of_the_articles_table(played, tmp_path):
     tables, export = played.export(tmp_path / "out"), read_export(tmp_path / "out")
-    for rate in opening_rates(export.version.item_factors, export.participants):
+    for rate in findings_of(export).samples[0].by_article[OPENED].means:
         met = where(tables["articles"], factor_headline=rate.level, reached="TRUE")
-        assert rate.headlines == len(met) == 16
-        assert rate.share.mean.value == pytest.approx(1 - len(where(met, steps=0)) / 16)
+        assert rate.observations == len(met) == 16
+        assert rate.mean.mean.value == pytest.approx(1 - len(where(met, steps=0)) / 16)
+
+
+def test_the_report_counts_both_people_and_articles(played, tmp_path):
+    tables = played.export(out := tmp_path / "out")
+    write_report(findings_of(read_export(out)), out)
+    opened = [row for row in tables["articles"] if row["steps"] != "0"]
+    [row] = where(rows_in((out / "results/effects.csv").read_bytes()), outcome="depth")
+    assert int(row["participants"]) == len({each["participant"] for each in opened}) == 3
+    assert (int(row["articles"]), row["left_out"]) == (len({each["item"] for each in opened}), "1")
+    lead = (out / "report.html").read_text("utf-8").split('class="verdict"')[1].split("</p>")[0]
+    assert "Rate of opening" in lead and "; d = " in lead and "and 8 articles" in lead
+
+
+def test_the_r_script_has_slopes_for_people_and_for_articles(played, tmp_path):
+    played.export(out := tmp_path / "out")
+    script = (out / "analysis.R").read_text("ascii")
+    assert "headline.2 + (1 + headline.2 || participant) + (1 + headline.2 || item)" in script
 
 
 def test_the_difference_in_opening_is_among_the_effects(played, tmp_path):
     played.export(out := tmp_path / "out")
     findings = findings_of(read_export(out))
     write_report(findings, out)
-    first, second = findings.samples[0].opening
+    first, second = findings.samples[0].by_article[OPENED].means
     [row] = where(rows_in((out / "results/effects.csv").read_bytes()), outcome="opened")
     assert (row["effect"], row["contrast"], row["participants"]) == ("headline", "b − a", "4")
-    assert float(row["estimate"]) == pytest.approx(second.share.mean.value - first.share.mean.value)
+    assert float(row["estimate"]) == pytest.approx(second.mean.mean.value - first.mean.mean.value)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.answers import AnswerOutcome, answer_outcomes
 from readon.studies.analysis.attrition import Attrition, attrition_of
+from readon.studies.analysis.by_article import ByArticle, analyses_by_article, verdicts_by_article
 from readon.studies.analysis.course import CourseEffect, Occasion, order_effects, practice_effect
 from readon.studies.analysis.fits import (
     COACH_THRESHOLD,
@@ -22,7 +23,6 @@ from readon.studies.analysis.measures import (
     counted_measures,
     finished_by_cell,
 )
-from readon.studies.analysis.opening import OpeningRate, opening_rates
 from readon.studies.analysis.outcomes import (
     Analysis,
     Cell,
@@ -54,7 +54,7 @@ class Sample:
     analyses: dict[Outcome, Analysis]
     thresholds: list[ThresholdRow]
     models: list[ModelSummary]
-    opening: list[OpeningRate]
+    by_article: dict[Outcome, ByArticle]
     verdicts: Sequence[Verdict] = ()  # Every effect on every outcome.
     courses: Mapping[Outcome, list[CourseEffect]] = field(default_factory=dict)
     reliabilities: Mapping[Outcome, Reliability | None] = field(default_factory=dict)
@@ -172,8 +172,8 @@ def _sample(
 ) -> Sample:
     analyses = {outcome: _analysis(outcome, people, export) for outcome in outcomes}
     thresholds = [_threshold_row(cell, people) for cell in cells_of(export.factors)]
-    opening = [*opening_rates(export.version.item_factors, [p.participant for p in people])]
-    return Sample(name, label, people, analyses, thresholds, summarise_models(people), opening)
+    by_article = analyses_by_article(export.version, [p.participant for p in people], outcomes)
+    return Sample(name, label, people, analyses, thresholds, summarise_models(people), by_article)
 
 
 def _analysis(outcome: Outcome, people: Sequence[Fitted], export: Export) -> Analysis:
@@ -195,7 +195,9 @@ def _judged(sample: Sample, export: Export, answers: _Answers, untested: int) ->
         if not outcome.once:
             values = [person.values(outcome.name) for person in sample.people]
             courses[outcome] = [practice_effect(occasions), *order_effects(export.factors, values)]
-    verdicts = corrected(verdicts_of(sample.analyses), export.version.primary, untested)
+    of_people = {o: each for o, each in sample.analyses.items() if o not in sample.by_article}
+    tests = (*verdicts_by_article(sample.by_article, len(participants)), *verdicts_of(of_people))
+    verdicts = corrected(tests, export.version.primary, untested)
     return replace(sample, verdicts=verdicts, courses=courses, reliabilities=reliabilities)
 
 

@@ -1,6 +1,7 @@
 """An export, read back: the participants of one design and one kind, with their main rounds."""
 
 import json
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from readon.errors import InputError, quoted
 from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
-from readon.studies.analysis.conduct import TIMING_COLUMNS, Conduct, conduct_of, could_open
+from readon.studies.analysis.conduct import TIMING_COLUMNS, Conduct, conduct_of
 from readon.studies.analysis.effects import EffectFactor
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
 from readon.studies.analysis.tables import ResultTable, Row, read_table
@@ -23,6 +24,7 @@ from readon.studies.models import Choices, choices_from_rows
 
 _MOVES = tuple(move.value for move in Move)
 _ACTORS = tuple(Actor)
+_STORY = re.compile(r"_story(\d+)_")  # In the id of a recall question, counted from 1.
 _PARTICIPANT_COLUMNS = (
     *("participant", "kind", "design", "status", "group", "main_sample", "excluded"),
     *("exclusion_reasons", "games_finished"),
@@ -37,11 +39,13 @@ _MOVE_COLUMNS = (
 )
 
 
-class Headline(NamedTuple):
-    """An article that the participant could have opened."""
+class Meeting(NamedTuple):
+    """What one participant did with one article."""
 
+    article: tuple[str, str] | None  # The same in any variant. None if imported without an id.
     levels: Cell  # Of the item factors.
-    opened: bool
+    conduct: Conduct
+    recalled: Sequence[bool]
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class ExportedGame:
     choices: Choices = field(default_factory=lambda: Choices.of_game([]))
     feed: str = ""
     kept: float | None = None  # Of a Briefing.
-    headlines: Sequence[Headline] = ()  # Only with item factors.
+    meetings: Sequence[Meeting] = ()  # Only where a factor varies over the articles.
     share: float | None = None  # Of the optimum.
     share_at_reads: float | None = None
     round: int = 0
@@ -93,6 +97,7 @@ class ExportedVersion(NamedTuple):
     item_factors: Sequence[EffectFactor] = ()
     primary: Sequence[str] = ()  # The outcomes that `[analysis]` names.
     secondary: Sequence[str] = ()
+    varies_articles: bool = False  # Some factor changes the articles, or their variants.
     prompts: Mapping[str, str] = MappingProxyType({})  # By question. Not in older exports.
     cells_differ_in_points: bool = False  # In what even the same reader would score.
     time_limits_differ: bool = False
@@ -236,6 +241,11 @@ def _version(entry: dict[str, Any]) -> ExportedVersion:
         > 1,
         primary=[*map(str, entry.get("analysis", {}).get("primary", ()))],
         secondary=[*map(str, entry.get("analysis", {}).get("secondary", ()))],
+        varies_articles=bool(
+            entry.get("varies_articles")
+            or entry.get("item_factors")  # Older exports show it only in these two.
+            or len({cell["condition"].get("collection") for cell in entry["cells"]}) > 1
+        ),
         item_factors=[
             EffectFactor(str(each["name"]), tuple(map(str, each["levels"])), within=True)
             for each in entry.get("item_factors", ())
@@ -285,11 +295,11 @@ def _participant(
 def _games(
     folder: Path, version: ExportedVersion, everyone: Mapping[str, Row], chosen: Mapping[str, Row]
 ) -> defaultdict[str, list[ExportedGame]]:
-    table = read_table(folder, "games", _GAME_COLUMNS, optional=["kept", "share", "share_at_reads"])
+    optional = ["kept", "share", "share_at_reads", "collection"]
+    table = read_table(folder, "games", _GAME_COLUMNS, optional)
     levels = {factor_column(each.name): each.levels for each in version.item_factors}
-    moves = read_table(
-        folder, "moves", (*_MOVE_COLUMNS, *levels), optional=["seen_hint", *TIMING_COLUMNS]
-    )
+    optional = ["seen_hint", "item", *TIMING_COLUMNS]
+    moves = read_table(folder, "moves", (*_MOVE_COLUMNS, *levels), optional)
     recalled = _recalled(folder)
     moves_of = defaultdict(list)
     for move in moves.rows:
@@ -314,6 +324,8 @@ def _games(
         score = table.required(row, "score")
         adjusted = table.required(row, "adjusted") if coach == "exact" else nan
         made = [_move(moves, each) for each in own]
+        answers = recalled.get((name, row["round"]), ())
+        met = _meetings(moves, row, made, levels, answers) if version.varies_articles else ()
         games[name].append(
             ExportedGame(
                 cell=cell,
@@ -328,33 +340,46 @@ def _games(
                 share_at_reads=row.get("share_at_reads"),
                 round=row["round"],
                 conduct=conduct_of(made),
-                recalled=recalled.get((name, row["round"]), ()),
-                headlines=_headlines(moves, made, levels) if levels else (),
+                recalled=[correct for _, correct in answers],
+                meetings=[*met],
             )
         )
     return games
 
 
-def _recalled(folder: Path) -> dict[tuple[str, int], list[bool]]:
-    """By participant and round. A folder may have been shared without its answers."""
+def _recalled(folder: Path) -> dict[tuple[str, int], list[tuple[int | None, bool]]]:
+    """By participant and round, with the article's position. A folder may lack its answers."""
     recalled = defaultdict(list)
     if any(folder.glob(table_pattern("answers"))):
-        for row in read_table(folder, "answers", ("participant", "stage", "round", "correct")):
+        columns = ("participant", "stage", "round", "question", "correct")
+        for row in read_table(folder, "answers", columns):
             if row["stage"] == "recall" and row["correct"] is not None:
-                recalled[row["participant"], row["round"]].append(row["correct"])
+                position = int(story[1]) - 1 if (story := _STORY.search(row["question"])) else None
+                recalled[row["participant"], row["round"]].append((position, row["correct"]))
     return recalled
 
 
-def _headlines(
-    table: ResultTable, moves: Sequence[Row], levels: Mapping[str, Sequence[str]]
-) -> list[Headline]:
-    opened = {move["article"] for move in moves if move["move"] in (Move.READ, Move.SKIM)}
-    offered = {
-        move["article"]: tuple(table.one_of(move, column, each) for column, each in levels.items())
-        for move in moves
-        if could_open(move)
-    }
-    return [Headline(cell, article in opened) for article, cell in offered.items()]
+def _meetings(
+    table: ResultTable,
+    game: Row,
+    moves: Sequence[Row],
+    levels: Mapping[str, Sequence[str]],
+    answers: Sequence[tuple[int | None, bool]],
+) -> Iterator[Meeting]:
+    by_position = defaultdict(list)
+    for move in moves:
+        if move["article"] is not None:
+            by_position[move["article"]].append(move)
+    for position, own in by_position.items():
+        article: tuple[str, str] | None = (game["feed"], str(position))
+        if collection := game.get("collection"):
+            article = (collection, item) if (item := own[0].get("item")) else None
+        yield Meeting(
+            article,
+            tuple(table.one_of(own[0], column, each) for column, each in levels.items()),
+            conduct_of(own),
+            [correct for about, correct in answers if about == position],
+        )
 
 
 def _move(table: ResultTable, cells: tuple[Any, ...]) -> Row:

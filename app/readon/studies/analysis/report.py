@@ -39,7 +39,7 @@ _EFFECT_COLUMNS = (
     *("kind", "design", "sample", "outcome", "participants", "effect", "f", "df1", "df2"),
     *("rough", "p_effect", "contrast", "estimate", "stderr", "df", "low", "high", "p"),
 )
-_VERDICT_COLUMNS = ("role", "left_out", "standardised", "standardised_as", "p_holm")
+_VERDICT_COLUMNS = ("role", "left_out", "standardised", "standardised_as", "p_holm", "articles")
 # The release's columns come first, in their order.
 _FIRST_MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name, KEPT.name)
 MEASURES = tuple(dict.fromkeys((*_FIRST_MEASURES, *OUTCOMES)))
@@ -198,16 +198,6 @@ def _effect_rows(findings: Findings) -> Iterator[Row]:
             rows = _contrast_rows(findings, sample, each.outcome, each.participants, each.effect)
             role = role_of(each.outcome, export.version)
             for row, size in zip(rows, each.sizes, strict=True):
-                further = (role, each.left_out, size, each.size_name, each.p_holm)
+                further = (role, each.left_out, size, each.size_name, each.p_holm, each.articles)
                 yield row | dict(zip(_VERDICT_COLUMNS, further, strict=True))
         yield from _mean_rows(findings, sample)
-        for rate in sample.opening:
-            if rate.against_first:
-                [first] = [
-                    f.levels[0] for f in export.version.item_factors if f.name == rate.factor
-                ]
-                gap = rate.against_first.mean
-                place = (export.kind, export.version.name, sample.name, "opened")
-                shared = (*place, rate.against_first.participants, rate.factor, *(None,) * 5)
-                values = (*shared, f"{rate.level} − {first}", *gap, *gap.bounds, gap.p)
-                yield dict(zip(_EFFECT_COLUMNS, values, strict=True))

@@ -22,6 +22,7 @@ from readon.studies.export.folder import DESCRIPTION, File, with_checksums
 from readon.studies.export.items import ItemColumns
 from readon.studies.export.participant_rows import rows_of
 from readon.studies.export.public import Disguise
+from readon.studies.export.r_script import r_script
 from readon.studies.export.sheets import Sheet, text_columns
 from readon.studies.export.ties import TieColumns
 
@@ -35,6 +36,7 @@ _README = """\
   study names any.
 - `codebook.csv` describes every column.
 - `materials/` has the design of each version, its questions, and the odds that the coach used.
+- `analysis.R` fits mixed models for this design: `Rscript analysis.R`, with lme4 installed.
 - `checksums.txt` has the SHA-256 of every other file.
 
 The planned sample is the participants with `main_sample` TRUE and `excluded` FALSE.
@@ -102,6 +104,7 @@ class Dataset:
         codebook = Sheet(text_columns("table", *Column._fields), self._options.excel)
         entries = ({"table": t, **c._asdict()} for t, cs in self._columns.items() for c in cs)
         yield "codebook.csv", [codebook.header(), codebook.encode(entries)]
+        yield r_script(self._slug, self._designs.values())
         about = {"description": self._description(), "software": software_version("readon")}
         yield "README.md", [_README.format(slug=self._slug, **about).encode()]
 

@@ -75,6 +75,8 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
     }
     if design.analysis.primary:
         summary["analysis"] = design.analysis.model_dump(mode="json")
+    if varies_articles(design):
+        summary["varies_articles"] = True
     if design.item_factors:
         summary["item_factors"] = [
             {"name": each.name, "levels": [x.name for x in each.levels]}
@@ -83,6 +85,13 @@ def summary_of(versioned: Versioned, disguise: Disguise | None) -> dict[str, Any
     lists = {"questions": question_entries(design), "scale_items": scale_entries(design)}
     summary |= {name: listed for name, entries in lists.items() if (listed := [*entries])}
     return dict(_shareable(summary, disguise, _codes_of(design))) if disguise else summary
+
+
+def varies_articles(design: Design) -> bool:
+    """Whether some factor changes which of the researcher's articles are met, or their variant."""
+    factors = (*design.cell_factors, *design.item_factors)
+    collections = {cell.condition.collection for cell in design.cells}
+    return len(collections) > 1 or any(len({x.variant for x in f.levels}) > 1 for f in factors)
 
 
 def design_files(versioned: Versioned, disguise: Disguise | None) -> Iterator[File]:

@@ -16,6 +16,7 @@ from readon.store.maintenance.flushing import flush_to_disk
 from readon.studies.export.columns import DESIGN_SUMMARY
 
 DESCRIPTION, CHECKSUMS = "dataset_description.json", "checksums.txt"
+R_SCRIPT = "analysis.R"  # Made to be edited, so an edited one is kept and stops no export.
 File = tuple[str, Iterable[bytes]]
 _CHECKSUM_LINE = re.compile(r"^([0-9a-f]{64})  ((?:data/|materials/)?\w[\w.-]*)$", re.MULTILINE)
 _ADVICE = "move it, or choose another folder"
@@ -34,8 +35,7 @@ def write_folder(out_dir: Path, files: Iterable[File]) -> list[str]:
                     file.flush()
                     flush_to_disk(file.fileno())
                 names.append(name)
-            _swap(out_dir, new, Path(work, "old"), names)
-    return names
+            return _swap(out_dir, new, Path(work, "old"), names)
 
 
 def with_checksums(files: Iterable[File]) -> Iterator[File]:
@@ -88,17 +88,21 @@ def _earlier_files(out_dir: Path) -> list[str]:
     sums = {name: digest for digest, name in _CHECKSUM_LINE.findall(listed)}
     if DESCRIPTION not in sums or DESIGN_SUMMARY not in sums:
         return []
-    present = [name for name in sums if (out_dir / name).is_file()]
-    for name in present:
+    present = []
+    for name in (name for name in sums if (out_dir / name).is_file()):
         with (out_dir / name).open("rb") as file:
-            if hashlib.file_digest(file, "sha256").hexdigest() != sums[name]:
+            if hashlib.file_digest(file, "sha256").hexdigest() == sums[name]:
+                present.append(name)
+            elif name != R_SCRIPT:
                 raise InputError(f"{out_dir / name} was changed after it was exported; {_ADVICE}")
     return [*present, CHECKSUMS]
 
 
-def _swap(out_dir: Path, new: Path, old: Path, names: list[str]) -> None:
+def _swap(out_dir: Path, new: Path, old: Path, names: list[str]) -> list[str]:
     """The old files all leave before the new ones come, so even a crash cannot mix the two."""
     earlier = _earlier_files(out_dir)
+    if R_SCRIPT not in earlier and os.path.lexists(out_dir / R_SCRIPT):
+        names = [name for name in names if name != R_SCRIPT]
     for name in names:
         if name not in earlier and os.path.lexists(out_dir / name):
             raise InputError(f"{out_dir / name} is not from an earlier export; {_ADVICE}")
@@ -115,3 +119,4 @@ def _swap(out_dir: Path, new: Path, old: Path, names: list[str]) -> None:
             if target.is_file() and not source.exists():
                 shutil.move(target, source)
         raise
+    return names
