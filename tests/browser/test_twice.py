@@ -289,6 +289,7 @@ def test_the_forms_of_researchers_and_participants(site, press, tmp_path):
 
     code = flow.find(token).person.code
     site.aside(take_part, services, flow, prolific("a1"))
+    press.twice("Make the report", f"{STUDY}/reports")
     press.twice("Find", f"{STUDY}/participants", name=code)
     press.twice("Erase for good", f"{STUDY}/participants/{code}/erase")
     expect(page.locator("h1")).to_contain_text("Deleted 1 participant")

@@ -153,6 +153,7 @@ def good_values(site, template):
         "/rivals": {"name": "reduction"},
         "/collections": {"name": "post"},
         "/participants": {"code": site.participant, "name": site.participant},
+        "/reports": {"kind": "real"},
         "/purge": {"confirm": SLUG},
         "/delete|/me$": {"confirm": "yes"},
         "/agents": {"agent": "Another", "revoke": "false"},

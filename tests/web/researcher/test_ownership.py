@@ -72,7 +72,7 @@ def picture_of(site, name):
 def test_a_second_researcher_gets_404_from_every_route(site, researcher, second):
     values = {"code": site.code(site.take_part(prolific("a1"))), "index": 0, "variant": "plain"}
     values |= {"version_id": site.studies.get(SLUG).version.id, "format": "csv"}
-    values |= {"key": picture_of(site, "gallery")}
+    values |= {"key": picture_of(site, "gallery"), "kind": "real"}
     form = {"status": "closed", "confirm": SLUG, "private": "0", "colleague_id": 2, "ids": "1"}
     routes = [
         (method, route.path)

@@ -13,9 +13,11 @@ from sqlmodel import SQLModel
 from readon.store.engine.database import Database, Vanished
 from readon.store.pictures import pictures_in_feeds, remove_unused_pictures
 from readon.store.sendings import erase_answers
+from readon.store.studies.reports import discard_reports
 from readon.store.tables import (
     FeedPicture,
     Game,
+    Participant,
     Player,
     SimulatedRival,
     StoredFeed,
@@ -40,6 +42,7 @@ def erase_player(database: Database, player_id: int, on_leaving: Sequence[OnLeav
             batch = _next_games(connection, player_id)
             if not batch:
                 erase_answers(connection, player_id)
+                discard_reports(connection, table_of(Participant).c.player_id == player_id)
                 _erase(connection, _PLAYERS, _PLAYERS.c.id == player_id)
                 break
             chosen = _GAMES.c.id.in_(batch)

@@ -22,6 +22,10 @@ class StudyAction(StrEnum):
     TOOK_KEY = "took_key"
     TOOK_BONUSES = "took_bonuses"
     TOOK_FILE = "took_file"  # The detail is the version's number.
+    BEGAN_REPORT = "began_report"  # Here and in the next three, the detail is the sample.
+    READ_REPORT = "read_report"
+    READ_SCORES = "read_scores"
+    TOOK_REPORT = "took_report"
     ERASED = "erased"
     PURGED = "purged"
     SHARED = "shared"

@@ -83,6 +83,14 @@ def list_participants(
         return people_at(session, _PEOPLE.c.id.in_(query.correlate(None)), now_ms)[::-1]
 
 
+def lab_ids_of(database: Database, people: list[Participant]) -> dict[int, str]:
+    """By the participant's id, for those who gave one at the lab link and were not purged."""
+    in_lab = _IDS.c.participant_id.in_([each.id for each in people if each.platform == "lab"])
+    query = select(_IDS.c.participant_id, _IDS.c.external_id).where(in_lab)
+    with database.read_connection() as connection:
+        return {row.participant_id: row.external_id for row in connection.execute(query)}
+
+
 def rounds_of(database: Database, participant_id: int) -> list[tuple[StudyRound, Game]]:
     query = select_rows(StudyRound, Game).join(Game).order_by(col(StudyRound.index))
     with database.read() as session:

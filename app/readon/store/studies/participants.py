@@ -9,6 +9,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from readon.store.engine.database import Database
 from readon.store.studies.kinds import NO_GROUP, ParticipantKind, ParticipantStatus
+from readon.store.studies.reports import discard_reports
 from readon.store.studies.status import DROPS_OUT_MS, LAST_SIGN_MS, has_lapsed
 from readon.store.tables import (
     Game,
@@ -237,6 +238,7 @@ def change_participant(connection: Connection, person: Person, **columns: object
 def withdraw(connection: Connection, participant_id: int, now_ms: int, bonus: str | None) -> None:
     """A bonus that is stored already stays as it is."""
     still_in = (_PEOPLE.c.id == participant_id) & (_PEOPLE.c.status != ParticipantStatus.WITHDRAWN)
+    discard_reports(connection, still_in)
     connection.execute(
         _PEOPLE.update()
         .where(still_in)

@@ -39,6 +39,7 @@ from readon.store.tables.researchers import (
 from readon.store.tables.sendings import Sending
 from readon.store.tables.studies import (
     AgentKey,
+    KeptReport,
     Participant,
     PlatformIdentity,
     RefusedLink,
@@ -65,6 +66,7 @@ __all__ = [
     "DailySecret",
     "FeedPicture",
     "Game",
+    "KeptReport",
     "LoginAttempt",
     "Membership",
     "OpenGame",

@@ -158,3 +158,20 @@ class StudyAnswer(SQLModel, table=True):
     # Both are None in older answers, whose questions were all shown, in the file's order.
     shown: bool | None = None
     question_order: int | None = None
+
+
+class KeptReport(SQLModel, table=True):
+    """The last report on one sample, and the run that is making the next."""
+
+    __tablename__ = "study_report"
+
+    version_id: int = Field(primary_key=True)  # No foreign key: a draft may be replaced.
+    kind: str = Field(primary_key=True)
+    study_id: int = Field(foreign_key="study.id")
+    run: str | None = None  # Names the run under way. Only that run may store its result.
+    started_ms: int = Field(sa_type=BigInteger)
+    alive_ms: int = Field(sa_type=BigInteger)
+    failure: str | None = None  # Of the last run.
+    data_ms: int | None = Field(default=None, sa_type=BigInteger)
+    data_stamp: str | None = None
+    archive: bytes | None = None  # A ZIP file.

@@ -46,7 +46,7 @@ def download_key(request: Request, slug: str, excel: bool = False) -> Response:
     studies(request).record(study, StudyAction.TOOK_KEY)
     table = key_file(services(request).database, study.slug, excel=excel, now_ms=now_ms)
     name = f"{slug}-key{'-excel' if excel else ''}.csv"
-    return Response(table, 200, _saved_as(name), "text/csv")
+    return Response(table, 200, saved_as(name), "text/csv")
 
 
 @router.get("/bonuses")
@@ -69,7 +69,7 @@ def download_bonuses(
     at = names.index(name) if name else 0
     # Not .csv: the list is for pasting, and a spreadsheet would turn some ids into numbers.
     ending = f"-{names[at]}" if len(lists) > 1 else ""
-    headers = _saved_as(f"{slug}-{'pilot-' if pilots else ''}bonuses{ending}.txt")
+    headers = saved_as(f"{slug}-{'pilot-' if pilots else ''}bonuses{ending}.txt")
     if at + 1 < len(lists):
         query = request.url.include_query_params(list=names[at + 1]).query
         headers["Link"] = f'<{study_path(slug)}/bonuses?{query}>; rel="next"'
@@ -81,10 +81,10 @@ def download_study_file(request: Request, slug: str, version_id: VersionId) -> R
     info = studies(request).get(slug, version_id)
     studies(request).record(info.study, StudyAction.TOOK_FILE, str(info.version.number))
     name = f"{slug}-v{info.version.number}.toml"
-    return Response(info.source, 200, _saved_as(name), "application/toml")
+    return Response(info.source, 200, saved_as(name), "application/toml")
 
 
-def _saved_as(name: str) -> dict[str, str]:
+def saved_as(name: str) -> dict[str, str]:
     return {"Content-Disposition": f'attachment; filename="{name}"', "Cache-Control": "no-store"}
 
 
@@ -93,7 +93,7 @@ class _ZipResponse(StreamingResponse):
 
     def __init__(self, pieces: Generator[bytes, None, None], name: str) -> None:
         first = next(pieces)  # So that a failure to start is an error page and not a broken file.
-        super().__init__(chain([first], pieces), 200, _saved_as(name), "application/zip")
+        super().__init__(chain([first], pieces), 200, saved_as(name), "application/zip")
         self._pieces = pieces
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

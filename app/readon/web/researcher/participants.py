@@ -6,6 +6,7 @@ from fastapi import Form, Query, Request, Response
 
 from readon.store.studies.monitor import (
     answers_of,
+    lab_ids_of,
     list_participants,
     rounds_of,
 )
@@ -107,6 +108,7 @@ def _list_page(request: Request, slug: str, page: int, name: str) -> Response:
         info,
         people=people[:PAGE_SIZE],
         earnings=earnings_of(database, studies(request), slug, people),
+        lab_ids=lab_ids_of(database, people),
         has_more=len(people) > PAGE_SIZE,
         page=page,
         name=name,
