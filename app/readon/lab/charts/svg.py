@@ -54,13 +54,15 @@ class Scale:
 class Canvas:
     """A sheet with a heading. `top` is where the free space begins."""
 
-    def __init__(self, title: str, subtitle: str, description: str, width: int = WIDTH) -> None:
+    def __init__(
+        self, title: str, subtitle: str, description: str, width: int = WIDTH, ground: str = PAPER
+    ) -> None:
         self._width = width
         self._root = Element("svg", xmlns="http://www.w3.org/2000/svg", role="img")
         self._root.attrib |= {"font-family": SANS, "font-size": "13", "fill": INK}
         SubElement(self._root, "title").text = _printable(title)
         SubElement(self._root, "desc").text = _printable(description)
-        self.add("rect", width="100%", height="100%", fill=PAPER)
+        self.add("rect", width="100%", height="100%", fill=ground)
         self.add("rect", x=MARGIN, y=18, width=width - 2 * MARGIN, height=2)
         self.top, room = 24, (width - 2 * MARGIN) / (WIDTH - 2 * MARGIN)
         for line in wrap(title, int(54 * room)):

@@ -9,13 +9,13 @@ from tempfile import TemporaryDirectory
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.agents import compare_agents
 from readon.studies.analysis.effects import Contrast, Effect, Interval
 from readon.studies.analysis.findings import Findings, Sample
 from readon.studies.analysis.fits import COACH_THRESHOLD, FIT_COLUMNS, Fitted, fit_rows
+from readon.studies.analysis.methods import method_facts
 from readon.studies.analysis.outcomes import cell_label
-from readon.studies.analysis.report_charts import Charts
+from readon.studies.analysis.report_charts import CHART_FILES, Charts
 from readon.studies.analysis.verdicts import role_of
 from readon.studies.design.outcomes import (
     ADJUSTED,
@@ -60,7 +60,9 @@ def write_report(findings: Findings, folder: Path) -> list[str]:
         "results/order.csv": (_EFFECT_COLUMNS, _course_rows(findings)),
     }
     files = {name: _csv(*table, findings.export.excel) for name, table in tables.items()}
-    files[REPORT] = report_html(findings).encode(errors="replace")
+    charts = Charts(findings.export)
+    files[REPORT] = report_html(findings, charts).encode(errors="replace")
+    files |= {name: chart.encode(errors="replace") for name, chart in charts.files.items()}
     with failures_named(folder), TemporaryDirectory(prefix=".report-", dir=folder) as work:
         for name, content in files.items():
             Path(work, Path(name).name).write_bytes(content)
@@ -68,10 +70,12 @@ def write_report(findings: Findings, folder: Path) -> list[str]:
             with failures_named(folder / name):
                 (folder / name).parent.mkdir(exist_ok=True)
                 Path(work, Path(name).name).replace(folder / name)
+        for earlier in set(folder.glob(CHART_FILES)) - {folder / name for name in files}:
+            earlier.unlink()  # It would pass for a chart of these data.
     return sorted(files)
 
 
-def report_html(findings: Findings) -> str:
+def report_html(findings: Findings, charts: Charts | None = None) -> str:
     templates = Environment(
         loader=PackageLoader("readon.studies.analysis"),
         autoescape=True,
@@ -105,7 +109,8 @@ def report_html(findings: Findings) -> str:
         thresholds=(THRESHOLD, GAP),
         left_out=sorted(left_out.items()),
         reasons=sorted(reasons.items()),
-        charts=Charts(export.kind == ParticipantKind.SIMULATED),
+        charts=charts or Charts(export),
+        methods=method_facts(export),
         software=software_version("readon"),
     )
 

@@ -1,54 +1,140 @@
-"""The report's charts, each drawn for a desktop and for a phone."""
+"""The report's charts, each drawn for a desktop and for a phone, and kept as a file."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from math import isfinite
+from urllib.parse import quote
 
 from markupsafe import Markup
 
+from readon.lab.charts.dots import DotRow, dot_chart
 from readon.lab.charts.plots import Axis, Bar, bar_chart, percent
+from readon.lab.charts.svg import PAPER
+from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.attrition import Attrition
-from readon.studies.analysis.effects import Interval
 from readon.studies.analysis.findings import Sample
-from readon.studies.analysis.outcomes import Outcome, cell_label
+from readon.studies.analysis.fits import COACH_THRESHOLD
+from readon.studies.analysis.outcomes import Cell, CellMean, cell_label, part_of
+from readon.studies.analysis.reading import Export
+from readon.studies.design.outcomes import THRESHOLD, Outcome
+
+CHART_FILES = "results/chart-*.svg"
+_FRAME = Markup(
+    '<figure><div class="wide">{wide}</div><div class="narrow">{narrow}</div>'
+    '<figcaption class="screen-only"><a download="{name}" href="data:image/svg+xml,{data}">'
+    "Download “{title}” as SVG</a></figcaption></figure>"
+)
+_KEY = "Dots are participants, diamonds are means, and whiskers are 95% intervals."
 
 
 class Charts:
-    def __init__(self, simulated: bool) -> None:
+    def __init__(self, export: Export) -> None:
+        self._factors = export.factors
         # On every chart, since a chart is often copied out of its report.
-        self._mark = "Simulated data. " if simulated else ""
+        real = export.kind == ParticipantKind.REAL
+        self._mark = "" if real else f"{export.kind.capitalize()} data. "
+        self.files: dict[str, str] = {}  # Those drawn so far, by their path in the export.
 
     def means(self, outcome: Outcome, sample: Sample) -> Markup:
-        bars = [_bar(cell_label(each.cell), each.mean) for each in sample.analyses[outcome].means]
-        return self._figure(f"{outcome.label}, by cell", bars, Axis(outcome.axis), sample.label)
+        values = [person.values(outcome.name) for person in sample.people]
+        cells = [each.cell for each in sample.analyses[outcome].means]
+        if outcome.once:
+            values = [{self._group(cell): value for cell, value in own.items()} for own in values]
+        else:
+            cells = self._by_group(cells)
+        rows = [
+            _row(cell, {at: own[cell] for at, own in enumerate(values) if cell in own})
+            for cell in cells
+        ]
+        title = outcome.label + (", by cell" if len(rows) > 1 else "")
+        return self._dots(outcome.name, title, rows, outcome.axis, sample.label)
 
     def thresholds(self, sample: Sample) -> Markup:
-        bars = [
-            bar
-            for own, coach, _ in sample.thresholds
-            for bar in (
-                _bar(cell_label(own.cell), own.mean),
-                _bar(f"Coach: {cell_label(own.cell)}", coach.mean)._replace(highlighted=True),
+        cells = self._by_group([row.own.cell for row in sample.thresholds])
+        rows = []
+        for cell in cells:
+            fitted = {
+                at: person.cells[cell]
+                for at, person in enumerate(sample.people)
+                if cell in person.values(THRESHOLD.name)
+            }
+            own, coach = (
+                {at: value for at, row in fitted.items() if (value := row.get(name)) is not None}
+                for name in (THRESHOLD.name, COACH_THRESHOLD)
             )
-        ]
-        return self._figure("Participants and the coach", bars, Axis("Threshold"), sample.label)
+            rows.append((_row(cell, own), _row(cell, coach)))
+        coaches = [c._replace(label=f"Coach: {c.label}", hollow=True) for _, c in rows if c.values]
+        title = "Participants and the coach" if coaches else "Thresholds"
+        about = sample.label + ". The coach is fitted in each one’s own situations" * bool(coaches)
+        return self._dots(
+            "thresholds-and-coach", title, [own for own, _ in rows], "Threshold", about, coaches
+        )
 
     def models(self, sample: Sample) -> Markup:
         bars = [Bar(model.name, model.best_for) for model in sample.models]
-        return self._figure("Whom each model fits best", bars, Axis("Participants"), sample.label)
+        about = f"{sample.label}, n = {len(sample.people):,}."
+        return self._bars("models", "Whom each model fits best", bars, Axis("Participants"), about)
 
     def attrition(self, attrition: Attrition) -> Markup:
-        bars = [Bar(group.label, group.share, group.bounds) for group in attrition.groups]
-        return self._figure("Lost, by group", bars, Axis("Share", percent), "Before exclusions")
+        bars = [Bar(f"{g.label} (n = {g.ended:,})", g.share, g.bounds) for g in attrition.groups]
+        ended = sum(group.ended for group in attrition.groups)
+        about = f"Before exclusions, n = {ended:,}. Whiskers are 95% intervals."
+        return self._bars("attrition", "Lost, by group", bars, Axis("Share", percent), about)
 
-    def _figure(self, title: str, bars: Sequence[Bar], axis: Axis, sample: str) -> Markup:
+    def _group(self, cell: Cell) -> Cell:
+        return part_of(cell, self._factors, within=False)
+
+    def _by_group(self, cells: Sequence[Cell]) -> list[Cell]:
+        """So that the cells of one participant are neighbours."""
+        groups = [self._group(cell) for cell in cells]
+        return sorted(cells, key=lambda cell: groups.index(self._group(cell)))
+
+    def _dots(
+        self,
+        name: str,
+        title: str,
+        rows: Sequence[DotRow],
+        unit: str,
+        about: str,
+        references: Sequence[DotRow] = (),
+    ) -> Markup:
+        people = {person for row in rows for person in row.values}
+        if not people:
+            return Markup()
+        joined = len(people) < sum(len(row.values) for row in rows)
+        subtitle = f"{self._mark}{about}, n = {len(people):,}. {_KEY}"
+        subtitle += " A line joins one participant’s cells." * joined
+        # Under other numbers, so that no line leads from a participant to their reference.
+        apart = [r._replace(values={~at: v for at, v in r.values.items()}) for r in references]
+        axis = Axis(unit, from_zero=False)
+        return self._figure(
+            name, title, lambda n: dot_chart(title, [*rows, *apart], axis, subtitle, narrow=n)
+        )
+
+    def _bars(self, name: str, title: str, bars: Sequence[Bar], axis: Axis, about: str) -> Markup:
         if not any(isfinite(bar.value) and bar.value for bar in bars):
             return Markup()
-        whiskers = any(bar.interval and isfinite(bar.interval[0]) for bar in bars)
-        subtitle = f"{self._mark}{sample}." + (" Whiskers are 95% intervals." if whiskers else "")
-        wide, narrow = (bar_chart(title, bars, axis, subtitle, narrow=n) for n in (False, True))
-        frame = '<figure><div class="wide">{}</div><div class="narrow">{}</div></figure>'
-        return Markup(frame).format(Markup(wide), Markup(narrow))
+
+        def draw(narrow: bool) -> str:
+            chart = bar_chart(title, bars, axis, self._mark + about, narrow=narrow)
+            return chart.replace(f'fill="{PAPER}"', 'fill="#ffffff"')
+
+        return self._figure(name, title, draw)
+
+    def _figure(self, name: str, title: str, draw: Callable[[bool], str]) -> Markup:
+        wide, stem = draw(False), re.sub(r"[^\w.-]", "_", name).lower()
+        while (path := CHART_FILES.replace("*", stem)) in self.files and self.files[path] != wide:
+            stem += "_"  # A question may be named as another chart is.
+        self.files[path] = wide
+        return _FRAME.format(
+            wide=Markup(wide),
+            narrow=Markup(draw(True)),
+            name=path.partition("/")[2],
+            data=quote(wide, safe="=/:,"),
+            title=title,
+        )
 
 
-def _bar(label: str, mean: Interval) -> Bar:
-    return Bar(label, mean.value, mean.bounds)
+def _row(cell: Cell, values: dict[int, float]) -> DotRow:
+    mean = CellMean.of(cell, list(values.values())).mean
+    return DotRow(cell_label(cell), values, mean.value, mean.bounds)
