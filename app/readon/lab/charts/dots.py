@@ -47,7 +47,7 @@ def dot_chart(
     canvas.line(left, bottom, width - MARGIN, bottom, INK)
     captions = wrap(axis.label, int((width - MARGIN - left) / _LETTER_WIDTH))
     for at, line in enumerate(captions):
-        y = bottom + 40 + _LINE_HEIGHT * at
+        y: float = bottom + 40 + _LINE_HEIGHT * at
         canvas.text((left + width - MARGIN) / 2, y, line, text_anchor="middle")
 
     places = [

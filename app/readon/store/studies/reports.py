@@ -33,7 +33,8 @@ def report_row(connection: Connection, key: ReportKey) -> ReportRow:
 
 def report_archive(database: Database, key: ReportKey) -> bytes | None:
     with database.read_connection() as connection:
-        return connection.scalar(select(_REPORTS.c.archive).where(_is(key)))
+        archive: bytes | None = connection.scalar(select(_REPORTS.c.archive).where(_is(key)))
+    return archive
 
 
 def begin_run(connection: Connection, key: ReportKey, run: str, now_ms: int) -> None:
