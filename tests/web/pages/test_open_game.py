@@ -42,7 +42,7 @@ def test_every_page_loaded_earlier_offers_to_continue_first(ada):
         f for f in start_forms(ada.get("/editions")) if f.get("preset") in (None, "tells")
     )
     forms += [*editions, mix | {"edition": "preset:standard"}]
-    assert len(forms) == 8
+    assert len(forms) == 9
     game = start(ada, preset="diminishing")
     for form in forms:
         offer = ada.post("/games", **form)
