@@ -33,6 +33,7 @@ def test_the_draft_tells_the_design_and_the_counts(findings):
         "The factor “time” (tight, ample) varied within participants.",
         "They had 2 attempts to pass a comprehension check of 1 question.",
         "Where time was tight, the budget was",
+        "Where clickbait was common, the generator’s first_dud was 0.45.",
     ):
         assert sentence in text
     assert not re.search("screener|at the latest|wave|imulated|No hint|Latin-square lists", text)

@@ -39,6 +39,7 @@ class LevelMean(NamedTuple):
     level: str
     observations: int
     mean: CellMean  # Of each participant's own mean.
+    by_participant: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,9 @@ def level_means(
             for row in rows:
                 if row.cell[at] == level:
                     own[row.participant].append(row.value)
-            mean = CellMean.of((level,), [fmean(values) for values in own.values()])
-            yield LevelMean(factor.name, level, sum(map(len, own.values())), mean)
+            means = {name: fmean(values) for name, values in own.items()}
+            mean = CellMean.of((level,), [*means.values()])
+            yield LevelMean(factor.name, level, sum(map(len, own.values())), mean, means)
 
 
 def _numbered(names: Sequence[Hashable]) -> NDArray[np.intp]:

@@ -224,6 +224,10 @@ def _threshold_row(cell: Cell, people: Sequence[Fitted]) -> ThresholdRow:
     )
 
 
+def _place(cell: Cell) -> str:
+    return cell_label(cell) if cell else "all rounds"
+
+
 def _cells_coached(people: Sequence[Fitted], *kinds: str) -> str:
     games = (game for person in people for game in person.participant.games if game.finished)
     return "; ".join(
@@ -232,17 +236,17 @@ def _cells_coached(people: Sequence[Fitted], *kinds: str) -> str:
 
 
 def _design_notes(export: Export, people: Sequence[Fitted]) -> Iterator[str]:
-    if paced := "; ".join(map(cell_label, export.version.paced)):
+    if paced := "; ".join(map(_place, export.version.paced)):
         yield (
             f"Rounds were paced in: {paced}. Fits there describe key presses only, since a story "
             "left to scroll past is no choice. Do not compare them with unpaced cells."
         )
-    if timed := "; ".join(map(cell_label, export.version.timed)):
+    if timed := "; ".join(map(_place, export.version.timed)):
         yield (
             f"Rounds had a time limit in: {timed}. Scores there reflect reading speed as well as "
             "choice. The models know the reads that were left, but not the seconds."
         )
-    if without_hints := "; ".join(map(cell_label, export.version.without_hints)):
+    if without_hints := "; ".join(map(_place, export.version.without_hints)):
         yield (
             f"Hints were hidden in: {without_hints}. No model reads words, so only choices made "
             "after seeing a paragraph’s points are fitted there. Such a threshold is for staying "

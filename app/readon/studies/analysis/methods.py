@@ -55,6 +55,12 @@ class MethodFacts:
     def on(self, key: str) -> list[Setting]:
         return [setting for setting in self.values(key) if setting.value]
 
+    @property
+    def generator_differences(self) -> list[str]:
+        """The settings that differ between the cells with generated articles."""
+        models = [cell["model"] for cell in self.cells if not cell.get("collection")]
+        return [k for model in models[:1] for k in model if any(m[k] != model[k] for m in models)]
+
     def _where(self, has: list[bool]) -> str:
         levels = [cell["levels"] for cell in self.cells]
         chosen = [each for each, wanted in zip(levels, has, strict=True) if wanted]
@@ -105,6 +111,8 @@ def _flat(cell: _Settings) -> _Settings:
     condition = cell["condition"]
     derived = {"levels": cell["levels"], "briefing": condition.get("preset") == BRIEFING}
     flat: _Settings = condition | condition["rules"] | derived
+    if not condition.get("collection"):
+        flat |= {f"generator.{key}": value for key, value in condition["model"].items()}
     return flat | {"pace_ms": flat.get("paced") and flat.get("pace_ms")}
 
 

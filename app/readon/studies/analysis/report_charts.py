@@ -1,6 +1,7 @@
 """The report's charts, each drawn for a desktop and for a phone, and kept as a file."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from math import isfinite
 from urllib.parse import quote
@@ -30,6 +31,7 @@ _KEY = "Dots are participants, diamonds are means, and whiskers are 95% interval
 class Charts:
     def __init__(self, export: Export) -> None:
         self._factors = export.factors
+        self._item_factors = {factor.name for factor in export.version.item_factors}
         # On every chart, since a chart is often copied out of its report.
         real = export.kind == ParticipantKind.REAL
         self._mark = "" if real else f"{export.kind.capitalize()} data. "
@@ -46,8 +48,11 @@ class Charts:
             _row(cell, {at: own[cell] for at, own in enumerate(values) if cell in own})
             for cell in cells
         ]
+        by_level = self._item_levels(outcome, sample)
+        if by_level and len(rows) == 1:
+            return by_level
         title = outcome.label + (", by cell" if len(rows) > 1 else "")
-        return self._dots(outcome.name, title, rows, outcome.axis, sample.label)
+        return by_level + self._dots(outcome.name, title, rows, outcome.axis, sample.label)
 
     def thresholds(self, sample: Sample) -> Markup:
         cells = self._by_group([row.own.cell for row in sample.thresholds])
@@ -81,6 +86,22 @@ class Charts:
         about = f"Before exclusions, n = {ended:,}. Whiskers are 95% intervals."
         return self._bars("attrition", "Lost, by group", bars, Axis("Share", percent), about)
 
+    def _item_levels(self, outcome: Outcome, sample: Sample) -> Markup:
+        """A chart for each item factor."""
+        if outcome not in sample.by_article:
+            return Markup()
+        numbers = {person.participant.name: at for at, person in enumerate(sample.people)}
+        rows = defaultdict(list)
+        for each in sample.by_article[outcome].means:
+            if each.factor in self._item_factors:
+                values = {numbers[name]: value for name, value in each.by_participant.items()}
+                rows[each.factor].append(_row((each.level,), values))
+        about = f"Means over articles; intervals allow for people only. {sample.label}"
+        return Markup().join(
+            self._dots(f"{outcome.name}-by-{f}", f"{outcome.label}, by {f}", r, outcome.axis, about)
+            for f, r in rows.items()
+        )
+
     def _group(self, cell: Cell) -> Cell:
         return part_of(cell, self._factors, within=False)
 
@@ -103,7 +124,7 @@ class Charts:
             return Markup()
         joined = len(people) < sum(len(row.values) for row in rows)
         subtitle = f"{self._mark}{about}, n = {len(people):,}. {_KEY}"
-        subtitle += " A line joins one participant’s cells." * joined
+        subtitle += " A line joins one participant’s values." * joined
         # Under other numbers, so that no line leads from a participant to their reference.
         apart = [r._replace(values={~at: v for at, v in r.values.items()}) for r in references]
         axis = Axis(unit, from_zero=False)

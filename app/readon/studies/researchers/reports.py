@@ -55,6 +55,8 @@ def report_states(services: Services, study_id: int) -> list[ReportState]:
         if each.kind in REPORTED_KINDS:
             done = each.count if each.status is ParticipantStatus.FINISHED else 0
             finished[ReportKey(study_id, each.version_id, each.kind)] += done
+        elif each.kind is ParticipantKind.AGENT:  # Every report has them, beside its people.
+            finished[ReportKey(study_id, each.version_id, ParticipantKind.REAL)] += 0
     keys = sorted(finished, key=lambda key: (REPORTED_KINDS.index(key.kind), -key.version_id))
     with services.database.read_connection() as connection:
         rows = {key: report_row(connection, key) for key in keys}
