@@ -225,14 +225,12 @@ def _threshold_row(cell: Cell, people: Sequence[Fitted]) -> ThresholdRow:
 
 
 def _place(cell: Cell) -> str:
-    return cell_label(cell) if cell else "all rounds"
+    return cell_label(cell) if cell else "these rounds"
 
 
 def _cells_coached(people: Sequence[Fitted], *kinds: str) -> str:
     games = (game for person in people for game in person.participant.games if game.finished)
-    return "; ".join(
-        sorted({", ".join(game.cell) or "these rounds" for game in games if game.coach in kinds})
-    )
+    return "; ".join(sorted({_place(game.cell) for game in games if game.coach in kinds}))
 
 
 def _design_notes(export: Export, people: Sequence[Fitted]) -> Iterator[str]:

@@ -19,7 +19,7 @@ _COLUMNS = ("platform", "consent_ms", "ended_ms", "bonus")
 _Settings = dict[str, Any]
 
 
-class Spread(NamedTuple):
+class Quartiles(NamedTuple):
     n: int
     mean: float
     least: float
@@ -43,8 +43,8 @@ class MethodFacts:
     platforms: Counter[str]
     reasons: Counter[str]
     excluded: int
-    minutes: Spread | None  # Of those who finished, like the bonuses.
-    bonuses: Spread | None
+    minutes: Quartiles | None  # Of those who finished, like the bonuses.
+    bonuses: Quartiles | None
 
     def values(self, *keys: str) -> list[Setting]:
         """Each value that a setting takes, or that several take together, and where."""
@@ -90,7 +90,7 @@ def method_facts(export: Export) -> MethodFacts:
         reasons=Counter(reason for person in excluded for reason in person.reasons),
         excluded=len(excluded),
         minutes=_minutes(done),
-        bonuses=_spread([row["bonus"] for row in done if row.get("bonus") is not None]),
+        bonuses=_quartiles([row["bonus"] for row in done if row.get("bonus") is not None]),
     )
 
 
@@ -116,15 +116,15 @@ def _flat(cell: _Settings) -> _Settings:
     return flat | {"pace_ms": flat.get("paced") and flat.get("pace_ms")}
 
 
-def _minutes(rows: list[Row]) -> Spread | None:
+def _minutes(rows: list[Row]) -> Quartiles | None:
     """None too where a spreadsheet has rounded the times away."""
     times = [(row.get("consent_ms"), row.get("ended_ms")) for row in rows]
     minutes = [(end - start) / 60_000 for start, end in times if start is not None and end]
-    return _spread(minutes) if all(each > 0 for each in minutes) else None
+    return _quartiles(minutes) if all(each > 0 for each in minutes) else None
 
 
-def _spread(values: list[float]) -> Spread | None:
+def _quartiles(values: list[float]) -> Quartiles | None:
     if not values:
         return None
     low, middle, high = quantiles(values, method="inclusive") if values[1:] else values * 3
-    return Spread(len(values), fmean(values), min(values), low, middle, high, max(values))
+    return Quartiles(len(values), fmean(values), min(values), low, middle, high, max(values))

@@ -98,6 +98,7 @@ def show_scores(
         state=chosen.state,
         rows=[row for row in rows if row["participant"] in shown],
         outcomes=[each for name, each in OUTCOMES.items() if any(row.get(name) for row in rows)],
+        answers=[column for row in rows[:1] for column in row if column.startswith("answer_")],
         models={fit["participant"]: fit["model"] for fit in fits if fit["best"] == "TRUE"},
         page=page,
         has_more=len(codes) > page * PAGE_SIZE,
