@@ -63,10 +63,11 @@ class Agent:
         prompt += f"\nStory {game['position'] + 1} of {view['round']['articles']}. "
         prompt += f"Reads left: {game['time_left']}. Answer with one word: {' or '.join(legal)}."
 
-        def first_move(reply):
-            return next((w for w in re.findall(r"[a-z]+", reply.lower()) if w in legal), None)
+        def only_move(reply):  # A small model may only echo the choice.
+            named = set(re.findall(r"[a-z]+", reply.lower())) & set(legal)
+            return named.pop() if len(named) == 1 else None
 
-        return self.ask(prompt, first_move, "skip")
+        return self.ask(prompt, only_move, "skip")
 
     def answer(self, question):
         options, low, high = question["options"], question["min"], question["max"]
@@ -76,7 +77,10 @@ class Agent:
         if not options:
             limits = {key: question[key] for key in ("min", "max", "step", "low", "high")}
             prompt += f"\nAnswer with a number: {json.dumps(limits)}"
-            return self.ask(prompt, lambda r: next(numbers(r, low, high), None), low or 0)
+            lowest = min(high or 0, 0) if low is None else low
+            number = self.ask(prompt, lambda r: next(numbers(r, low, high), None), lowest)
+            step = question["step"]
+            return round(low + round((number - low) / step) * step, 9) if step else number
         prompt += "".join(f"\n({at}) {each}" for at, each in enumerate(options, 1))
         least = int(low or 1)
         prompt += f"\nAnswer with the number in brackets of {least} of these."
@@ -86,6 +90,7 @@ class Agent:
             return found[:least] if len(found) >= least else None
 
         chosen = self.ask(prompt, ticked, [*range(least)])
+        chosen = [at for at in chosen if options[at] in question["alone"]][:1] or chosen
         return chosen if question["type"] == "checkboxes" else chosen[0]
 
     def answers(self, view):

@@ -295,7 +295,7 @@ def test_the_forms_of_researchers_and_participants(site, press, tmp_path):
     expect(page.locator("h1")).to_contain_text("Deleted 1 participant")
     press.twice("Purge for good", f"{STUDY}/purge", confirm="small")
     press.twice("Issue a key", STUDY, agent="Model")
-    expect(page.locator("#agent-key")).to_contain_text("agent-")
+    expect(page.locator("#agent-key")).to_contain_text("agent_")
     press.twice("Revoke the key of Model", STUDY)
     press.twice("Change my name", "/research/accounts", own_name="first")
     press.twice("Make an invitation", "/research/accounts", name="second")

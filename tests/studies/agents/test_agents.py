@@ -109,7 +109,7 @@ def test_a_key_is_shown_once_stored_hashed_logged_and_revoked(site):
     site.set_up()
     here = f"/research/studies/{SLUG}"
     page = site.client.post(f"{here}/agents", data={"agent": "<b>"}).text
-    program = Program(site, key=re.search(r"agent-[0-9a-f]{32}", page)[0])
+    program = Program(site, key=re.search(r"agent_[0-9a-f]{32}", page)[0])
     assert program.view["text"] == "Read or skip. You cannot go back."
     assert program.key.encode() not in site.stored_bytes()
     assert "Runs of &lt;b&gt;" in site.client.get(here).text
@@ -232,7 +232,9 @@ def test_a_picture_is_given_only_once_shown(site):
 class MockModel(BaseHTTPRequestHandler):
     def do_POST(self):
         asked = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        words = "Read on." if "one word" in asked["messages"][-1]["content"] else "2"
+        prompt = asked["messages"][-1]["content"]
+        move = "Read or skip." if "Reads left: 1." in prompt else "Read on."
+        words = move if "one word" in prompt else "2"
         self.send_response(200 if self.path == "/v1/chat/completions" else 404)
         self.end_headers()
         self.wfile.write(json.dumps({"choices": [{"message": {"content": words}}]}).encode())
@@ -253,5 +255,7 @@ def test_the_example_takes_part_by_asking_a_model(server, tmp_path):
             command, env={"READON_AGENT_KEY": key}, capture_output=True, text=True, check=False
         )
         model.shutdown()
-    assert done.stdout.startswith("Run 1: finished. Unusable replies: 0 of "), done.stderr
+    assert done.stdout.startswith("Run 1: finished. Unusable replies: "), done.stderr
+    # At the last read the mock only echoes the choice, so that read is never made.
+    assert "Unusable replies: 0 " not in done.stdout
     assert stored(server.db, "SELECT kind FROM move WHERE seq = 0") == [("read",)] * 5

@@ -16,7 +16,7 @@ def agent_name(given: str) -> str:
 
 
 def issue_key(services: Services, study_id: int, agent: str, by_id: int | None = None) -> str:
-    agent, key, now_ms = agent_name(agent), f"agent-{new_code()}", services.clock()
+    agent, key, now_ms = agent_name(agent), f"agent_{new_code()}", services.clock()
     with services.database.write_connection() as connection:
         if not add_key(connection, study_id, agent, token_hash(key), now_ms):
             raise InputError(f"{quoted(agent)} has a key already; revoke it to issue another")
