@@ -75,6 +75,16 @@ def test_more_people_do_not_make_up_for_few_articles():
     assert effect.test.df2 == pytest.approx(6 - 2, abs=0.3)
 
 
+def test_observations_never_count_as_more_people_or_articles():
+    # Neither people nor articles differ in their effect: the noise cancels within each level.
+    signs = (1, 1, -1, -1)
+    rows = [
+        ArticleValue(f"p{who}", what, latin(who, what), signs[who % 4] * signs[what % 4])
+        for who, what in np.ndindex(12, 8)
+    ]
+    assert analyse_crossed([HEADLINE], rows).effects[0].test.df2 == pytest.approx(12 + 8 - 2)
+
+
 @pytest.mark.parametrize(
     "rows",
     [

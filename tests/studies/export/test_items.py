@@ -118,3 +118,26 @@ def test_the_difference_in_opening_is_among_the_effects(played, tmp_path):
     [row] = where(rows_in((out / "results/effects.csv").read_bytes()), outcome="opened")
     assert (row["effect"], row["contrast"], row["participants"]) == ("headline", "b − a", "4")
     assert float(row["estimate"]) == pytest.approx(second.mean.mean.value - first.mean.mean.value)
+
+
+@pytest.mark.parametrize(
+    ("assign", "key", "random"),
+    [
+        ("between", "variant", "(1 | participant) + (1 + f.2 || item)"),
+        ("within", "collection", "(1 + f.2 || participant) + (1 | item)"),
+    ],
+)
+def test_variants_and_collections_of_cells_make_articles_a_sample(
+    lab, tmp_path, assign, key, random
+):
+    for at, name in enumerate(("news", "sober", "teasing")):
+        lab.services.collections.add(name, [article(4 * at + n) for n in range(4)])
+    base = '[rounds]\npractice = 0\nper_cell = 1\n[base]\ncollection = "news"\narticles = 4\n'
+    varied = factor("f", assign, key, ["sober", "teasing"])
+    lab.open(study_file(f"{base}budget = 8\n{varied}", slug="small"))
+    for only in (None, "read", None, "skip"):
+        lab.finish(lab.enrol(), only=only)
+    lab.export(out := tmp_path / "out")
+    [verdict] = findings_of(read_export(out)).samples[0].verdicts_on(OPENED)
+    assert (verdict.participants, verdict.articles) == (4, 4 if key == "variant" else 8)
+    assert f"article = value ~ f.2 + {random}" in (out / "analysis.R").read_text("ascii")

@@ -47,7 +47,7 @@ class MixedFit:
     sd: float  # Of one observation about its fixed part: all the random parts together.
     covariance_slopes: Floats  # [variance parameter, coefficient, coefficient]
     parameter_covariance: Floats
-    most_df: int
+    most_df: int  # Where slopes are estimated as 0, Satterthwaite would count every row.
 
     def interval(self, weights: Floats) -> Interval:
         variance = float(weights @ self.covariance @ weights)
@@ -150,7 +150,7 @@ def fit_mixed(values: Floats, fixed: Floats, first: Grouping, second: Grouping) 
         sd=spread * sqrt(sds**2 @ np.append(squares, 1)),
         covariance_slopes=np.array(slopes) * spread**2 / (2 * steps[0, 0]),
         parameter_covariance=2 * (axes[:, known] / curvatures[known]) @ axes[:, known].T,
-        most_df=products.df,
+        most_df=min(products.df, first.size + second.size - 2),
     )
 
 
