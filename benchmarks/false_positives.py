@@ -4,9 +4,10 @@ import sys
 import time
 from collections import Counter
 
-from readon.studies.analysis.outcomes import ADJUSTED, SCORE, THRESHOLD, analyse
+from readon.studies.analysis.outcomes import analyse
 from readon.studies.analysis.population import Population, Readers, factors_of
 from readon.studies.design import load_design
+from readon.studies.design.outcomes import ADJUSTED, SCORE, THRESHOLD
 
 STUDIES, ALPHA, TARGET = 400, 0.05, (0.02, 0.09)
 GROUP_SIZES = (8, 12)  # Small and unequal, as attrition leaves them.

@@ -7,9 +7,9 @@ from scipy import stats
 
 from readon.errors import InputError
 from readon.studies.analysis.findings import findings_of
-from readon.studies.analysis.outcomes import ADJUSTED, GAP, SCORE, THRESHOLD
 from readon.studies.analysis.reading import read_export
 from readon.studies.analysis.report import write_report
+from readon.studies.design.outcomes import ADJUSTED, GAP, SCORE, THRESHOLD
 from tests.support.analysis import (
     READABLE_STUDY,
     THRESHOLDS,

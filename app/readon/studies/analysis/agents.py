@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from readon.studies.analysis.answers import answer_outcomes
 from readon.studies.analysis.fits import COACH_THRESHOLD
 from readon.studies.analysis.measures import COUNTED, counted, finished_by_cell
-from readon.studies.analysis.outcomes import ByCell, Cell, CellMean, Outcome, cells_of
+from readon.studies.analysis.outcomes import ByCell, Cell, CellMean, cells_of
 from readon.studies.analysis.reading import Export, ExportedParticipant, read_agents
 from readon.studies.analysis.verdicts import leading_names
 from readon.studies.design.outcomes import (
@@ -18,6 +18,7 @@ from readon.studies.design.outcomes import (
     OUTCOMES,
     SHARE,
     TIME_PER_WORD,
+    Outcome,
 )
 
 _Values = dict[Outcome, ByCell]  # Of one person or run.

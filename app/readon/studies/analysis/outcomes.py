@@ -16,12 +16,6 @@ from readon.studies.analysis.effects import (
     level_combinations,
     mean_of,
 )
-from readon.studies.design.outcomes import ADJUSTED as ADJUSTED
-from readon.studies.design.outcomes import GAP as GAP
-from readon.studies.design.outcomes import KEPT as KEPT
-from readon.studies.design.outcomes import SCORE as SCORE
-from readon.studies.design.outcomes import THRESHOLD as THRESHOLD
-from readon.studies.design.outcomes import Outcome as Outcome
 
 Cell = tuple[str, ...]  # A level of each factor, in the design's order.
 ByCell = Mapping[Cell, float]  # One participant's values, in the cells where there is one.
