@@ -100,6 +100,16 @@ def test_one_cell_without_an_exact_coach_withholds_the_adjusted_score(folder, co
     assert "adjusted" not in {row["outcome"] for row in rows_at(folder / "results/effects.csv")}
 
 
+def test_the_coachs_threshold_has_its_own_n_where_it_rests_on_fewer(folder):
+    first = rows_at(table_file(folder, "participants"))[1]["participant"]
+    uncoached = {"value_read": "", "value_skip": ""}
+    rewrite(
+        table_file(folder, "moves"),
+        lambda rows: [row if row["participant"] == first else row | uncoached for row in rows],
+    )
+    assert "<small>n&nbsp;=&nbsp;1</small></td>" in reported(folder)[1]
+
+
 def test_real_unpaced_data_on_fresh_feeds_get_no_warning(folder):
     findings, page = reported(folder)
     assert findings.notes == [] and "Simulated" not in page

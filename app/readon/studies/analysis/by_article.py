@@ -18,15 +18,12 @@ from readon.studies.analysis.reading import ExportedParticipant, ExportedVersion
 from readon.studies.analysis.verdicts import Verdict
 from readon.studies.design.outcomes import (
     DECISION_TIME,
-    DEPTH,
-    OPENED,
-    RECALL,
+    PER_ARTICLE,
     TIME_PER_WORD,
     Outcome,
 )
 
 _TIMES = (DECISION_TIME, TIME_PER_WORD)
-_PER_ARTICLE = (OPENED, DEPTH, *_TIMES, RECALL)
 
 
 class ByArticle(NamedTuple):
@@ -44,7 +41,7 @@ def analyses_by_article(
         return {}
     factors, found = [*version.factors, *version.item_factors], {}
     for outcome in outcomes:
-        if outcome in _PER_ARTICLE:
+        if outcome in PER_ARTICLE:
             rows, is_logged = [*_values(outcome, people)], outcome in _TIMES
             analysis = analyse_crossed(factors, _logged(rows) if is_logged and rows else rows)
             found[outcome] = ByArticle(analysis, [*level_means(factors, rows)], is_logged)

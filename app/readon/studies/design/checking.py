@@ -33,6 +33,8 @@ from readon.studies.design.materials import hash_of_materials
 from readon.studies.design.outcomes import (
     ADJUSTED,
     KEPT,
+    OUTCOMES,
+    PER_ARTICLE,
     REPEATED_STAGES,
     SCORE,
     SHARE,
@@ -258,6 +260,15 @@ def _about_outcomes(design: Design, cells: Sequence[CellCheck]) -> Iterator[str]
             yield (
                 f"The outcome {name} is asked once, and no factor is between participants, so "
                 "it gets a mean and no test."
+            )
+        elif (
+            design.item_factors
+            and not design.cell_factors
+            and OUTCOMES.get(name) not in PER_ARTICLE
+        ):
+            yield (
+                f"The outcome {name} has no value for each article, and every factor varies from "
+                "article to article, so it gets a mean and no test."
             )
     least, most = (pick(cell.optimum for cell in cells) for pick in (min, max))
     for outcome in (SCORE, ADJUSTED, KEPT):

@@ -109,6 +109,7 @@ OUTCOMES = {
         *(DECISION_TIME, TIME_PER_WORD, RECALL, THRESHOLD, GAP),
     )
 }
+PER_ARTICLE = (OPENED, DEPTH, DECISION_TIME, TIME_PER_WORD, RECALL)  # Item factors can move these.
 # What every cell must have.
 _NEEDS: dict[Outcome, tuple[str, Callable[[Condition], bool]]] = {
     ADJUSTED: ("an exact coach", lambda condition: coach_kind_of(condition) == "exact"),
