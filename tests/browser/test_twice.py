@@ -253,7 +253,7 @@ def test_the_forms_of_groups(site, press):
     assert site.unsent(is_of_groups) == set()
 
 
-def test_the_forms_of_researchers_and_participants(site, press, tmp_path):
+def test_the_forms_of_researchers_and_participants(site, press, tmp_path, monkeypatch):
     page, services, flow = press.page, site.services, site.app.state.flow
     set_up = Researchers(services.database, site.clock).new_setup_path()
     press.twice("Save and log in", set_up, password=PASSWORD, again=PASSWORD)
@@ -289,6 +289,8 @@ def test_the_forms_of_researchers_and_participants(site, press, tmp_path):
 
     code = flow.find(token).person.code
     site.aside(take_part, services, flow, prolific("a1"))
+    # The run would change rows at a moment of its own.
+    monkeypatch.setattr("readon.studies.researchers.reports._supervise", lambda *_: None)
     press.twice("Make the report", f"{STUDY}/reports")
     press.twice("Find", f"{STUDY}/participants", name=code)
     press.twice("Erase for good", f"{STUDY}/participants/{code}/erase")

@@ -123,7 +123,7 @@ class Charts:
         if not people:
             return Markup()
         joined = len(people) < sum(len(row.values) for row in rows)
-        subtitle = f"{self._mark}{about}, n = {len(people):,}. {_KEY}"
+        subtitle = f"{self._mark}{about}, n\u00a0=\u00a0{len(people):,}. {_KEY}"
         subtitle += " A line joins one participant’s values." * joined
         # Under other numbers, so that no line leads from a participant to their reference.
         apart = [r._replace(values={~at: v for at, v in r.values.items()}) for r in references]
