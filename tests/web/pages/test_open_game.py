@@ -42,7 +42,9 @@ def test_every_page_loaded_earlier_offers_to_continue_first(ada):
         f for f in start_forms(ada.get("/editions")) if f.get("preset") in (None, "tells")
     )
     forms += [*editions, mix | {"edition": "preset:standard"}]
-    assert len(forms) == 9
+    [briefing] = [form for form in forms if form.get("preset") == "briefing"]
+    forms.remove(briefing)  # It is not ranked, so it closes nothing.
+    assert len(forms) == 8
     game = start(ada, preset="diminishing")
     for form in forms:
         offer = ada.post("/games", **form)
@@ -50,6 +52,7 @@ def test_every_page_loaded_earlier_offers_to_continue_first(ada):
         assert "Diminishing stands at 0 points, with 24 reads left" in offer.text
     assert not is_over(ada, game)
     assert ada.services.results.history(ada.token).total == 2
+    assert start(ada, **briefing) != game and not is_over(ada, game)
 
 
 def test_agreeing_closes_only_the_game_that_was_named(ada):
