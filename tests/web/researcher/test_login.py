@@ -35,6 +35,7 @@ def test_no_researcher_route_answers_without_the_login(site, researcher):
     version_id = site.studies.get(SLUG).version.id
     values = {"slug": SLUG, "code": site.code(token), "index": 0, "variant": "plain"}
     add_illustrated(site.services, count=1)
+    values |= {"kind": "real"}
     values |= {"account_id": 1, "key": site.services.collections.rated("photos")[0][0].image}
     site.services.collections.add("post", read(feed(range(3)), "feed.xml"))
     routes = [
