@@ -14,7 +14,7 @@ from readon.studies.analysis.fits import (
     COACH_THRESHOLD,
     Fitted,
     ModelSummary,
-    fit_participant,
+    fit_participants,
     summarise_models,
 )
 from readon.studies.analysis.measures import (
@@ -99,7 +99,7 @@ class Findings:
 
 
 def findings_of(export: Export) -> Findings:
-    everyone = [fit_participant(person) for person in export.participants if person.main_sample]
+    everyone = fit_participants([person for person in export.participants if person.main_sample])
     answers = {a.outcome: a for a in answer_outcomes(export, [*OUTCOMES, COACH_THRESHOLD])}
     everyone = [_with_measures(person, answers) for person in everyone]
     retained = [person for person in everyone if not person.participant.excluded]
@@ -215,10 +215,10 @@ def _occasions(outcome: Outcome, person: Fitted, answers: _Answers) -> list[Occa
 
 def _threshold_row(cell: Cell, people: Sequence[Fitted]) -> ThresholdRow:
     """Of everyone with a threshold in this cell, so that one cell's lack of a coach hides none."""
-    rows = [p.cells[cell] for p in people if cell in p.values(THRESHOLD.name)]
+    fitted = [person for person in people if cell in person.values(THRESHOLD.name)]
     return ThresholdRow(
         *(
-            CellMean.of(cell, [value for row in rows if (value := row[measure]) is not None])
+            CellMean.of(cell, [own[cell] for p in fitted if cell in (own := p.values(measure))])
             for measure in (THRESHOLD.name, COACH_THRESHOLD, GAP.name)
         )
     )

@@ -12,24 +12,28 @@ from readon.studies.analysis.effects import Interval, mean_of
 from readon.studies.analysis.outcomes import Cell
 from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.design.outcomes import GAP, THRESHOLD
-from readon.studies.models import MODELS, Choices, Comparison, coach_fit, compare_on_held_out, fit
+from readon.studies.models import MODELS, Choices, coach_fit, fit
+from readon.studies.models.catalogue import THRESHOLD_MODEL as THRESHOLD_MODEL
+from readon.studies.models.fitting import coach_choices
+from readon.studies.models.pooled import CellChoices, PooledThreshold
+from readon.studies.models.pooling import PooledComparison, compare_pooled, pooled_thresholds
 
-THRESHOLD_MODEL = "one-threshold"  # One model for everyone, so that thresholds can be compared.
 COACH_THRESHOLD = "coach_threshold"
+# Pooled estimates are not independent, so tests and intervals take these values in their place.
+TESTED = {name: f"{name}_tested" for name in (THRESHOLD.name, COACH_THRESHOLD, GAP.name)}
+ByMeasure = dict[str, float | None]
 
 
 @dataclass(frozen=True)
 class Fitted:
     participant: ExportedParticipant
-    comparison: Comparison
-    cells: dict[
-        Cell, dict[str, float | None]
-    ]  # By outcome name. `findings` adds those of no model.
+    comparison: PooledComparison
+    cells: dict[Cell, ByMeasure]  # `findings` adds the outcomes of no model.
 
     def values(self, measure: str) -> dict[Cell, float]:
-        return {
-            c: value for c, row in self.cells.items() if (value := row.get(measure)) is not None
-        }
+        """As they are tested."""
+        name = TESTED.get(measure, measure)
+        return {c: value for c, row in self.cells.items() if (value := row.get(name)) is not None}
 
 
 class ModelSummary(NamedTuple):
@@ -41,17 +45,46 @@ class ModelSummary(NamedTuple):
     behind: Interval | None  # The same, minus the leading model's. None for that model.
 
 
-def fit_participant(participant: ExportedParticipant) -> Fitted:
-    games = [game for game in participant.games if game.finished]
-    by_cell: defaultdict[Cell, list[ExportedGame]] = defaultdict(list)
-    for game in games:
-        by_cell[game.cell].append(game)
-    comparison = compare_on_held_out(Choices.join(game.choices for game in games))
-    return Fitted(participant, comparison, {c: thresholds_of(some) for c, some in by_cell.items()})
+def fit_participants(participants: Sequence[ExportedParticipant]) -> list[Fitted]:
+    """Pooled with each other. The excluded get estimates too, but move nobody else's."""
+    people = [choices_by_cell(participant) for participant in participants]
+    counted = [not participant.excluded for participant in participants]
+    comparisons, cells = compare_pooled(people, counted), thresholds_by_cell(people, counted)
+    return [*map(Fitted, participants, comparisons, cells)]
 
 
-def thresholds_of(games: Sequence[ExportedGame]) -> dict[str, float | None]:
-    """Of one participant's finished games in one cell."""
+def choices_by_cell(participant: ExportedParticipant) -> dict[Cell, Choices]:
+    by_cell: defaultdict[Cell, list[Choices]] = defaultdict(list)
+    for game in participant.games:
+        if game.finished:
+            by_cell[game.cell].append(game.choices)
+    return {cell: Choices.join(by_cell[cell]) for cell in sorted(by_cell)}
+
+
+def thresholds_by_cell(
+    people: Sequence[CellChoices], counted: Sequence[bool]
+) -> list[dict[Cell, ByMeasure]]:
+    coached = [{cell: coach_choices(own) for cell, own in person.items()} for person in people]
+    found = pooled_thresholds(people, counted), pooled_thresholds(coached, counted)
+    return [
+        {cell: _pooled_measures(own.get(cell), coach.get(cell)) for cell in person}
+        for person, own, coach in zip(people, *found, strict=True)
+    ]
+
+
+def _pooled_measures(own: PooledThreshold | None, coach: PooledThreshold | None) -> ByMeasure:
+    gap = (
+        own and coach and PooledThreshold(own.estimate - coach.estimate, own.tested - coach.tested)
+    )
+    measures: ByMeasure = {}
+    for name, found in ((THRESHOLD.name, own), (COACH_THRESHOLD, coach), (GAP.name, gap)):
+        measures[name] = found.estimate if found else None
+        measures[TESTED[name]] = found.tested if found else None
+    return measures
+
+
+def thresholds_of(games: Sequence[ExportedGame]) -> ByMeasure:
+    """Of one participant's finished games in one cell, on their own."""
     choices = Choices.join(game.choices for game in games)
     threshold = fit(THRESHOLD_MODEL, choices).threshold
     coach = coach_fit(THRESHOLD_MODEL, choices).threshold
@@ -91,7 +124,10 @@ def summarise_models(people: Sequence[Fitted]) -> list[ModelSummary]:
 
 
 PARAMETERS = tuple(dict.fromkeys(p.name for model in MODELS.values() for p in model.parameters))
-FIT_COLUMNS = ("model", "best", "games", "choices", "log_likelihood", "held_out", *PARAMETERS)
+FIT_COLUMNS = (
+    *("model", "best", "games", "choices", "log_likelihood", "held_out"),
+    *(*PARAMETERS, "probability"),
+)
 
 
 def fit_rows(person: Fitted) -> Iterator[dict[str, object]]:
@@ -105,4 +141,5 @@ def fit_rows(person: Fitted) -> Iterator[dict[str, object]]:
             "log_likelihood": found.log_likelihood,
             "held_out": comparison.held_out.get(name),
             **found.params,
+            "probability": comparison.probability[name],
         }

@@ -16,6 +16,7 @@ from readon.errors import InputError, quoted
 from readon.game.json_input import finite_number
 from readon.studies.models.choices import Choices, Situation
 
+THRESHOLD_MODEL = "one-threshold"  # One model for everyone, so that thresholds can be compared.
 PRIOR_CHUNKS = 4  # How much reading the forager's first guess counts for.
 
 # The cue, and each parameter's weight in the bar: numbers for a situation, columns for choices.

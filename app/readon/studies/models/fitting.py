@@ -79,8 +79,13 @@ def coach_fit(model: Model | str, choices: Choices) -> Fit:
 
     Its `threshold` is the coach's threshold. Nothing is identified if a game has no coach.
     """
+    return fit(model, coach_choices(choices))
+
+
+def coach_choices(choices: Choices) -> Choices:
+    """What the coach would have done in those very states. None is free if a game has no coach."""
     coached = choices.free & (why_not("noisy-coach", choices) is None)
-    return fit(model, replace(choices, free=coached, read=choices.advantage >= 0))
+    return replace(choices, free=coached, read=choices.advantage >= 0)
 
 
 def compare_on_held_out(choices: Choices) -> Comparison:

@@ -45,6 +45,10 @@ class SampleLikelihood:
         against = self._against[cuts.astype(int) - 1] if known else self._count_against(cuts)
         return self._weigh(against, share, lapse)[0]
 
+    def on_grid(self, shares: Floats, lapses: Floats) -> Floats:
+        """Log-likelihoods [game, cut, point], for every cut and each pair of share and lapse."""
+        return np.stack([self._weigh(each, shares, lapses)[0].T for each in self._against], axis=1)
+
     def maximise(self, training: Floats) -> Floats:
         shares, lapses = (axis.ravel() for axis in np.meshgrid(_SHARES, _LAPSES))
         logs = self._weigh(self._against[:, None], shares, lapses)[0] @ training.T
