@@ -29,6 +29,7 @@ NO_LIMITS = {
         lab.worst.search._MAX_* lab.playability._MOST_LEVELS studies.models.*_likelihood._MOST_*
         studies.analysis.sample_size.MOST_PER_GROUP studies.design.checking._MOST_FEEDS
         studies.simulation.people.LONGEST_THOUGHT_MS play.games.moving._ATTEMPTS
+        studies.models.pooled_bars._MOST_*
     """,
 }
 PATTERNS = " ".join(NO_LIMITS.values()).split()

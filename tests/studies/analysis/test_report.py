@@ -151,3 +151,19 @@ def test_the_report_gives_the_materials_hash_and_calls_dropouts_as_the_pages_do(
     page = reported(folder)[1]
     assert f"<dt>Materials hash</dt><dd><code>{'ab' * 32}</code>" in page
     assert re.search(r"\d dropped out", page) and "abandoned" not in page
+
+
+def test_pooled_thresholds_are_tested_through_their_pseudo_values(folder):
+    page = " ".join(reported(folder)[1].split())
+    assert "The paper’s Threshold describes these readers worse than" in page
+    values = defaultdict(lambda: defaultdict(list))
+    for row in rows_at(folder / "results/cells.csv"):
+        values[row["factor_clickbait"]][row["participant"]].append(float(row["threshold_tested"]))
+    common, rare = ([*map(fmean, values[level].values())] for level in ("common", "rare"))
+    (row,) = (
+        row
+        for row in rows_at(folder / "results/effects.csv")
+        if (row["sample"], row["outcome"], row["effect"]) == ("all", "threshold", "clickbait")
+    )
+    assert float(row["p"]) == pytest.approx(stats.ttest_ind(common, rare, equal_var=False).pvalue)
+    assert len(rows_at(folder / "results/parameters.csv")) == 8 * 2 * 6

@@ -32,6 +32,7 @@ def check(
 ) -> None:
     """Check a study file, and show what each cell is like. Nothing is stored."""
     from readon.studies.design import check_design
+    from readon.studies.design.model_warnings import with_model_warnings
     from readon.studies.links import return_address
 
     design = design_in(file)
@@ -42,7 +43,7 @@ def check(
         raise InputError(f"{file}: {error.strerror}") from None
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    checked = check_design(design, materials)
+    checked = with_model_warnings(check_design(design, materials), design, materials)
     if design.follows:
         with opened(db) as (_, studies):
             about_waves = studies.wave_warnings_for(design)

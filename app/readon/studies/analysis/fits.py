@@ -17,6 +17,7 @@ from readon.studies.models.catalogue import THRESHOLD_MODEL as THRESHOLD_MODEL
 from readon.studies.models.fitting import coach_choices
 from readon.studies.models.pooled import CellChoices, PooledThreshold
 from readon.studies.models.pooling import PooledComparison, compare_pooled, pooled_thresholds
+from readon.studies.models.separation import AlikeModels, alike_models
 
 COACH_THRESHOLD = "coach_threshold"
 # Pooled estimates are not independent, so tests and intervals take these values in their place.
@@ -46,7 +47,16 @@ class ModelSummary(NamedTuple):
 
 
 def fit_participants(participants: Sequence[ExportedParticipant]) -> list[Fitted]:
-    """Pooled with each other. The excluded get estimates too, but move nobody else's."""
+    """People are pooled with each other, and an agent's runs only with its own."""
+    fitted: dict[int, Fitted] = {}
+    for agent in {participant.agent for participant in participants}:
+        alike = {n: each for n, each in enumerate(participants) if each.agent == agent}
+        fitted.update(zip(alike, _pooled([*alike.values()]), strict=True))
+    return [fitted[n] for n in range(len(participants))]
+
+
+def _pooled(participants: Sequence[ExportedParticipant]) -> list[Fitted]:
+    """The excluded get estimates too, but move nobody else's."""
     people = [choices_by_cell(participant) for participant in participants]
     counted = [not participant.excluded for participant in participants]
     comparisons, cells = compare_pooled(people, counted), thresholds_by_cell(people, counted)
@@ -123,6 +133,10 @@ def summarise_models(people: Sequence[Fitted]) -> list[ModelSummary]:
     return sorted(summaries, key=lambda each: -each.behind.value if each.behind else -inf)
 
 
+def alike_among(people: Sequence[Fitted]) -> list[AlikeModels]:
+    return alike_models([choices_by_cell(person.participant) for person in people])
+
+
 PARAMETERS = tuple(dict.fromkeys(p.name for model in MODELS.values() for p in model.parameters))
 FIT_COLUMNS = (
     *("model", "best", "games", "choices", "log_likelihood", "held_out"),
@@ -143,3 +157,8 @@ def fit_rows(person: Fitted) -> Iterator[dict[str, object]]:
             **found.params,
             "probability": comparison.probability[name],
         }
+
+
+def parameter_rows(person: Fitted, cell: Cell) -> Iterator[dict[str, object]]:
+    for name, cells in person.comparison.by_cell.items():
+        yield {"model": name, "best": person.comparison.best == name, **cells[cell]}

@@ -12,7 +12,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from readon.studies.analysis.agents import compare_agents
 from readon.studies.analysis.effects import Contrast, Effect, Interval
 from readon.studies.analysis.findings import Findings, Sample
-from readon.studies.analysis.fits import COACH_THRESHOLD, FIT_COLUMNS, Fitted, fit_rows
+from readon.studies.analysis.fits import (
+    COACH_THRESHOLD,
+    FIT_COLUMNS,
+    PARAMETERS,
+    TESTED,
+    Fitted,
+    alike_among,
+    fit_rows,
+    parameter_rows,
+)
 from readon.studies.analysis.methods import method_facts
 from readon.studies.analysis.outcomes import cell_label
 from readon.studies.analysis.report_charts import CHART_FILES, Charts
@@ -42,7 +51,7 @@ _EFFECT_COLUMNS = (
 _VERDICT_COLUMNS = ("role", "left_out", "standardised", "standardised_as", "p_holm", "articles")
 # The release's columns come first, in their order.
 _FIRST_MEASURES = (SCORE.name, ADJUSTED.name, THRESHOLD.name, COACH_THRESHOLD, GAP.name, KEPT.name)
-MEASURES = tuple(dict.fromkeys((*_FIRST_MEASURES, *OUTCOMES)))
+MEASURES = tuple(dict.fromkeys((*_FIRST_MEASURES, *OUTCOMES, *TESTED.values())))
 _BOOLEANS = ("excluded", "best", "rough")
 _NOTHING = "–"
 
@@ -52,6 +61,10 @@ def write_report(findings: Findings, folder: Path) -> list[str]:
     levels = [factor_column(factor.name) for factor in findings.export.factors]
     tables = {
         "results/fits.csv": ((*_WHO, *FIT_COLUMNS), _fit_rows(findings)),
+        "results/parameters.csv": (
+            (*_WHO, "cell", "model", "best", *PARAMETERS),
+            _parameter_rows(findings),
+        ),
         "results/cells.csv": (
             (*_WHO, "cell", *levels, *MEASURES, *_answer_columns(findings)),
             _cell_rows(findings, levels),
@@ -108,6 +121,8 @@ def report_html(findings: Findings, charts: Charts | None = None) -> str:
         shares=(SHARE, SHARE_AT_READS),
         thresholds=(THRESHOLD, GAP),
         left_out=sorted(left_out.items()),
+        catalogue=MODELS,
+        alike=alike_among(people),
         reasons=sorted(reasons.items()),
         charts=charts or Charts(export),
         methods=method_facts(export),
@@ -151,6 +166,14 @@ def _who(findings: Findings, person: Fitted) -> dict[str, object]:
 def _fit_rows(findings: Findings) -> Iterator[Row]:
     for person in findings.everyone:
         yield from (_who(findings, person) | row for row in fit_rows(person))
+
+
+def _parameter_rows(findings: Findings) -> Iterator[Row]:
+    for person in findings.everyone:
+        for key, cell in findings.export.version.cells.items():
+            if cell in person.cells:
+                place = _who(findings, person) | {"cell": key}
+                yield from (place | row for row in parameter_rows(person, cell))
 
 
 def _answer_columns(findings: Findings) -> dict[str, str]:

@@ -59,12 +59,12 @@ class Charts:
         rows = []
         for cell in cells:
             fitted = {
-                at: person.cells[cell]
+                at: person
                 for at, person in enumerate(sample.people)
                 if cell in person.values(THRESHOLD.name)
             }
             own, coach = (
-                {at: value for at, row in fitted.items() if (value := row.get(name)) is not None}
+                {at: found[cell] for at, p in fitted.items() if cell in (found := p.values(name))}
                 for name in (THRESHOLD.name, COACH_THRESHOLD)
             )
             rows.append((_row(cell, own), _row(cell, coach)))

@@ -47,7 +47,7 @@ class Layout:
         """[person, slot]: whether they made one of these choices, and anybody did in that cell."""
         in_cell = np.isin(self.cell, self.cell.ravel()[self.place[choices]])
         met: NDArray[np.bool_] = (
-            self.played & in_cell & (self.by_person(choices * 1.0) > 0)[:, None]
+            self.played & in_cell & (self.by_person(choices.astype(float)) > 0)[:, None]
         )
         return met
 

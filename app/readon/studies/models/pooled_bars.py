@@ -5,7 +5,7 @@ their difference in that cell. Both differences are normal. People's values are 
 scoring, and the means and spreads by maximising Laplace's approximation to the likelihood.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse, special  # type: ignore[import-untyped]
@@ -27,15 +27,18 @@ _CONVERGED = 0.005  # In one person's log-likelihood.
 
 
 class Guess(NamedTuple):
-    """What is assumed of a parameter before any choice is seen. All but `mean` are SDs."""
+    """What is assumed of a parameter before any choice is seen. All but `mean` are SDs.
 
-    mean: float
-    doubt: float  # Of that mean.
-    cells: float  # Between the cells' means.
-    people: float
+    Each is a number, or an array over a model's parameters.
+    """
+
+    mean: Any
+    doubt: Any  # Of that mean.
+    cells: Any  # Between the cells' means.
+    people: Any
     # If people could be all alike, a model could shrink into one that it contains, at no cost.
-    least_people: float
-    own_cells: float  # Between the cells of one person.
+    least_people: Any
+    own_cells: Any  # Between the cells of one person.
 
 
 _NOISE = Guess(-1, 1, 0.2, 0.6, 0.3, 0.1)  # Its logarithm.
@@ -213,7 +216,8 @@ class BarPopulation:
         return values
 
     def _covariance(self) -> Floats:
-        return np.linalg.inv(self._slopes(self.values, self._all)[1] + self._precision())
+        information = self._slopes(self.values, self._all)[1]
+        return np.asarray(np.linalg.inv(information + self._precision()), dtype=np.float64)
 
     def _evidence(self) -> Floats:
         precision = self._precision()

@@ -25,8 +25,10 @@ class AlikeModels(NamedTuple):
     same: bool  # No choice bears on what sets them apart, so more rounds would not help.
 
 
-def alike_models(people: Sequence[CellChoices]) -> list[AlikeModels]:
-    return [pair for pair in leads(people) if pair.same or pair.lead < LEAST_LEAD]
+def alike_models(people: Sequence[CellChoices], scale: float = 1) -> list[AlikeModels]:
+    """`scale` is how many rounds a participant plays, for each that these people played."""
+    pairs = (pair._replace(lead=pair.lead * scale) for pair in leads(people))
+    return [pair for pair in pairs if pair.same or pair.lead < LEAST_LEAD]
 
 
 def leads(people: Sequence[CellChoices]) -> list[AlikeModels]:

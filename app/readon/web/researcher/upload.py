@@ -11,6 +11,7 @@ from readon.studies.design import MAX_STUDY_BYTES, check_design, example_toml
 from readon.studies.design.institution import logo_from
 from readon.studies.design.loading import load_design, study_text
 from readon.studies.design.materials import hash_of_materials
+from readon.studies.design.model_warnings import with_model_warnings
 from readon.web.deps import studies
 from readon.web.researcher.access import TAKES_A_FILE, private_router, see
 from readon.web.researcher.carried import packed, unpacked
@@ -55,7 +56,7 @@ def upload(
         promise = ":".join(filter(None, (change, design.hash, hash_of_materials(materials))))
         if save == promise:
             return see(study_path(studies(request).create(source, logo_file).study.slug))
-        checked = check_design(design, materials)
+        checked = with_model_warnings(check_design(design, materials), design, materials)
     except InputError as error:
         return _page(request, source, 422, refusal=str(error), carried_logo=carried_logo)
     return _page(
