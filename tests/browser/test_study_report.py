@@ -21,5 +21,5 @@ def test_the_report_stands_alone_and_fits_a_phone_and_a_desktop(browser, tmp_pat
         for viewport in (PHONE, DESKTOP):
             page.set_viewport_size(viewport)
             assert problems(page) == []
-            assert page.locator("svg:visible").count() == 5
+            assert page.locator("svg:visible").count() == 11
     assert events == [address]
