@@ -5,9 +5,11 @@ their difference in that cell. Both differences are normal. People's values are 
 scoring, and the means and spreads by maximising Laplace's approximation to the likelihood.
 """
 
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse, special  # type: ignore[import-untyped]
 
 from readon.studies.models.catalogue import Model, Parameter
@@ -51,11 +53,11 @@ class BarPopulation:
 
     def __init__(self, model: Model, layout: Layout) -> None:
         assert model.terms is not None
-        self._layout = layout
+        self._layout, self.place = layout, layout.place
         table = np.array(np.broadcast_arrays(*model.terms(layout.choices)), dtype=np.float64)
-        self._cue, self._weights = table[0], table[1:]
+        self.cue, self.weights = table[0], table[1:]
         self.read = layout.choices.read.astype(np.float64)  # Or the chance of it.
-        counted = self._cue[layout.counted[layout.person] > 0]
+        counted = self.cue[layout.counted[layout.person] > 0]
         self.centre = float(counted.mean())
         self.unit = float(counted.std()) / _STANDARD_CUE_SD or 1.0
         bar = model.parameters[:-2]
@@ -66,10 +68,10 @@ class BarPopulation:
         self._people, self._own_cells = self._guess.people**2, self._guess.own_cells**2
         self.values = self._expected()
         self.values[:, -2] = 0.5  # With much noise the likelihood has one hill.
-        self._all = np.ones(len(self._cue))
-        self._into_places = sparse.csr_array(
-            (self._all, (layout.place, np.arange(len(self._cue)))),
-            (layout.cell.size, len(self._cue)),
+        self._all = np.ones(len(self.cue))
+        self.into_places = sparse.csc_array(
+            (self._all, (layout.place, np.arange(len(self.cue)))),
+            (layout.cell.size, len(self.cue)),
         )
 
     def fit(self) -> "BarPopulation":
@@ -107,7 +109,7 @@ class BarPopulation:
     def params(self) -> Floats:
         params = self.values.copy()
         params[:, -2], params[:, -1] = self._errors(params[:, -2], params[:, -1])
-        bears = (*self._weights, self._all, self._all)
+        bears = (*self.weights, self._all, self._all)
         met = np.stack([self._layout.met_in_cell(weights != 0) for weights in bears], axis=1)
         return np.where(met, params, np.nan)
 
@@ -154,10 +156,10 @@ class BarPopulation:
 
     def _drive(self, values: Floats) -> tuple[Floats, Floats, Floats]:
         *bar, noise, lapse = values.transpose(1, 0, 2).reshape(values.shape[1], -1)
-        place = self._layout.place
+        place = self.place
         noise, lapse = (each[place] for each in self._errors(noise, lapse))
-        height = sum(each[place] * w for each, w in zip(bar, self._weights, strict=True))
-        return (self._cue - height) / noise, noise, lapse
+        height = sum(each[place] * w for each, w in zip(bar, self.weights, strict=True))
+        return (self.cue - height) / noise, noise, lapse
 
     def _expected(self) -> Floats:
         return self._means[:, self._layout.cell].transpose(1, 0, 2).copy()
@@ -168,12 +170,14 @@ class BarPopulation:
     def _differences(self, values: Floats) -> Floats:
         return (values - self._expected()).reshape(len(values), -1)
 
-    def _posterior(self, values: Floats, used: Floats, precision: Floats) -> Floats:
+    def posterior(self, values: Floats, used: Floats, precision: Floats) -> Floats:
         differences = self._differences(values)
         prior: Floats = (differences @ precision * differences).sum(axis=1) / 2
-        return self._layout.by_person(self.logs(values) * used) - prior
+        logs = self.into_places @ (self.logs(values) * used)
+        posterior: Floats = logs.reshape(len(values), -1).sum(axis=1) - prior
+        return posterior
 
-    def _slopes(self, values: Floats, used: Floats) -> tuple[Floats, Floats]:
+    def slopes(self, values: Floats, used: Floats) -> tuple[Floats, Floats]:
         """Each person's gradient and Fisher information, with [parameter, slot] laid flat."""
         people, count, slots = values.shape
         drive, noise, lapse = self._drive(values)
@@ -182,10 +186,10 @@ class BarPopulation:
         by_bar = (lapse - 1) * (1 - lean**2) / (4 * noise)
         by_noise = by_bar * drive * (noise - self.unit * _LEAST_NOISE)
         by_lapse = lean * (lapse - LEAST_LAPSE) * (lapse - MOST_LAPSE) / (MOST_LAPSE - LEAST_LAPSE)
-        slopes = np.column_stack([*(by_bar * self._weights), by_noise, by_lapse / 2])
+        slopes = np.column_stack([*(by_bar * self.weights), by_noise, by_lapse / 2])
         weighed = slopes * (used / (chance * (1 - chance)))[:, None]
-        gradient = self._into_places @ (weighed * (self.read - chance)[:, None])
-        products = np.stack([self._into_places @ (weighed * s[:, None]) for s in slopes.T], axis=1)
+        gradient = self.into_places @ (weighed * (self.read - chance)[:, None])
+        products = np.stack([self.into_places @ (weighed * s[:, None]) for s in slopes.T], axis=1)
         information = np.einsum(
             "nkpq,kl->npkql", products.reshape(people, slots, count, count), np.eye(slots)
         )
@@ -196,16 +200,17 @@ class BarPopulation:
 
     def _climbed(self, values: Floats, used: Floats) -> Floats:
         values, precision = values.copy(), self._precision()
-        best = self._posterior(values, used, precision)
+        best = self.posterior(values, used, precision)
         moving = np.ones(len(values), dtype=np.bool_)
+        rest = self
         for _ in range(_MOST_STEPS):
-            gradient, information = self._slopes(values, used)
+            gradient, information = rest.slopes(values, used)
             gradient -= self._differences(values) @ precision
             step = np.linalg.solve(information + precision, gradient[..., None])
             start, before = values.copy(), best.copy()
             for size in _STEP_SIZES:
                 tried = np.clip(start + size * step.reshape(start.shape), self._least, self._most)
-                posterior = self._posterior(tried, used, precision)
+                posterior = rest.posterior(tried, used, precision)
                 better = moving & (posterior > best)
                 values[better], best[better] = tried[better], posterior[better]
                 if size < 1 and (best > before)[moving].all():
@@ -213,16 +218,30 @@ class BarPopulation:
             moving &= best - before > _CONVERGED
             if not moving.any():
                 break
+            # Most people arrive in a step or two, and should not wait for the slowest.
+            rows = np.flatnonzero(moving[rest.place // self._layout.slots])
+            rest, used = rest.with_only(rows), used[rows]
         return values
 
+    def with_only(self, rows: NDArray[np.intp]) -> "BarPopulation":
+        """For climbing on these choices alone."""
+        part = copy(self)
+        part.cue, part.weights, part.read = (
+            self.cue[rows],
+            self.weights[:, rows],
+            self.read[rows],
+        )
+        part.place, part.into_places = self.place[rows], self.into_places[:, rows]
+        return part
+
     def _covariance(self) -> Floats:
-        information = self._slopes(self.values, self._all)[1]
+        information = self.slopes(self.values, self._all)[1]
         return np.asarray(np.linalg.inv(information + self._precision()), dtype=np.float64)
 
     def _evidence(self) -> Floats:
         precision = self._precision()
         narrowing: Floats = np.linalg.slogdet(self._covariance() @ precision)[1]
-        return self._posterior(self.values, self._all, precision) + narrowing / 2
+        return self.posterior(self.values, self._all, precision) + narrowing / 2
 
     def _pull_on_means(self, covariance: Floats) -> tuple[Floats, Floats]:
         """The gradient of each person's evidence in their cells' means, and its information."""
