@@ -1,9 +1,9 @@
 """A study's reports: making one, reading it, each participant's scores, and its files."""
 
 from importlib.resources import files
-from typing import Annotated, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from fastapi import Query, Request, Response
+from fastapi import Request, Response
 from markupsafe import Markup
 
 from readon.errors import NotFound
@@ -20,6 +20,7 @@ from readon.studies.researchers.reports import (
 )
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, researcher, see
+from readon.web.researcher.collections import Page
 from readon.web.researcher.downloads import VersionId, saved_as
 from readon.web.researcher.pages import study_page, study_path
 from readon.web.researcher.participants import PAGE_SIZE
@@ -83,7 +84,7 @@ def show_scores(
     slug: str,
     version_id: VersionId,
     kind: _ReportedKind,
-    page: Annotated[int, Query(ge=1, le=10**6)] = 1,
+    page: Page = 1,
 ) -> Response:
     chosen = _chosen(request, slug, version_id, kind)
     if not (archive := _taken(request, chosen, StudyAction.READ_SCORES)):
