@@ -3,12 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from random import Random
+from typing import NamedTuple
 
 from readon.content.shaping import shape
 from readon.content.stories import SECTIONS, Outline, write_stories
+from readon.content.stories.library import Library
 from readon.game.feed import Article, Feed
 from readon.game.presets import Preset, find_preset
 from readon.game.rules import parse_rules
+
+
+class WrittenFeed(NamedTuple):
+    feed: Feed
+    topics: tuple[str, ...] = ()  # Of its generated stories, by name.
 
 
 def generate(
@@ -20,11 +27,21 @@ def generate(
 
     `rules` are laid over the preset's own.
     """
+    return write_round(preset, seed, rules).feed
+
+
+def write_round(
+    preset: Preset | str,
+    seed: int | str,
+    rules: Mapping[str, object] | None = None,
+    met: Mapping[str, int] | None = None,
+) -> WrittenFeed:
+    """As `generate`, on the topics that are lowest in `met`. They change none of the numbers."""
     if isinstance(preset, str):
         preset = find_preset(preset)
     if rules:
         preset = replace(preset, rules=parse_rules(rules, preset.rules))
-    return with_stories(draw_numbers(preset, seed), text_seed(seed))
+    return _written(draw_numbers(preset, seed), text_seed(seed), met, None)
 
 
 def draw_numbers(preset: Preset, seed: int | str) -> Feed:
@@ -43,11 +60,20 @@ def outline(article: Article, sectioned: bool) -> Outline:
     return Outline(article.rates, tells, section)
 
 
-def with_stories(feed: Feed, seed: str, met: Mapping[str, int] | None = None) -> Feed:
-    sectioned = feed.rules.sections is not None
-    stories = write_stories([outline(article, sectioned) for article in feed.articles], seed, met)
+def with_stories(
+    feed: Feed, seed: str, met: Mapping[str, int] | None = None, library: Library | None = None
+) -> Feed:
+    return _written(feed, seed, met, library).feed
+
+
+def _written(
+    feed: Feed, seed: str, met: Mapping[str, int] | None, library: Library | None
+) -> WrittenFeed:
+    outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]
+    stories = write_stories(outlines, seed, met, library)
     articles = (
         replace(article, headline=story.headline, chunks=story.chunks, section=story.section)
         for article, story in zip(feed.articles, stories, strict=True)
     )
-    return replace(feed, articles=tuple(articles))
+    topics = tuple(story.topic for story in stories)
+    return WrittenFeed(replace(feed, articles=tuple(articles)), topics)

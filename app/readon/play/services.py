@@ -55,6 +55,7 @@ class Services:
         self.daily = DailyRounds(database, players, self.opener, clock, on_start=[answer_followed])
         self.daily_history = DailyHistory(database, players, self.daily, self.deadlines, clock)
         self.starter = Starter(
+            database,
             players,
             self.public_collections,
             self.opener,

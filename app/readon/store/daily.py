@@ -37,9 +37,9 @@ def first_day(database: Database) -> str | None:
         return session.exec(select(DailySecret.first_day)).first()
 
 
-def add_round(database: Database, row: DailyRound, feed: Feed) -> None:
+def add_round(database: Database, row: DailyRound, feed: Feed, topics: Sequence[str] = ()) -> None:
     """Changes nothing if the day has been dealt."""
-    stored = pack(feed)
+    stored = pack(feed, topics)
     row.feed_key = stored.key
     with database.write_connection(exclusive=False) as connection:
         add_once(connection, stored)

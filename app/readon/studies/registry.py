@@ -13,6 +13,7 @@ from typing import Literal
 from cachetools import LRUCache
 
 from readon.content.pictures import Picture
+from readon.content.stories.library import Library, current_library, first_library
 from readon.errors import InputError, NotFound, quoted
 from readon.play.codes import new_code
 from readon.play.services import Services
@@ -43,6 +44,12 @@ class StudyInfo:
     design: Design
     materials: bytes
     source: str
+
+    @property
+    def library(self) -> Library:
+        """Fixed when the study was made, so that no upgrade changes what it deals."""
+        topics = self.study.topics
+        return first_library() if topics is None else Library(tuple(topics.split()))
 
 
 class Studies:
@@ -77,6 +84,7 @@ class Studies:
             identity_key=new_code(),
             preview_key=new_code(),
             pilot_key=new_code(),
+            topics=self._topics_for(design),
             created_ms=now_ms,
         )
         version = StudyVersion(
@@ -107,6 +115,12 @@ class Studies:
                 self.record(taken[0], StudyAction.TRIED_NAME)
             raise
         return self.get(design.slug)
+
+    def _topics_for(self, design: Design) -> str | None:
+        """A later wave goes on with the stories and tells of the wave before."""
+        if design.follows:
+            return self.get(design.follows).study.topics
+        return " ".join(current_library().topic_names)
 
     def change_by(self, source: bytes | str, logo: bytes | None = None) -> Change:
         """What `create` would do with this file. Stores nothing."""

@@ -11,7 +11,8 @@ from readon.play.games.dealing import NewGame, deal_briefing
 
 @pytest.fixture(scope="module")
 def briefings():
-    return [deal_briefing(NewGame("briefing", seed=seed)) for seed in range(1_000)]
+    dealt = (deal_briefing(NewGame("briefing", seed=seed)) for seed in range(1_000))
+    return [(written.feed, questions) for written, questions in dealt]
 
 
 def clicked_through(feed, possible):

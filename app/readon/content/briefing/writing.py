@@ -7,7 +7,7 @@ from random import Random
 
 from readon.content.briefing.quiz import BriefingQuestion, Detail, in_asking_order
 from readon.content.rounds import outline
-from readon.content.stories.library import names
+from readon.content.stories.library import Library, names
 from readon.content.stories.writer import StatedFact, stated_facts
 from readon.game.feed import Feed
 
@@ -18,12 +18,12 @@ _LEAST_RATIO, _LEAST_GAP = 1.2, 2  # Between neighbouring options, for a size to
 
 
 def write_questions(
-    feed: Feed, seed: str, met: Mapping[str, int] | None = None
+    feed: Feed, seed: str, met: Mapping[str, int] | None = None, library: Library | None = None
 ) -> list[BriefingQuestion]:
     """All that could be asked about a feed whose stories were just written from `seed`."""
     rng, questions = Random(f"briefing/{seed}"), []
     outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]
-    for position, facts in enumerate(stated_facts(outlines, seed, met)):
+    for position, facts in enumerate(stated_facts(outlines, seed, met, library)):
         beside = " / ".join([feed.articles[position].headline, *(fact.prompt for fact in facts)])
         for fact in facts:
             options = _spread_options(fact, rng)

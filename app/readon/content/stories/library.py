@@ -1,8 +1,8 @@
-"""The prose files, read once on first use. docs/contributing.md describes their format."""
+"""The prose files, each read when it is first needed. docs/contributing.md has their format."""
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -12,6 +12,7 @@ from readon.content.stories.wording import expand, values
 SECTIONS: tuple[str, ...] = ("City", "Science", "Business", "Culture", "Sport", "Country")
 FACTUAL_TIERS = ("light", "solid", "rich")
 EMPTY_TIERS = ("padding", "vague")
+_FOLDER = files(__package__)
 
 Wordings = tuple[str, ...]
 
@@ -28,12 +29,14 @@ class Beat:
 
     facts: Mapping[str, Fact]
     wordings: Mapping[str, Wordings]
+    threads: Wordings  # Tells of substance, which end the chunk before this beat.
 
 
 @dataclass(frozen=True)
 class Prose:
     beats: tuple[Beat, ...]
     filler: Mapping[str, Wordings]  # By empty tier.
+    drifts: Wordings  # Tells of padding, which end any chunk.
 
 
 @dataclass(frozen=True)
@@ -42,15 +45,64 @@ class Topic:
     section: str
     roles: Mapping[str, str]  # A person's slot, and the job title that introduces them.
     angles: tuple[Mapping[str, str], ...]
-    headlines: Wordings
+    headlines: Wordings  # For a round without tells.
+    sober: Wordings  # Headlines that tell of substance.
+    teasing: Wordings  # Headlines that tell of padding.
+    place: str | None  # Picks the names of towns and people. None has those of names.toml.
     prose: Prose
 
 
+@dataclass(frozen=True)
+class Library:
+    """The topics that a round is dealt from, by name."""
+
+    topic_names: tuple[str, ...]
+    # The first library has shorter filler, and tells that are stock phrases added to the text.
+    is_first: bool = False
+
+    def topic(self, name: str) -> Topic:
+        return _first_topic(name) if self.is_first else _topic(name)
+
+
 @cache
+def current_library() -> Library:
+    found = (path.name for path in (_FOLDER / "topics").iterdir())
+    return Library(tuple(sorted(n.removesuffix(".toml") for n in found if n.endswith(".toml"))))
+
+
+@cache
+def first_library() -> Library:
+    """What studies deal that were stored before topics had tells of their own."""
+    return Library(tuple(_first_filler()), is_first=True)
+
+
 def topics() -> tuple[Topic, ...]:
-    paths = (files(__package__) / "topics").iterdir()
-    names = sorted(path.name.removesuffix(".toml") for path in paths if path.name.endswith(".toml"))
-    return tuple(parse_topic(name, _read(f"topics/{name}")) for name in names)
+    """Reads the whole library, which dealing never does."""
+    return tuple(map(_topic, current_library().topic_names))
+
+
+@cache
+def section_of_topic(name: str) -> str:
+    """From the file's first line, so that looking for a section parses no prose."""
+    with (_FOLDER / f"topics/{name}.toml").open(encoding="utf-8") as file:
+        return str(tomllib.loads(file.readline())["section"])
+
+
+@cache
+def _topic(name: str) -> Topic:
+    return parse_topic(name, _read(f"topics/{name}"))
+
+
+@cache
+def _first_topic(name: str) -> Topic:
+    topic, filler = _topic(name), _first_filler()[name]
+    prose = replace(topic.prose, filler={tier: tuple(filler[tier]) for tier in EMPTY_TIERS})
+    return replace(topic, prose=prose)
+
+
+@cache
+def _first_filler() -> dict[str, Any]:
+    return _read("first/filler")
 
 
 @cache
@@ -60,19 +112,31 @@ def spare_prose() -> Prose:
 
 
 @cache
-def names() -> Mapping[str, tuple[str, ...]]:
+def spare_threads() -> Wordings:
+    """For a story that has used up the threads of its next beats."""
+    return tuple(_read("spare")["threads"])
+
+
+@cache
+def names(place: str | None = None) -> Mapping[str, tuple[str, ...]]:
+    table = _read("names") if place is None else places()[place]
     return {
         pool: tuple(name for pattern in patterns for name in expand(pattern))
-        for pool, patterns in _read("names").items()
+        for pool, patterns in table.items()
     }
 
 
 @cache
+def places() -> Mapping[str, Mapping[str, list[str]]]:
+    return _read("places")
+
+
+@cache
 def tell_frames() -> Mapping[tuple[str, bool], tuple[Wordings, ...]]:
-    """By place ("headline" or "ending") and by promise: each frame with all its readings."""
+    """The first library's tells, by "headline" or "ending" and by promise, frame by frame."""
     return {
         (place, promise == "substance"): tuple(expand(frame) for frame in frames)
-        for place, promises in _read("tells").items()
+        for place, promises in _read("first/tells").items()
         for promise, frames in promises.items()
     }
 
@@ -84,6 +148,9 @@ def parse_topic(name: str, table: Mapping[str, Any]) -> Topic:
         roles=table["roles"],
         angles=tuple(table["angles"]),
         headlines=tuple(table["headlines"]),
+        sober=tuple(table.get("sober", ())),
+        teasing=tuple(table.get("teasing", ())),
+        place=table.get("place"),
         prose=_parse_prose(table),
     )
 
@@ -93,10 +160,12 @@ def _parse_prose(table: Mapping[str, Any]) -> Prose:
         Beat(
             facts={slot: _parse_fact(*fact) for slot, fact in beat["facts"].items()},
             wordings={tier: tuple(beat[tier]) for tier in FACTUAL_TIERS},
+            threads=tuple(beat.get("threads", ())),
         )
         for beat in table["beats"]
     )
-    return Prose(beats, {tier: tuple(table[tier]) for tier in EMPTY_TIERS})
+    filler = {tier: tuple(table[tier]) for tier in EMPTY_TIERS}
+    return Prose(beats, filler, tuple(table.get("drifts", ())))
 
 
 def _parse_fact(question: str, pattern: str) -> Fact:
@@ -104,4 +173,4 @@ def _parse_fact(question: str, pattern: str) -> Fact:
 
 
 def _read(name: str) -> dict[str, Any]:
-    return tomllib.loads((files(__package__) / f"{name}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))

@@ -2,6 +2,7 @@
 
 A chunk with facts tells the story's next untold beat, and a chunk without them leaves the story
 where it is. So however the rates fall, the news comes in order and starts at the beginning.
+A tell of substance is a thread that leads to that beat, and a tell of padding is a drift.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +10,14 @@ from dataclasses import dataclass
 from random import Random
 
 from readon.content.stories.casting import MAX_ARTICLES, MAX_CHUNKS, Assignment, Dealer
-from readon.content.stories.library import EMPTY_TIERS, SECTIONS, Fact, spare_prose
+from readon.content.stories.library import (
+    EMPTY_TIERS,
+    SECTIONS,
+    Fact,
+    Library,
+    spare_prose,
+    spare_threads,
+)
 from readon.content.stories.wording import fill, slots
 from readon.errors import InputError, TooLarge, quoted
 
@@ -31,6 +39,7 @@ class Story:
     headline: str
     chunks: tuple[str, ...]
     section: str
+    topic: str = ""
 
 
 @dataclass(frozen=True)
@@ -54,10 +63,13 @@ class StatedFact:
 
 
 def write_stories(
-    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+    outlines: Sequence[Outline],
+    seed: str,
+    met: Mapping[str, int] | None = None,
+    library: Library | None = None,
 ) -> list[Story]:
     """Write one round. No text depends on a later rate, or on the rates of another article."""
-    return [draft.story() for draft in _drafts(outlines, seed, met)]
+    return [draft.story() for draft in _drafts(outlines, seed, met, library)]
 
 
 def recall_questions(outlines: Sequence[Outline], seed: str, position: int) -> list[Question]:
@@ -68,17 +80,23 @@ def recall_questions(outlines: Sequence[Outline], seed: str, position: int) -> l
 
 
 def round_questions(
-    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+    outlines: Sequence[Outline],
+    seed: str,
+    met: Mapping[str, int] | None = None,
+    library: Library | None = None,
 ) -> list[list[Question]]:
     """`recall_questions` for every position, drafting the round only once."""
-    return [draft.questions() for draft in _drafts(outlines, seed, met)]
+    return [draft.questions() for draft in _drafts(outlines, seed, met, library)]
 
 
 def stated_facts(
-    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+    outlines: Sequence[Outline],
+    seed: str,
+    met: Mapping[str, int] | None = None,
+    library: Library | None = None,
 ) -> list[list[StatedFact]]:
     """The facts of each story that `write_stories` gives."""
-    return [draft.facts() for draft in _drafts(outlines, seed, met)]
+    return [draft.facts() for draft in _drafts(outlines, seed, met, library)]
 
 
 class _Draft:
@@ -88,22 +106,51 @@ class _Draft:
         self._dealer, self._position, self._outline = dealer, position, outline
         self._topic, self._lap = dealt.topic, dealt.lap
         angle = dealer.pick(f"{self._topic.name}/angle", self._topic.angles, self._lap)
-        self._setting = {**angle, "town": dealer.town(position)}
+        self._setting = {**angle, "town": dealer.town(dealt)}
+        self._beats = self._topic.prose.beats + spare_prose().beats
         self._cast = {
-            slot: dealer.person(2 * position + index)
-            for index, slot in enumerate(self._topic.roles)
+            slot: dealer.person(dealt, index) for index, slot in enumerate(self._topic.roles)
         }
 
     def story(self) -> Story:
-        tells = self._outline.tells
-        wording = self._dealer.pick(f"{self._topic.name}/head", self._topic.headlines, self._lap)
-        headline = fill(wording, self._setting.__getitem__)
+        tells, topic = self._outline.tells, self._topic
         chunks = [text for text, _ in self._chunks()]
-        if tells:
-            headline = self._dealer.headline_tell(self._position, tells[0]).format(headline)
-            for index, substance in enumerate(tells[1:]):
-                chunks[index] += " " + self._dealer.ending_tell(self._position, index, substance)
-        return Story(headline, tuple(chunks), self._outline.section or self._topic.section)
+        if not tells:
+            headline, endings = self._headline(topic.headlines), []
+        elif self._dealer.library.is_first:
+            frame = self._dealer.stock_headline(self._position, tells[0])
+            headline = frame.format(self._headline(topic.headlines))
+            endings = [
+                self._dealer.stock_ending(self._position, index, substance)
+                for index, substance in enumerate(tells[1:])
+            ]
+        else:
+            headline = self._headline(
+                (topic.sober if tells[0] else topic.teasing) or topic.headlines
+            )
+            endings = self._endings(tells[1:])
+        for index, ending in enumerate(endings):
+            chunks[index] += " " + ending
+        return Story(headline, tuple(chunks), self._outline.section or topic.section, topic.name)
+
+    def _headline(self, wordings: Sequence[str]) -> str:
+        wording = self._dealer.pick(f"{self._topic.name}/head", wordings, self._lap)
+        return fill(wording, self._setting.__getitem__)
+
+    def _endings(self, tells: Sequence[bool]) -> list[str]:
+        """Each chunk's closing tell. It knows the rates so far, and repeats none before it."""
+        used: list[str] = []
+        told = 0
+        for chunk, (rate, substance) in enumerate(zip(self._outline.rates, tells, strict=False)):
+            told += _tier(rate) not in EMPTY_TIERS
+            if substance:
+                pools = [*(beat.threads for beat in self._beats[told : told + 2]), spare_threads()]
+            else:
+                pools = [self._topic.prose.drifts, spare_prose().drifts]
+            start = self._dealer.number(f"{self._position}/endings") + chunk
+            turned = (pool[(start + at) % len(pool)] for pool in pools for at in range(len(pool)))
+            used.append(next(wording for wording in turned if wording not in used))
+        return [fill(wording, self._setting.__getitem__) for wording in used]
 
     def questions(self) -> list[Question]:
         questions = []
@@ -129,16 +176,15 @@ class _Draft:
 
     def _chunks(self) -> Iterator[tuple[str, dict[str, Fact]]]:
         """Each chunk's text without its tell, and the facts that it states."""
-        beats = self._topic.prose.beats + spare_prose().beats
         used = dict.fromkeys((*EMPTY_TIERS, "beats"), 0)
         introduced: set[str] = set()
         for rate in self._outline.rates:
-            tier = _TIER_BY_RATE[min(rate, len(_TIER_BY_RATE)) - 1]
+            tier = _tier(rate)
             if tier in EMPTY_TIERS:
                 wording, stated = self._filler(tier, used[tier]), {}
                 used[tier] += 1
             else:
-                beat = beats[used["beats"]]
+                beat = self._beats[used["beats"]]
                 key = f"{self._topic.name}/beat/{used['beats']}"
                 wording = self._dealer.pick(key, beat.wordings[tier], self._lap)
                 stated = {slot: beat.facts[slot] for slot in slots(wording) if slot in beat.facts}
@@ -175,8 +221,15 @@ class _Draft:
         return self._dealer.pick(f"{self._position}/fact/{slot}", fact.values)
 
 
+def _tier(rate: int) -> str:
+    return _TIER_BY_RATE[min(rate, len(_TIER_BY_RATE)) - 1]
+
+
 def _drafts(
-    outlines: Sequence[Outline], seed: str, met: Mapping[str, int] | None = None
+    outlines: Sequence[Outline],
+    seed: str,
+    met: Mapping[str, int] | None = None,
+    library: Library | None = None,
 ) -> list[_Draft]:
     if len(outlines) > MAX_ARTICLES:
         raise TooLarge(
@@ -184,7 +237,7 @@ def _drafts(
         )
     for position, outline in enumerate(outlines):
         _check(outline, f"Article {position + 1}")
-    dealer = Dealer(seed)
+    dealer = Dealer(seed, library)
     assignments = dealer.assignments([outline.section for outline in outlines], met)
     return [
         _Draft(dealer, position, assignments[position], outline)

@@ -4,7 +4,7 @@ import hmac
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
-from readon.content.rounds import generate, outline, text_seed
+from readon.content.rounds import outline, text_seed, write_round
 from readon.content.stories import round_questions
 from readon.errors import NotFound, quoted
 from readon.game.coaching import Coaching, exact_coaching
@@ -14,6 +14,7 @@ from readon.game.rules import dump_rules
 from readon.game.twists import DAILY, twist_of
 from readon.play.calendar import day_of, days_after, is_day
 from readon.play.clock import Clock
+from readon.play.daily.topics import topic_order
 from readon.play.games.dealing import NewGame
 from readon.play.games.opening import Opener, Opening
 from readon.play.games.stored_games import state_of, turn_of
@@ -91,9 +92,10 @@ class DailyRounds:
     def _deal(self, day: str) -> tuple[DailyRound, Feed]:
         secret, twist = store.daily_secret(self._database, self.today), twist_of(day)
         seed = hmac.digest(secret, day.encode(), "sha256").hex()
-        feed = generate(twist, seed)
+        order = topic_order(self._database, secret, self.earliest, day)
+        feed, topics = write_round(twist, seed, met=order)
         outlines = [outline(article, sectioned=False) for article in feed.articles]
-        questions = round_questions(outlines, text_seed(seed))
+        questions = round_questions(outlines, text_seed(seed), order)
         row = DailyRound(
             day=day,
             title=twist.title,
@@ -103,7 +105,7 @@ class DailyRounds:
             coaching=exact_coaching(twist.model).text,
             questions=[[asdict(question) for question in story] for story in questions],
         )
-        store.add_round(self._database, row, feed)
+        store.add_round(self._database, row, feed, topics)
         stored = store.find_round(self._database, day)  # Another server's, if that came first.
         assert stored is not None
         return stored

@@ -15,7 +15,7 @@ from readon.play.calendar import closes_ms, day_of, is_sealed
 from readon.play.clock import Clock, as_datetime
 from readon.play.codes import is_whole, new_code, storable
 from readon.play.friends.comparison import GameComparison, compare_games
-from readon.play.games.dealing import NewGame, deal
+from readon.play.games.dealing import NewGame, deal_after
 from readon.play.games.opening import Opener, Opening
 from readon.play.games.stored_games import load_record
 from readon.play.players.identity import Players
@@ -195,10 +195,11 @@ class Challenges:
     def warm_up(self, token: str | None, code: str) -> str:
         """Start a short game whose result leads back to the challenge."""
         self._require(code)
-        feed, coaching = deal(NewGame(WARM_UP_PRESET)), preset_coaching(WARM_UP_PRESET)
+        feed, topics = deal_after((), NewGame(WARM_UP_PRESET))
+        coaching = preset_coaching(WARM_UP_PRESET)
         return self._opener.open(
             self._players.require(token),
-            Opening(feed, Origin.FRESH, coaching, WARM_UP_PRESET),
+            Opening(feed, Origin.FRESH, coaching, WARM_UP_PRESET, topics=topics),
             partial(store.add_warm_up, challenge=code),
         ).id
 

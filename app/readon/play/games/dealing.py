@@ -1,14 +1,14 @@
 """Decides which feed a new game is played on."""
 
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import TYPE_CHECKING
 
 from readon.content.briefing.quiz import BriefingQuestion
 from readon.content.briefing.writing import write_questions
-from readon.content.rounds import generate, text_seed
+from readon.content.rounds import WrittenFeed, text_seed, write_round
 from readon.content.shaping import shape
 from readon.errors import InputError, quoted
 from readon.game.feed import Feed
@@ -17,6 +17,7 @@ from readon.game.kinds import Origin
 from readon.game.presets import BRIEFING, PRESETS
 from readon.game.rules import parse_rules
 from readon.play.games.puzzles import PUZZLES
+from readon.play.games.variety import topics_to_avoid
 
 if TYPE_CHECKING:
     from readon.play.collections.catalogue import Collections
@@ -63,16 +64,27 @@ def seed_of(wanted: NewGame) -> int | str:
     return secrets.token_hex(16) if wanted.seed is None else wanted.seed
 
 
-def deal_briefing(wanted: NewGame) -> tuple[Feed, list[BriefingQuestion]]:
+def deal_briefing(
+    wanted: NewGame, latest: Sequence[Sequence[str]] = ()
+) -> tuple[WrittenFeed, list[BriefingQuestion]]:
     seed = seed_of(wanted)
-    feed = generate(BRIEFING, seed, wanted.rules)
-    return feed, write_questions(feed, text_seed(seed))
+    avoided = _avoided(wanted, latest, seed)
+    written = write_round(BRIEFING, seed, wanted.rules, avoided)
+    return written, write_questions(written.feed, text_seed(seed), avoided)
 
 
-def deal(
-    wanted: NewGame, collections: "Collections | None" = None, other_presets: Iterable[str] = ()
-) -> Feed:
-    """Only a round of imported articles needs `collections`, and so a database.
+def deal(wanted: NewGame, collections: "Collections | None" = None) -> Feed:
+    """Only a round of imported articles needs `collections`, and so a database."""
+    return deal_after((), wanted, collections).feed
+
+
+def deal_after(
+    latest: Sequence[Sequence[str]],
+    wanted: NewGame,
+    collections: "Collections | None" = None,
+    other_presets: Iterable[str] = (),
+) -> WrittenFeed:
+    """For a player whose `latest` rounds had these topics, newest first.
 
     `other_presets` are those that the caller deals itself, for a refusal to list.
     """
@@ -89,8 +101,15 @@ def deal(
         if preset not in PRESETS:
             choices = ", ".join((*PRESETS, *PUZZLES, *other_presets))
             raise InputError(f"unknown preset {quoted(preset)}; choose from {choices}")
-        return generate(preset, seed, wanted.rules)
+        return write_round(preset, seed, wanted.rules, _avoided(wanted, latest, seed))
     feed = shape(feed, parse_rules(wanted.rules or {}, feed.rules), seed)
     if feed.rules.judge_by_text and not all(article.chunks for article in feed.articles):
         raise InputError("rules: judge_by_text needs a feed with text in every article's chunks")
-    return feed
+    return WrittenFeed(feed)
+
+
+def _avoided(
+    wanted: NewGame, latest: Sequence[Sequence[str]], seed: int | str
+) -> dict[str, int] | None:
+    """A chosen seed gives everyone the same feed."""
+    return topics_to_avoid(latest, seed) if wanted.origin == Origin.FRESH else None

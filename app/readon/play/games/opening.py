@@ -41,6 +41,7 @@ class Opening:
     # A simulated participant plays in the past, so a sweep would find their time up at once.
     swept: bool = True
     questions: Sequence[BriefingQuestion] = ()  # All that a Briefing could ask.
+    topics: Sequence[str] = ()  # Of a feed whose stories have just been written.
 
     def deadline_ms(self, now_ms: int) -> int | None:
         """A player starts the clock on the game's page. A participant has just pressed Start."""
@@ -94,7 +95,7 @@ class Opener:
             if supersedes and spares_open_game:
                 raise WouldCloseGame
 
-        record = add_game(self._database, record, with_game)
+        record = add_game(self._database, record, with_game, opening.topics)
         if opening.swept and game.deadline_ms is not None:
             self._deadlines.expect(game.deadline_ms)
         if supersedes:

@@ -6,6 +6,7 @@ A feed's numbers are kept apart from its compressed text, under a hash of both.
 import hashlib
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from hashlib import sha256
@@ -33,17 +34,26 @@ _TEXT_FIELDS = ("headline", "chunks", "url", "teaser", "image_alt")
 _FEEDS = table_of(StoredFeed)
 _KNOWN = select(_FEEDS.c.key).where(_FEEDS.c.key == bindparam("key"))
 _BY_KEY = _FEEDS.select().where(_FEEDS.c.key == bindparam("key"))
+_TOPICS = select(_FEEDS.c.topics).where(_FEEDS.c.key == bindparam("key"))
+_LATEST_TOPICS = (
+    select(_FEEDS.c.topics)
+    .join_from(table_of(Game), _FEEDS)
+    .where(table_of(Game).c.player_id == bindparam("player"))
+    .order_by(table_of(Game).c.id.desc())
+    .limit(10)  # Enough to see past retries and puzzles, and cheap however many games there are.
+)
 _in_use = WeakValueDictionary[tuple[str, Rules], Feed]()
 _keys = WeakKeyDictionary[Feed, str]()
 
 
-def pack(feed: Feed) -> StoredFeed:
+def pack(feed: Feed, topics: Sequence[str] = ()) -> StoredFeed:
     """The rules are left out: they belong to the game."""
     articles = [dump_article(article) for article in feed.articles]
     words = [{name: a.pop(name) for name in _TEXT_FIELDS if name in a} for a in articles]
     head = dump_feed(replace(feed, articles=(), rules=Rules()))
     numbers, text = _compact(head | {"articles": articles}), _compact(words).encode()
-    return StoredFeed(key=_key(numbers, text), numbers=numbers, text=zlib.compress(text))
+    key, named = _key(numbers, text), " ".join(topics) or None
+    return StoredFeed(key=key, numbers=numbers, text=zlib.compress(text), topics=named)
 
 
 def unpack(row: StoredFeed, rules: Rules) -> Feed:
@@ -56,17 +66,18 @@ def unpack(row: StoredFeed, rules: Rules) -> Feed:
 class FeedToStore:
     """Packed before the write lock is taken, and not at all if it is stored already."""
 
-    def __init__(self, feed: Feed) -> None:
-        self._feed, self._row = feed, None
+    def __init__(self, feed: Feed, topics: Sequence[str] = ()) -> None:
+        self._feed, self._topics, self._row = feed, topics, None
         if (key := _keys.get(feed)) is None:
-            self._row = pack(feed)
+            self._row = pack(feed, topics)
             key = self._row.key
         self.key = key
 
     def add(self, connection: Connection) -> None:
         """Another start may store it too. None can erase it meanwhile: erasure runs alone."""
         if self._row or connection.execute(_KNOWN, {"key": self.key}).first() is None:
-            row = self._row or pack(self._feed)  # Its last player may have deleted their games.
+            # Its last player may have deleted their games.
+            row = self._row or pack(self._feed, self._topics)
             insert_once(connection, _FEEDS, [row.model_dump()])
             if keys := sorted({article.image for article in self._feed.articles} - {""}):
                 shown = [{"feed_key": self.key, "picture_key": key} for key in keys]
@@ -86,6 +97,19 @@ def shared_feed(key: str, feed: Feed) -> Feed:
     if held is feed:
         _keys[feed] = key
     return held
+
+
+def topics_of_feed(database: Database, key: str) -> list[str]:
+    """Empty where they were not stored."""
+    found = database.rows(_TOPICS, {"key": key})
+    return [topic for (topics,) in found for topic in (topics or "").split()]
+
+
+def latest_topics(database: Database, player_id: int, rounds: int) -> list[list[str]]:
+    """Those of each of the player's latest rounds of generated stories, newest first."""
+    found = database.rows(_LATEST_TOPICS, {"player": player_id})
+    distinct = dict.fromkeys(topics for (topics,) in found if topics)
+    return [topics.split() for topics in list(distinct)[:rounds]]
 
 
 def is_intact(row: StoredFeed) -> bool:

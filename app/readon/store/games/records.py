@@ -75,9 +75,11 @@ class GameRecord:
 WithGame = Callable[[Transaction, Game], None]
 
 
-def add_game(database: Database, record: GameRecord, also: WithGame | None = None) -> GameRecord:
+def add_game(
+    database: Database, record: GameRecord, also: WithGame | None = None, topics: Sequence[str] = ()
+) -> GameRecord:
     """Store a new game with its feed and any opening moves. Returns it with its keys filled in."""
-    game, feed = record.game, FeedToStore(record.feed)
+    game, feed = record.game, FeedToStore(record.feed, topics)
     game.feed_key = feed.key
     with database.write_connection(Shared.PLAYER.lock(game.player_id)) as connection:
         feed.add(connection)

@@ -18,6 +18,7 @@ class StoredFeed(SQLModel, table=True):
     key: str = Field(primary_key=True)
     numbers: str  # A feed file without text.
     text: bytes  # Its articles' text fields, as zlib-compressed JSON.
+    topics: str | None = None  # Of generated stories, between spaces. Not part of the key.
 
 
 class StoredStream(SQLModel, table=True):

@@ -20,6 +20,7 @@ class Study(SQLModel, table=True):
     pilot_key: str
     owner_id: int = FIRST_RESEARCHER_ID
     created_ms: int = Field(sa_type=BigInteger)
+    topics: str | None = None  # Of its generated stories, between spaces. None: the first library.
 
 
 class StudyVersion(SQLModel, table=True):

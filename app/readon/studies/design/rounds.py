@@ -11,6 +11,7 @@ from readon.content.collection import GivenQuestion
 from readon.content.rounds import outline, text_seed, with_stories
 from readon.content.shaping import shape
 from readon.content.stories import round_questions
+from readon.content.stories.library import Library
 from readon.content.stories.recall import pick_across_stories, shuffled
 from readon.game.coaching import Coaching, exact_coaching, fitted_coaching
 from readon.game.feed import Article, Feed
@@ -65,6 +66,7 @@ def deal_round(
     text: bool = True,
     leave_out: Collection[str] = (),
     met_topics: Mapping[str, int] | None = None,
+    library: Library | None = None,
 ) -> DealtRound:
     """`text=False` gives the same numbers much sooner, without words or recall questions.
 
@@ -107,9 +109,9 @@ def deal_round(
         )
         feed = replace(feed, articles=tuple(wordless))
     elif condition.collection is None:
-        feed = with_stories(feed, text_seed(seed), met)
+        feed = with_stories(feed, text_seed(seed), met, library)
         if design.recall.questions and not round.practice:
-            recall = _questions(feed, text_seed(seed), met)
+            recall = _questions(feed, text_seed(seed), met, library)
     else:
         recall = tuple(
             RecallQuestion(at, each.chunk, article.headline, each.prompt, each.options, each.answer)
@@ -119,7 +121,9 @@ def deal_round(
     coaching = coaching_of(condition, materials, design.variants_in(round.levels))
     shown = tuple(items[article.tiebreak] for article in feed.articles) if items else ()
     briefing = (
-        _briefing(condition, feed, seed, recall, met) if condition.is_briefing and text else ()
+        _briefing(condition, feed, seed, recall, met, library)
+        if condition.is_briefing and text
+        else ()
     )
     return DealtRound(
         feed, coaching, condition.preset, condition.collection, recall, briefing, shown
@@ -194,16 +198,19 @@ def _briefing(
     seed: str,
     given: Iterable[RecallQuestion],
     met: Mapping[str, int] | None,
+    library: Library | None,
 ) -> list[BriefingQuestion]:
     if condition.collection is None:
-        return write_questions(feed, text_seed(seed), met)
+        return write_questions(feed, text_seed(seed), met, library)
     own = (BriefingQuestion(q.article, q.chunk, q.prompt, q.options, q.answer) for q in given)
     return in_asking_order(own, feed, Random(f"briefing/{seed}"))
 
 
-def _questions(feed: Feed, seed: str, met: Mapping[str, int] | None) -> tuple[RecallQuestion, ...]:
+def _questions(
+    feed: Feed, seed: str, met: Mapping[str, int] | None, library: Library | None
+) -> tuple[RecallQuestion, ...]:
     outlines = [outline(article, feed.rules.sections is not None) for article in feed.articles]
-    questions = round_questions(outlines, seed, met)
+    questions = round_questions(outlines, seed, met, library)
     return tuple(
         RecallQuestion(at, asked.chunk, article.headline, asked.prompt, asked.options, asked.answer)
         for at, article in enumerate(feed.articles)

@@ -145,9 +145,9 @@ class Flow:
         )
         met_articles, met_topics = met_before(self._database, self._studies, person)
         try:
-            dealt = deal(met_articles, met_topics)
+            dealt = deal(met_articles, met_topics, info.library)
         except InputError:  # Too few are left, and a repeat is better than a dead end.
-            dealt = deal()
+            dealt = deal(library=info.library)
 
         def seat(transaction: Transaction, game: Game) -> None:
             still_here = stored.change_participant(

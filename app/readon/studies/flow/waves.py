@@ -70,8 +70,8 @@ def met_before(
         info = infos[round_.slug, round_.version_id]
         collection = info.design.cell_named(round_.cell_key).condition.collection
         if collection is None:
-            headlines = (article.headline for article in feeds[round_.feed_key].articles)
-            topics.update(filter(None, map(topic_of, headlines)))
+            stories, library = feeds[round_.feed_key].articles, info.library
+            topics.update(filter(None, (topic_of(each.headline, library) for each in stories)))
             continue
         pool = pools_of(info.materials)[collection]
         if round_.shown:
