@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from readon.cli import following
 from readon.cli.common import AsJson, Db, Yes, confirm_deleting, print_json, settings_of_existing
 from readon.cli.study.common import print_lines, table
 from readon.content.hints import Hints
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from readon.play.collections.catalogue import Collections, CollectionSummary
     from readon.play.collections.overview import Overview
 
-app = typer.Typer(help="Look at, export and remove imported articles.", rich_markup_mode=None)
+app = typer.Typer(help="Follow feeds; look at, export and remove articles.", rich_markup_mode=None)
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The collection.")]
 HintKind = Annotated[
@@ -50,11 +51,19 @@ def list_collections(db: Db = None, as_json: AsJson = False) -> None:
 def show(name: Name, db: Db = None, as_json: AsJson = False) -> None:
     """Its hints, their accuracy, the paper's assumptions, and how far simple readers get."""
     with _opened(db) as collections:
-        overview, private = collections.overview(name), collections.is_private(name)
+        status = collections.following(name)
+        overview = None if _is_waiting(collections, name) else collections.overview(name)
+        private = collections.is_private(name)
     if as_json:
-        print_json(asdict(overview) | {"readers": overview.readers.to_json(), "private": private})
+        figures: dict[str, object] = {"name": name, "articles": 0}
+        if overview:
+            figures = asdict(overview) | {"readers": overview.readers.to_json()}
+        followed = {"following": asdict(status)} if status else {}
+        print_json(figures | {"private": private} | followed)
     else:
-        print_lines([*_described(overview), "", _access_line(name, private)])
+        described = _described(overview) if overview else [f"{name} has no articles yet."]
+        sources = ["", *following.following_lines(name, status)] if status else []
+        print_lines([*described, *sources, "", _access_line(name, private)])
 
 
 @app.command()
@@ -122,18 +131,29 @@ def remove(
 ) -> None:
     """Remove a collection, or some of its articles. Games and studies keep their copies."""
     with _opened(db) as collections:
-        going = len(set(ids)) if ids else len(collections.rated(name))
+        going, unfollowed = len(set(ids or ())), not ids and collections.following(name)
         if not ids:
+            going = 0 if _is_waiting(collections, name) else len(collections.rated(name))
             confirm_deleting(yes, f"the collection {name!r} and its articles ({going:,})")
         left = collections.remove(name, ids or None)
     if as_json:
         print_json({"collection": name, "removed": going, "articles": left})
     else:
-        print_lines([f"Articles removed from {name!r}: {going:,}. Left: {left:,}."])
+        stopped = " Its feeds are no longer followed." if unfollowed else ""
+        print_lines([f"Articles removed from {name!r}: {going:,}. Left: {left:,}.{stopped}"])
+
+
+for command in (following.follow, following.refresh, following.unfollow, following.sources):
+    app.command()(command)
 
 
 def chosen_hints(kind: str | None, clickbait: float | None) -> Hints | None:
     return None if kind is None and clickbait is None else Hints.chosen(kind, clickbait)
+
+
+def _is_waiting(collections: "Collections", name: str) -> bool:
+    """It follows feeds that have given no article."""
+    return collections.following(name) is not None and not collections.page(name, 0, 1)
 
 
 def _set_private(name: str, private: bool, db: str | None, as_json: bool) -> None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from sqlalchemy import Connection, Row, String, bindparam, func, select
@@ -11,6 +11,7 @@ from readon.content.collection import GivenQuestion, Rating, RealArticle, Varian
 from readon.content.estimator import SIGNALS_VERSION, Signals
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember
+from readon.content.importing.rolling import ArticleTimes
 from readon.content.pictures import Picture
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import JsonText
@@ -26,6 +27,7 @@ PRIVATE_NAMES = select(_COLLECTIONS.c.name).where(
 )
 # Bound as text, so that the JSON is made before the write lock is taken.
 _CONTENT = {name: bindparam(f"new_{name}", type_=JsonText()) for name in ("article", "signals")}
+_NO_TIMES = {"arrived_ms": None, "published_ms": None}
 _SHOWN = ("teaser", "image", "image_alt")
 _BY_NAME = ("columns", "chunk_columns")  # Stored as pairs: JSON objects need not keep an order.
 
@@ -35,6 +37,13 @@ class CollectionContents:
     revision: int | None  # None if there never was a collection of this name.
     hints: Hints
     members: Sequence[CollectionMember]  # Oldest first.
+    times: Mapping[str, ArticleTimes] = field(default_factory=dict)  # As `article_times` gives.
+    followed: bool = False
+
+    @property
+    def exists(self) -> bool:
+        """A followed collection may be waiting for its first article."""
+        return bool(self.members) or self.followed
 
 
 def collection_sizes(database: Database) -> dict[str, int]:
@@ -81,7 +90,25 @@ def collection_contents(database: Database, name: str, signals: bool = False) ->
         query = select(*columns).where(_ARTICLES.c.collection_id == found.id)
         rows = connection.execute(query.order_by(_ARTICLES.c.id))
         members = [_member(*row) for row in rows]
-    return CollectionContents(found.revision, Hints.from_json(found.hints), members)
+        followed = found.every_s is not None
+        times = _times(connection, name) if followed else {}
+    return CollectionContents(
+        found.revision, Hints.from_json(found.hints), members, times, followed
+    )
+
+
+def article_times(database: Database, name: str) -> dict[str, ArticleTimes]:
+    """By key, for the articles that a followed feed brought."""
+    with database.read_connection() as connection:
+        return _times(connection, name)
+
+
+def _times(connection: Connection, name: str) -> dict[str, ArticleTimes]:
+    column = _ARTICLES.c
+    query = select(column.key, column.arrived_ms, column.published_ms).select_from(_JOINED)
+    query = query.where(_COLLECTIONS.c.name == name, column.arrived_ms.is_not(None))
+    rows = connection.execute(query.order_by(column.id))
+    return {key: ArticleTimes(*times) for key, *times in rows}
 
 
 def pick_articles(
@@ -106,16 +133,24 @@ def save_collection(
     private: bool | None = None,
     pictures: Mapping[str, Picture] | None = None,
     researcher_id: int | None = None,
+    *,
+    times: Mapping[str, ArticleTimes] | None = None,
+    also: Callable[[Connection], None] | None = None,
 ) -> bool:
-    """Write what differs from `before`. False, and nothing written, if that is no longer so."""
+    """Write what differs from `before`. False, and nothing written, if that is no longer so.
+
+    `times` are stored with the new members. `also` writes in the same transaction.
+    """
     gone = {each.key: each for each in before.members}
     added, changed = [], []
     for member in members:
         if (old := gone.pop(member.key, None)) is None:
-            added.append(_row(member))
+            when = (times or {}).get(member.key)
+            added.append(_row(member) | (asdict(when) if when else _NO_TIMES))
         elif old != member:
             changed.append(_row(member))
-    if not (added or changed or gone) and (hints == before.hints or not members):
+    same = not (added or changed or gone) and (hints == before.hints or not members)
+    if same and not also:
         if members and private is not None:
             save_privacy(database, name, private)
         return True
@@ -124,14 +159,18 @@ def save_collection(
         found = _find(connection, name)
         if (found.revision if found else None) != before.revision:
             return False
+        if also:
+            also(connection)
+        if same:
+            return True
         # An emptied collection keeps its row: a revision that came again would fool caches.
         values = {"revision": (before.revision or 0) + 1, "hints": hints.to_json()}
         # What was said of a removed collection does not hold for a new one of its name.
-        said = {"private": private} if private is not None or not before.members else {}
+        said = {"private": private} if private is not None or not before.exists else {}
         save = _COLLECTIONS.update().where(_COLLECTIONS.c.name == name)
         saved = (save if found else _COLLECTIONS.insert()).values(name=name, **values, **said)
         id = connection.scalar(saved.returning(_COLLECTIONS.c.id))
-        if id and not before.members:
+        if id and not before.exists:
             owner_id = new_owner(connection, researcher_id)
             set_holders(connection, Owned.COLLECTION, id, owner_id, frozenset())
         add_pictures(connection, (each for each in (pictures or {}).values() if each.key in shown))
@@ -151,7 +190,7 @@ def _find(connection: Connection, name: str) -> Row[Any] | None:
     return connection.execute(select(_COLLECTIONS).where(_COLLECTIONS.c.name == name)).first()
 
 
-def _row(member: CollectionMember) -> dict[str, str]:
+def _row(member: CollectionMember) -> dict[str, object]:
     article = member.article
     stored = {
         "headline": article.headline,

@@ -2,10 +2,10 @@
 
 import zlib
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from email.utils import mktime_tz, parsedate_tz
 from pathlib import Path, PureWindowsPath
 from threading import Thread
@@ -29,11 +29,22 @@ MAX_RETRIES = 3  # Of one download, where the server asks for them.
 AT_A_TIME = 4
 MAX_TIMEOUTS = 3  # Of one host, in one list of links.
 _GZIP = b"\x1f\x8b"
+_PERMANENT = (301, 308)
+_CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+_LONGEST_VALIDATOR = 1000
 _URL_MARKS = "%/:=&?~+!$,;'@()*[]#"
 
 
 class TimedOut(InputError):
     """A download passed its deadline."""
+
+
+class ErrorAnswer(InputError):
+    """The server answered with an error."""
+
+    def __init__(self, message: str, status: int, wait_s: float | None = None) -> None:
+        super().__init__(message)
+        self.status, self.wait_s = status, wait_s
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +54,10 @@ class Download:
     url: str | None = None
     charset: str | None = None
     private: bool = False  # It came from private addresses alone, so its links may lead to them.
+    validators: Mapping[str, str] = field(default_factory=dict, hash=False)  # To ask again with.
+    unchanged: bool = False  # Since the validators that were sent. There is no data.
+    # Where permanent redirects alone have led, and whether that must be a public address.
+    moved: tuple[str, bool] | None = None
 
     @property
     def file_name(self) -> str:
@@ -68,6 +83,17 @@ def load(
         _check_size(path.stat().st_size)
         with path.open("rb") as file:
             return Download(_within_limit(file.read(MAX_BYTES + 1)), path.name)
+
+
+def load_if_changed(
+    url: str,
+    validators: Mapping[str, str],
+    public_only: bool,
+    seconds: float,
+    is_public: Classifier,
+) -> Download:
+    """For a caller with a schedule. A server that asks for time is not waited for."""
+    return _Pending(url, seconds, public_only, is_public, validators).wait()
 
 
 def uploaded(name: str, data: bytes) -> Download:
@@ -128,11 +154,18 @@ def _host(url: str) -> str:
 class _Pending:
     """A socket's timeout starts again with every byte, so only a thread gives a true deadline."""
 
-    def __init__(self, url: str, seconds: float, public_only: bool, is_public: Classifier) -> None:
+    def __init__(
+        self,
+        url: str,
+        seconds: float,
+        public_only: bool,
+        is_public: Classifier,
+        validators: Mapping[str, str] | None = None,
+    ) -> None:
         from readon.content.importing.connections import Route
 
         route = Route(public_only, is_public)
-        self.url = url
+        self.url, self._validators = url, validators
         self._seconds, self._deadline = seconds, monotonic() + seconds
         self._result: Future[Download] = Future()
         Thread(target=self._work, args=(route,), daemon=True).start()
@@ -143,42 +176,70 @@ class _Pending:
 
     def _work(self, route: "Route") -> None:
         try:
-            self._result.set_result(_download(self.url, route, self._deadline))
+            self._result.set_result(_download(self.url, route, self._deadline, self._validators))
         except Exception as error:
             self._result.set_exception(error)
 
 
-def _download(url: str, route: "Route", deadline: float) -> Download:
+def _download(
+    url: str, route: "Route", deadline: float, validators: Mapping[str, str] | None
+) -> Download:
     from readon.content.importing.connections import client_on
 
     host = urlsplit(url).hostname or ""
     with client_on(route) as client:
         # The client would read each redirect's body, however large, if it followed them itself.
         redirects = retries = 0
+        moved, permanent = None, True
         while redirects <= MAX_REDIRECTS:
-            url = _in_ascii(url)
-            with client.stream("GET", url, timeout=_time_left(deadline)) as reply:
+            url = in_ascii(url)
+            # Validators hold only for the address that gave them.
+            held = validators if validators and validators.get("url") == url else {}
+            headers = {asks: held[name] for name, asks in _CONDITIONS.items() if name in held}
+            with client.stream("GET", url, headers=headers, timeout=_time_left(deadline)) as reply:
                 status = reply.status_code
-                if reply.is_success:
-                    data, charset = _body(reply, deadline), reply.charset_encoding
-                    return Download(data, host, url, charset, private=not route.public_only)
+                unchanged = status == 304 and validators is not None
+                if reply.is_success or unchanged:
+                    return Download(
+                        b"" if unchanged else _body(reply, deadline),
+                        host,
+                        url,
+                        reply.charset_encoding,
+                        private=not route.public_only,
+                        validators={**(held if unchanged else {}), **_validators(reply, url)},
+                        unchanged=unchanged,
+                        moved=moved,
+                    )
             if retries < MAX_RETRIES and (wait := _asked_wait(reply)) is not None:
-                if wait >= _time_left(deadline):
+                if validators is not None or wait >= _time_left(deadline):
                     asked = f"asks to try again in {wait:,.0f} s"
-                    raise InputError(f"the server is busy and {asked} (HTTP {status})")
+                    raise ErrorAnswer(
+                        f"the server is busy and {asked} (HTTP {status})", status, wait
+                    )
                 sleep(wait)
                 retries += 1
                 continue
             if status >= 400:
-                raise InputError(f"the server answered with an error (HTTP {status})")
+                raise ErrorAnswer(f"the server answered with an error (HTTP {status})", status)
             target = next(iter(reply.headers.get_list("Location")), "").strip()
             url = urljoin(url, quote(target, _URL_MARKS, reply.headers.encoding))
             if not target or not is_url(url):
                 break
+            if permanent := permanent and status in _PERMANENT:
+                moved = url, route.public_only
             redirects += 1
     raise InputError(
         f"the server answered with unusable redirects, or more than {MAX_REDIRECTS} (HTTP {status})"
     )
+
+
+def _validators(reply: "Response", url: str) -> dict[str, str]:
+    given = {name: reply.headers.get(name, "") for name in _CONDITIONS}
+    return {"url": url} | {
+        name: value
+        for name, value in given.items()
+        if 0 < len(value) <= _LONGEST_VALIDATOR and value.isascii() and value.isprintable()
+    }
 
 
 def _asked_wait(reply: "Response") -> float | None:
@@ -195,7 +256,7 @@ def _asked_wait(reply: "Response") -> float | None:
     return None
 
 
-def _in_ascii(url: str) -> str:
+def in_ascii(url: str) -> str:
     parts = urlsplit(url)
     if "@" in parts.netloc:
         raise InputError("a URL with a user name is not supported; download the file first")

@@ -34,6 +34,7 @@ class RawArticle:
     chunk_columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
     # By level. Each has only what differs from this one.
     variants: Mapping[str, "RawArticle"] = field(default_factory=dict, hash=False)
+    published_ms: int | None = None  # As a feed dates it.
 
 
 @dataclass(frozen=True, slots=True)

@@ -119,7 +119,7 @@ class _Index:
         if not _is_named(article):
             for mark in self._marks(article):
                 alike = self._by_mark.get(mark, ())
-                yield from (at for at in alike if _is_version(self._known[at].article, article))
+                yield from (at for at in alike if is_version(self._known[at].article, article))
                 if self._updating and len(mark) > 1:  # The full text of what was a summary.
                     shorter = (at for at in alike if _is_shorter(self._known[at].article, article))
                     yield from (at for at in shorter if at not in taken)
@@ -174,7 +174,7 @@ def _is_named(article: RealArticle) -> bool:
     return article.curated and article.id is not None
 
 
-def _is_version(old: RealArticle, new: RealArticle) -> bool:
+def is_version(old: RealArticle, new: RealArticle) -> bool:
     return is_part(old, new) or is_part(new, old) or _shares_words(old, new)
 
 

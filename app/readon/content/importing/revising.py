@@ -14,6 +14,7 @@ from readon.content.importing.repeats import (
     ALREADY_THERE,
     ANOTHER_VERSION,
     Known,
+    Match,
     digest,
     is_part,
     match,
@@ -78,18 +79,20 @@ def revise(
     *,
     update: bool = False,
     new_hints: bool = False,
+    matches: Sequence[Match] | None = None,
 ) -> Revision:
     """Add what is new and, with `update`, replace what was edited.
 
     Without `update`, new estimates put the older ones on their scale too. With it, no article
     changes but the edited ones. `new_hints` makes every hint again that was not given.
+    `matches` says which member each offered article is, in place of an import's own judgement.
     """
     drafts = [_Draft.of(each) for each in members]
     known = [Known(each.key, each.article, each.formerly) for each in members]
     verdicts: list[tuple[Outcome, str | None]] = []
     new: list[RealArticle] = []
     stated: set[int] = set()  # Members whose rates the import itself spells out.
-    for article, found in zip(offered, match(known, offered, update), strict=True):
+    for article, found in zip(offered, matches or match(known, offered, update), strict=True):
         if found.left_out:
             verdicts.append(("skipped", found.left_out))
         elif found.at is None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from random import Random
 from typing import TypeVar
 from unicodedata import category, normalize
@@ -19,13 +19,16 @@ from readon.content.collection import (
 from readon.content.file_names import is_file_name
 from readon.content.hints import Hints
 from readon.content.importing.revising import CollectionMember, Outcome, Revision, revise
+from readon.content.importing.rolling import ArticleTimes
 from readon.content.pictures import Picture
 from readon.errors import InputError, NotFound, Unavailable, quoted
 from readon.game.coaching import Coaching, fitted_coaching
 from readon.game.feed import Article, Feed
 from readon.play.collections.overview import Overview, overview_of
+from readon.play.collections.source_status import FollowingStatus, status_of
 from readon.store.collections import (
     CollectionContents,
+    article_times,
     collection_contents,
     collection_revision,
     collection_sizes,
@@ -36,6 +39,7 @@ from readon.store.collections import (
     save_privacy,
 )
 from readon.store.engine.database import Database
+from readon.store.following import delete_sources, find_following
 from readon.store.ownership import NameUnavailable, Owned, open_names
 from readon.store.pictures import (
     find_picture,
@@ -153,9 +157,18 @@ class Collections:
 
     def set_private(self, name: str, private: bool) -> None:
         """The owner's word, which holds whether or not a study uses the collection."""
-        if not self.page(name, 0, 1):
+        if not (self.page(name, 0, 1) or self.following(name)):
             raise NotFound(self._missing(name))
         save_privacy(self._database, collection_name(name), private)
+
+    def following(self, name: str) -> FollowingStatus | None:
+        """None unless it follows a feed."""
+        found = find_following(self._database, self.open_name(name))
+        return status_of(found) if found else None
+
+    def article_times(self, name: str) -> Mapping[str, ArticleTimes]:
+        """By key, for the articles that a followed feed brought. Imported ones have none."""
+        return article_times(self._database, self.open_name(name))
 
     def mark_in_study(self, names: Iterable[str]) -> None:
         """They are private from now on, unless their owner says or has said otherwise."""
@@ -205,10 +218,13 @@ class Collections:
         return self.add(name, [], hints=hints).warnings
 
     def remove(self, name: str, keys: Sequence[str] | None = None) -> int:
-        """Remove these articles, or all. The rest keep their numbers. Returns how many are left."""
+        """Remove these articles, or all. The rest keep their numbers. Returns how many are left.
+
+        Removing all also stops following.
+        """
 
         def removed(before: CollectionContents) -> tuple[Hints, Revision]:
-            if not before.members:
+            if not before.exists:
                 raise NotFound(self._missing(name))
             present = {each.key for each in before.members}
             going = present if keys is None else set(keys)
@@ -217,7 +233,7 @@ class Collections:
             left = [each for each in before.members if each.key not in going]
             return before.hints if left else Hints(), Revision(left, [], [])
 
-        return len(self._change(self.open_name(name), removed).members)
+        return len(self._change(self.open_name(name), removed, unfollow=keys is None).members)
 
     def _change(
         self,
@@ -225,12 +241,13 @@ class Collections:
         plan: Callable[[CollectionContents], tuple[Hints, Revision]],
         private: bool | None = None,
         pictures: Mapping[str, Picture] | None = None,
+        unfollow: bool = False,
     ) -> Revision:
         """Plan outside the write lock, and plan again if someone else wrote meanwhile."""
         name = collection_name(name)
         for _ in range(_TRIES):
             before = collection_contents(self._database, name, signals=True)
-            if before.members and not self._open([name]):
+            if before.exists and not self._open([name]):
                 raise NameUnavailable(f"the name {quoted(name)} is not available; choose another")
             hints, revision = plan(before)
             if save_collection(
@@ -242,6 +259,7 @@ class Collections:
                 private,
                 pictures,
                 self._researcher_id,
+                also=partial(delete_sources, name=name) if unfollow else None,
             ):
                 if had := {key for each in before.members for key in each.article.images}:
                     remove_unused_pictures(self._database, had)

@@ -9,7 +9,7 @@ from sqlmodel import SQLModel
 
 from readon.store.tables.boards import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame
 from readon.store.tables.briefings import StoredBriefing
-from readon.store.tables.collections import Collection, CollectionArticle
+from readon.store.tables.collections import Collection, CollectionArticle, FollowedSource
 from readon.store.tables.daily import DailyAttempt, DailyRound, DailySecret
 from readon.store.tables.friends import (
     Challenge,
@@ -65,6 +65,7 @@ __all__ = [
     "DailyRound",
     "DailySecret",
     "FeedPicture",
+    "FollowedSource",
     "Game",
     "KeptReport",
     "LoginAttempt",

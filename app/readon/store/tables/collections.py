@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import JSON, UniqueConstraint
+from sqlalchemy import JSON, BigInteger, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from readon.store.tables.researchers import FIRST_RESEARCHER_ID
@@ -16,6 +16,8 @@ class Collection(SQLModel, table=True):
     private: bool | None = None  # As its owner said. Until they do, `in_study` decides.
     in_study: bool = False  # A study has taken a snapshot of it.
     owner_id: int = FIRST_RESEARCHER_ID
+    every_s: int | None = None  # Between refreshes. Null, like `keep`, unless it follows a feed.
+    keep: int | None = None
 
 
 class CollectionArticle(SQLModel, table=True):
@@ -27,3 +29,26 @@ class CollectionArticle(SQLModel, table=True):
     key: str  # Its id in an exported table.
     article: dict[str, Any] = Field(sa_type=JSON)
     signals: dict[str, Any] = Field(sa_type=JSON)
+    # Both are null unless a followed feed brought it.
+    arrived_ms: int | None = Field(default=None, sa_type=BigInteger)
+    published_ms: int | None = Field(default=None, sa_type=BigInteger)
+
+
+class FollowedSource(SQLModel, table=True):
+    __tablename__ = "followed_source"
+
+    collection_id: int = Field(foreign_key="collection.id", primary_key=True)
+    number: int = Field(primary_key=True)
+    address: str  # A URL or a whole path. It may hold a secret, as `moved_to` and `validators` may.
+    moved_to: str | None = None  # By a permanent redirect.
+    public_only: bool  # A stranger chose the address, so it may not lead to a private one.
+    validators: dict[str, str] = Field(sa_type=JSON)  # For a conditional request.
+    seen: list[str] = Field(sa_type=JSON)  # Marks of the entries that it lists, or lately did.
+    due_ms: int | None = Field(default=None, sa_type=BigInteger)  # Null once it is gone.
+    held_until_ms: int = Field(sa_type=BigInteger)  # By Retry-After.
+    tried_ms: int | None = Field(default=None, sa_type=BigInteger)
+    read_ms: int | None = Field(default=None, sa_type=BigInteger)  # Its last good answer.
+    failures: int  # In a row.
+    problem: str | None = None
+    claim: str | None = None  # The token of the refresh that is asking it.
+    claimed_until_ms: int = Field(sa_type=BigInteger)

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import urljoin
 
@@ -42,6 +43,7 @@ def read(text: str, url: str | None) -> Iterator[RawArticle | Unreadable]:
             publisher=publisher,
             url=_link(item, base),
             id=plain(_text(item, "id")) or None,
+            published_ms=_published_ms(item),
         )
         readable.append((raw, _texts(item)))
     yield from with_texts(readable)
@@ -77,6 +79,13 @@ def _link(item: dict[str, Any], base: str) -> str | None:
     link = (_text(item, "url") or _text(item, "external_url")).strip()
     with suppress(ValueError):
         return urljoin(base, link) if link else None
+    return None
+
+
+def _published_ms(item: dict[str, Any]) -> int | None:
+    with suppress(ValueError, OverflowError):
+        date = datetime.fromisoformat(_text(item, "date_published") or _text(item, "date_modified"))
+        return max(0, round(1000 * date.replace(tzinfo=date.tzinfo or UTC).timestamp())) or None
     return None
 
 

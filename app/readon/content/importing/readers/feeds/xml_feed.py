@@ -1,6 +1,7 @@
 """RSS (0.9 to 2.0) and Atom."""
 
 import re
+from calendar import timegm
 from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
@@ -43,8 +44,19 @@ def _parse(text: str, url: str | None) -> Any:
 
 def _raw_article(place: str, item: Any, publisher: str) -> RawArticle:
     return RawArticle(
-        place, _title(item), publisher=publisher, url=item.get("link"), id=item.get("id")
+        place,
+        _title(item),
+        publisher=publisher,
+        url=item.get("link"),
+        id=item.get("id"),
+        published_ms=_published_ms(item),
     )
+
+
+def _published_ms(item: Any) -> int | None:
+    dates = dict(item)  # The item itself warns when it is asked for a date that it lacks.
+    date = dates.get("published_parsed") or dates.get("updated_parsed")
+    return 1000 * timegm(date) if date and 1970 <= date.tm_year <= 9999 else None
 
 
 def _title(item: Any) -> str:
