@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from readon.content.stories import Outline, write_stories
 from tests.browser.player import PHONE
 from tests.browser.test_accessibility import problems
 
@@ -17,7 +18,7 @@ CROSSED_NUMBERS = """() => {
 
 
 def test_a_rule_is_taught_when_first_met_and_stays_within_reach(player):
-    example = player.start("tells").page.get_by_text("Happily, we digress")
+    example = player.start("tells").page.get_by_text("Life ambles along on both banks” warns")
     player.page.reload()
     expect(example).to_be_in_viewport(ratio=1)
     assert problems(player.page) == []
@@ -45,6 +46,23 @@ def test_the_buttons_stay_on_a_small_screen(new_player, site, size):
         check()
         player.page.get_by_text("How it works").click()
         check()
+
+
+def test_the_longest_paragraph_fits_a_phone_above_the_buttons(new_player, site):
+    stories = write_stories([Outline((9,) * 8, (True,) * 8)] * 200, "long")
+    headline = max((story.headline for story in stories), key=len)
+    chunk = max((chunk for story in stories for chunk in story.chunks), key=len)
+    article = {"hint": 9, "rates": [9] * 4, "headline": headline, "chunks": [chunk] * 4}
+    player = new_player(site, viewport=PHONE).start_feed({"budget": 9, "articles": [article]})
+    for read in range(3):
+        player.press("r")
+        expect(player.page.get_by_text(chunk).nth(read)).to_be_in_viewport(ratio=1)
+        for button in (player.read, player.skip):
+            expect(button).to_be_in_viewport(ratio=1)
+        player.page.wait_for_function(
+            """() => [...document.querySelectorAll(".paragraph")].at(-1).getBoundingClientRect()
+                .bottom <= document.querySelector("#read").getBoundingClientRect().top"""
+        )
 
 
 def test_navigation_links_fit_a_thumb(player):

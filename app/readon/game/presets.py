@@ -63,8 +63,8 @@ PRESETS = {
         _mode(
             "tells",
             "Tells",
-            "Headlines and closing sentences say whether substance or padding comes next, "
-            "and are right nine times in ten.",
+            "A sober headline or an open thread promises substance, and teasing or drifting "
+            "warns of padding. They are right nine times in ten.",
             Rules(tells=True),
         ),
         _mode(

@@ -60,6 +60,17 @@ _PACED = Lesson(
 )
 _TELLS = Lesson(
     marked(
+        "Headlines and last sentences are tells, right nine times in ten. Specific and sober, or "
+        "a concrete thread left open, means facts next. Teasing, winding down or drifting means "
+        "filler (1 point)."
+    ),
+    marked(
+        "“The inspector found the cause under the roadway” promises facts. “Life ambles along on "
+        "both banks” warns of filler."
+    ),
+)
+STOCK_TELLS = Lesson(  # For a study that deals from the first library.
+    marked(
         "A headline or a paragraph’s last sentence is a tell: it says whether facts or filler "
         "(1 point) come next, and is right nine times in ten."
     ),

@@ -1,5 +1,6 @@
 import html
 import re
+from html import unescape
 from random import Random
 
 import pytest
@@ -120,7 +121,7 @@ def test_tells_are_revealed_only_in_the_result(client):
     page = start(client, preset="tells")
     assert PRESETS["tells"].description in page.text
     page = press(client, page, "read")
-    assert not re.search("substance|padding|signalled", page.text)
+    assert not re.search("substance|padding|signalled|<mark", page.text)
     told = [
         pair for a in generate("tells", 1).articles for pair in zip(a.tells, a.rates, strict=True)
     ]
@@ -128,6 +129,12 @@ def test_tells_are_revealed_only_in_the_result(client):
     result = play_out(client, page).text
     assert result.count("<b>wrong</b>") == wrong > 0
     assert f"{len(told) - wrong} of these {len(told)} tells" in result
+    marked = iter(map(unescape, re.findall("<mark>(.*?)</mark>", result)))
+    for article in generate("tells", 1).articles:
+        assert next(marked) == article.headline
+        for chunk in article.chunks[:-1]:
+            assert re.split("[.?] ", chunk)[-1] == next(marked)
+    assert list(marked) == []
 
 
 def test_rules_are_mixed_over_a_collection(client, services):

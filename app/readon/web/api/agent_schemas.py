@@ -158,7 +158,7 @@ def _round_at(place: Whereabouts) -> AgentRoundView | None:
         articles=condition.articles,
         rules=[
             f"{title}. {lesson.text} {_('Example: %(example)s', example=lesson.example)}"
-            for title, lesson in lessons_of(rules).items()
+            for title, lesson in lessons_of(rules, stock_tells=place.info.library.is_first).items()
         ],
         pace_ms=rules.pace_ms if rules.paced else None,
         time_limit_s=rules.time_limit_s or None,

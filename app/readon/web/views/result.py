@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
 
+from readon.content.stories.tell_words import split_chunk, split_headline
 from readon.game.feed import Article, is_substance
 from readon.play.results.result import Result
 from readon.scoring.rivals import obstacle_to
@@ -40,10 +41,21 @@ class RevealedStory:
     you_skimmed: bool = False
     optimum_skimmed: bool = False
     tells_right: tuple[bool, ...] = ()  # One per paragraph, in a game with tells.
+    tells_in_words: bool = False  # Only generated stories are known to carry them there.
 
     @property
     def headline(self) -> str:
         return self.article.headline or f"Story {self.number}"
+
+    @property
+    def headline_parts(self) -> tuple[str, str]:
+        """What comes before the tell, and the tell if there is one."""
+        return split_headline(self.headline) if self.tells_in_words else (self.headline, "")
+
+    def paragraph_parts(self, at: int) -> tuple[str, str]:
+        chunk = self.article.chunks[at] if self.article.chunks else ""
+        has_tell = self.tells_in_words and at + 1 < self.article.length
+        return split_chunk(chunk) if has_tell else (chunk, "")
 
     @property
     def page(self) -> int:
@@ -192,6 +204,7 @@ def _story(result: Result, at: int, threshold: Contestant | None) -> RevealedSto
         you_skimmed=result.skimmed[at],
         optimum_skimmed=best.skimmed[at],
         tells_right=tuple((tell == "substance") == is_substance(rate) for tell, rate in tells),
+        tells_in_words=bool(result.feed.rules.tells and result.game.preset and article.chunks),
     )
 
 

@@ -1,8 +1,8 @@
 """The review in plain words: what a move was, how good it was, and why."""
 
-import re
 from dataclasses import dataclass
 
+from readon.content.stories.tell_words import split_chunk, split_headline
 from readon.game.kinds import Actor
 from readon.game.moves import Move, ReadPart, Resume
 from readon.play.results.move_by_move import PlayedMove, ReviewedGame
@@ -12,7 +12,6 @@ MISTAKES_EXPLAINED = 3
 # Each grade with the regret that it stays below.
 GRADES = {"best": 0.05, "good": 0.5, "inaccuracy": 2, "mistake": 5, "blunder": float("inf")}
 _SUBJECTS = {Actor.CLOCK: "The clock", Actor.SERVER: "The server"}
-_SENTENCE_END = re.compile(r"(?<=[.!?…])\s+|(?<=[.!?…][”’\"])\s+")
 
 
 @dataclass(frozen=True)
@@ -67,10 +66,6 @@ def mistakes(shown: ReviewedGame) -> list[Mistake]:
     return [_explain(move, shown) for move in costly[:MISTAKES_EXPLAINED]]
 
 
-def _last_sentence(text: str) -> str:
-    return _SENTENCE_END.split(text.strip())[-1]
-
-
 def _explain(move: PlayedMove, shown: ReviewedGame) -> Mistake:
     read, (reading, leaving) = move.action == Move.READ, worths(move)
     staying = "Staying" if move.seen.chunks_read else "Opening it"
@@ -123,7 +118,8 @@ def _quotation(move: PlayedMove, shown: ReviewedGame) -> str:
     # Only generated stories are known to carry the tell in their words.
     if article.tell is None or not (shown.game.preset or shown.game.day):
         return ""
-    return _last_sentence(article.chunks[-1]) if article.chunks else article.headline
+    chunks = article.chunks
+    return (split_chunk(chunks[-1]) if chunks else split_headline(article.headline))[1]
 
 
 def _hindsight(move: PlayedMove, shown: ReviewedGame) -> str:

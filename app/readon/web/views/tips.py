@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from readon.game.observation import Observation
 from readon.game.rule_values import OneOf
-from readon.game.rules import Lesson, Rules, dump_rules, rules_in_force
+from readon.game.rules import STOCK_TELLS, Lesson, Rules, dump_rules, rules_in_force
 from readon.language import Language, _, current_language, percent
 from readon.play.games.turns import Turn
 from readon.web.views.editions import reminder
@@ -43,13 +43,15 @@ def _lessons_in(language: Language, rules: Rules, unfolded: bool) -> Markup:
     return macro("game/_lessons.html", "panel")(lessons, unfolded) if lessons else Markup()
 
 
-def lessons_of(rules: Rules) -> dict[str, Lesson]:
+def lessons_of(rules: Rules, *, stock_tells: bool = False) -> dict[str, Lesson]:
     """By title, in the current language."""
     lessons = {}
     settings = dump_rules(rules) | {"skim_fraction": percent(rules.skim_fraction)}
     # Backwards, which puts the rules that add buttons near the top.
     for name, rule in reversed(rules_in_force(rules).items()):
         value, lesson = getattr(rules, name), rule.lesson
+        if stock_tells and name == "tells":
+            lesson = STOCK_TELLS
         assert lesson is not None
         title = rule.values.labels[value] if isinstance(rule.values, OneOf) else rule.label or name
         parts = lesson if isinstance(lesson, Lesson) else lesson[value]
