@@ -46,7 +46,7 @@ def test_every_rule_of_every_edition_is_taught_with_an_example(ada):
         assert page.count("Example: ") == len(rules_in_force(preset.rules))
     main_round = words(ada.get(f"/games/{begin(ada, 'tells')}"))
     assert f"{PRESETS['tells'].description} A ranked game" in main_round
-    assert "“Happily, we digress”" in words(ada.get(f"/games/{ada.start()}"))
+    assert "“Life ambles along on both banks”" in words(ada.get(f"/games/{ada.start()}"))
     game = begin(ada, "surfing", rules={"skim_fraction": 0.8})
     assert "pays 80% of its points" in words(ada.get(f"/games/{game}"))
 
