@@ -325,7 +325,11 @@ REFUSALS = {
 }
 # These take a story to reach. Some of the tests lower the limit first.
 RATES = "web/server/test_rate_limits.py"
+REFRESHING = "play/collections/test_refreshing.py"
 ELSEWHERE = {
+    "play.collections.following.MAX_*": f"{REFRESHING}::test_the_edges_of_every_and_keep",
+    "*.refreshing.LONGEST_*": f"{REFRESHING}::test_waits_have_an_end",
+    "*._LONGEST_VALIDATOR": f"{REFRESHING}::test_validators_are_sent_back_unless_too_long",
     "*.pictures.MAX_STORED_*": "content/test_pictures.py::test_a_large_picture_is_made_to_fit",
     "*.LONGEST_KEPT_MS": "web/server/test_sendings.py::test_answers_expire",
     "*.MAX_KEPT": "web/server/test_sendings.py::test_only_the_latest_answers_are_kept",

@@ -52,7 +52,7 @@ def show(name: Name, db: Db = None, as_json: AsJson = False) -> None:
     """Its hints, their accuracy, the paper's assumptions, and how far simple readers get."""
     with _opened(db) as collections:
         status = collections.following(name)
-        overview = None if _is_waiting(collections, name) else collections.overview(name)
+        overview = None if collections.is_waiting(name) else collections.overview(name)
         private = collections.is_private(name)
     if as_json:
         figures: dict[str, object] = {"name": name, "articles": 0}
@@ -61,7 +61,7 @@ def show(name: Name, db: Db = None, as_json: AsJson = False) -> None:
         followed = {"following": asdict(status)} if status else {}
         print_json(figures | {"private": private} | followed)
     else:
-        described = _described(overview) if overview else [f"{name} has no articles yet."]
+        described = _described(overview) if overview else [f"{name} has no articles now."]
         sources = ["", *following.following_lines(name, status)] if status else []
         print_lines([*described, *sources, "", _access_line(name, private)])
 
@@ -133,7 +133,7 @@ def remove(
     with _opened(db) as collections:
         going, unfollowed = len(set(ids or ())), not ids and collections.following(name)
         if not ids:
-            going = 0 if _is_waiting(collections, name) else len(collections.rated(name))
+            going = 0 if collections.is_waiting(name) else len(collections.rated(name))
             confirm_deleting(yes, f"the collection {name!r} and its articles ({going:,})")
         left = collections.remove(name, ids or None)
     if as_json:
@@ -149,11 +149,6 @@ for command in (following.follow, following.refresh, following.unfollow, followi
 
 def chosen_hints(kind: str | None, clickbait: float | None) -> Hints | None:
     return None if kind is None and clickbait is None else Hints.chosen(kind, clickbait)
-
-
-def _is_waiting(collections: "Collections", name: str) -> bool:
-    """It follows feeds that have given no article."""
-    return collections.following(name) is not None and not collections.page(name, 0, 1)
 
 
 def _set_private(name: str, private: bool, db: str | None, as_json: bool) -> None:

@@ -9,6 +9,7 @@ import typer
 
 from readon.cli.common import AsJson, Db, print_json, settings_of_existing
 from readon.cli.study.common import print_lines, table
+from readon.play.clock import minute_of
 
 if TYPE_CHECKING:
     from readon.play.collections.catalogue import Collections
@@ -164,9 +165,7 @@ def _reported(
 
 
 def _time(time_ms: int | None) -> str:
-    from readon.play.clock import as_datetime
-
-    return "never" if time_ms is None else f"{as_datetime(time_ms):%Y-%m-%d %H:%M}"
+    return "never" if time_ms is None else minute_of(time_ms)
 
 
 @contextmanager

@@ -13,3 +13,8 @@ def system_clock() -> int:
 
 def as_datetime(time_ms: int) -> datetime:
     return datetime.fromtimestamp(0, UTC) + timedelta(milliseconds=time_ms)
+
+
+def minute_of(time_ms: int) -> str:
+    """In UTC."""
+    return f"{as_datetime(time_ms):%Y-%m-%d %H:%M}"

@@ -10,6 +10,7 @@ from readon.play.boards.standings import Boards
 from readon.play.briefing.briefings import Briefings, set_questions
 from readon.play.clock import Clock, system_clock
 from readon.play.collections.catalogue import Collections
+from readon.play.collections.schedule import RefreshSchedule
 from readon.play.daily.history import DailyHistory
 from readon.play.daily.rounds import DailyRounds
 from readon.play.friends.challenges import Challenges, answer_followed
@@ -41,6 +42,7 @@ class Services:
         self.players = players = Players(database, clock)
         self.collections = Collections(database)
         self.public_collections = Collections(database, for_players=True)
+        self.refresh_schedule = RefreshSchedule(database, settings.db, clock)
 
         rank = partial(rank_game, fastest_move_ms=settings.fastest_move_ms)
         self.endings = Endings(database, on_ending=[unwatch, rank, set_questions])

@@ -51,10 +51,13 @@ def in_worker(work: Callable[..., Answer], *arguments: object) -> Answer:
         _one_at_a_time.release()
 
 
-def in_interpreter(work: Callable[..., Answer], *arguments: object) -> Answer:
+def in_interpreter(
+    work: Callable[..., Answer], *arguments: object, cancelled: threading.Event | None = None
+) -> Answer:
     """For work that any program may cause, and that refuses nothing. It waits for no other job.
 
     Unlike a worker of `multiprocessing`, the process does not run the program's main script again.
+    It is killed once `cancelled` is set.
     """
     call = pickle.dumps(sys.path) + pickle.dumps((work, arguments))
     with _starting:
@@ -69,6 +72,8 @@ def in_interpreter(work: Callable[..., Answer], *arguments: object) -> Answer:
         _interpreters.add(process)
     try:
         lower_priority(process.pid)
+        if cancelled:
+            threading.Thread(target=_kill_once, args=(cancelled, process), daemon=True).start()
         pickled, _ = process.communicate(call)
     finally:
         with _starting:
@@ -77,6 +82,13 @@ def in_interpreter(work: Callable[..., Answer], *arguments: object) -> Answer:
         raise Unavailable(f"the worker process was stopped, with status {process.returncode}")
     answer: Answer = pickle.loads(pickled)
     return answer
+
+
+def _kill_once(cancelled: threading.Event, process: subprocess.Popen[bytes]) -> None:
+    while process.returncode is None:
+        if cancelled.wait(1):
+            process.kill()
+            return
 
 
 def streamed_from_worker(

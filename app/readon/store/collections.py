@@ -48,7 +48,9 @@ class CollectionContents:
 
 def collection_sizes(database: Database) -> dict[str, int]:
     name = _COLLECTIONS.c.name
-    query = select(name, func.count()).select_from(_JOINED)
+    exists = _ARTICLES.c.id.is_not(None) | _COLLECTIONS.c.every_s.is_not(None)
+    query = select(name, func.count(_ARTICLES.c.id)).select_from(_COLLECTIONS.outerjoin(_ARTICLES))
+    query = query.where(exists)
     with database.read_connection() as connection:
         rows = connection.execute(query.group_by(name).order_by(name))
         return dict(rows.all())

@@ -29,6 +29,7 @@ from readon.web.server.one_core import on_one_core
 from readon.web.server.policy import (
     Policy,
 )
+from readon.web.server.refresher import refreshing_feeds
 from readon.web.server.routing import compressed, site_router
 from readon.web.server.sendings import Sendings
 from readon.web.server.static_files import CachedFiles
@@ -58,7 +59,10 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
                 on_exit_signal(stop_workers),
                 on_exit_signal(app.state.lanes.large.close),
             ):
-                async with keeping_time(app.state.services.deadlines):
+                async with (
+                    keeping_time(app.state.services.deadlines),
+                    refreshing_feeds(app.state.services.refresh_schedule),
+                ):
                     yield
         finally:
             await pacer.close()

@@ -150,7 +150,9 @@ class Collections:
         sizes, private = collection_sizes(self._database), private_names(self._database)
         names = sorted(self._open(sizes), key=str.casefold)
         found = (CollectionSummary(name, sizes[name], name in private) for name in names)
-        return [each for each in found if not (each.private and self._for_players)]
+        return [
+            each for each in found if not self._for_players or (each.articles and not each.private)
+        ]
 
     def is_private(self, name: str) -> bool:
         return self.open_name(name) in private_names(self._database)
@@ -165,6 +167,10 @@ class Collections:
         """None unless it follows a feed."""
         found = find_following(self._database, self.open_name(name))
         return status_of(found) if found else None
+
+    def is_waiting(self, name: str) -> bool:
+        """It follows feeds, and has no article."""
+        return self.following(name) is not None and not self.page(name, 0, 1)
 
     def article_times(self, name: str) -> Mapping[str, ArticleTimes]:
         """By key, for the articles that a followed feed brought. Imported ones have none."""
@@ -350,6 +356,6 @@ class Collections:
         return contents
 
     def _missing(self, name: str) -> str:
-        known = ", ".join(repr(each.name) for each in self.list())
+        known = ", ".join(repr(each.name) for each in self.list() if each.articles)
         advice = f"choose from {known}" if known else "none has been imported yet"
         return f"there is no collection {quoted(name)}; {advice}"

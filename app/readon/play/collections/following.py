@@ -55,8 +55,8 @@ def interval_s(typed: str) -> int:
     seconds = sum(float(n) * INTERVAL_UNITS[unit] for n, unit in re.findall(part, text))
     if not re.fullmatch(f"(?:{part})+", text) or not 1 <= seconds <= MAX_EVERY_S:
         raise InputError(
-            f"--every must be from 1s to {MAX_EVERY_S // 86_400}d, such as 30m, 1h or 1d, "
-            f"not {quoted(typed)}"
+            f"--every must be from 1s to {MAX_EVERY_S:,}s ({MAX_EVERY_S // 86_400}d), "
+            f"such as 30m, 1h or 1d, not {quoted(typed)}"
         )
     return round(seconds)
 

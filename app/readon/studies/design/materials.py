@@ -81,7 +81,7 @@ def freeze_materials(
     names = sorted({name for cell in design.cells if (name := cell.condition.collection)})
     if not names:
         return b""
-    sizes = {each.name: each.articles for each in collections.list()}
+    sizes = {each.name: each.articles for each in collections.list() if each.articles}
     kept = _kept(set(names) - set(sizes), earlier)
     sizes |= {name: len(rated) for name, rated in kept.items()}
     for cell in design.cells:

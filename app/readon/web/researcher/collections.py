@@ -21,6 +21,7 @@ from readon.content.importing.roles import (
     with_own_advice,
 )
 from readon.errors import InputError, Unavailable, quoted
+from readon.play.clock import minute_of
 from readon.play.collections.catalogue import collection_name
 from readon.play.collections.import_report import import_report
 from readon.play.worker import in_worker
@@ -256,7 +257,9 @@ def set_access(request: Request, name: str, private: Annotated[bool, Form()]) ->
 
 @router.get("/remove")
 def confirm_removal(request: Request, name: str) -> Response:
-    return _page(request, "remove", seen=services(request).collections.overview(name))
+    collections = services(request).collections
+    seen = collections.overview(name)
+    return _page(request, "remove", seen=seen, following=collections.following(name))
 
 
 @router.post("/remove")
@@ -277,7 +280,8 @@ def confirm_removal_of_articles(
         refusal = "the ticked stories have been removed already" if ticked else _NONE_TICKED
         return _collection_page(request, name, page, 422, refusal)
     left = len(articles) - len(going)
-    return _page(request, "remove_stories", name=name, page=page, going=going, left=left)
+    stays = bool(left or services(request).collections.following(name))
+    return _page(request, "remove_stories", name=name, page=page, going=going, stays=stays)
 
 
 @router.post("/remove-articles")
@@ -304,6 +308,14 @@ def _collection_page(
     request: Request, name: str, page: int, status: int = 200, refusal: str = ""
 ) -> Response:
     collections = services(request).collections
+    if collections.is_waiting(name):
+        return _page(
+            request,
+            "waiting",
+            status,
+            name=collection_name(name),
+            following=collections.following(name),
+        )
     seen = collections.overview(name)
     pages = -(-seen.articles // PAGE_SIZE)
     page = min(page, pages)
@@ -313,6 +325,7 @@ def _collection_page(
         "collection",
         status,
         seen=seen,
+        following=collections.following(name),
         sharing=sharing_of(services(request).database, Owned.COLLECTION, seen.name),
         me=researcher(request),
         private=collections.is_private(name),
@@ -333,6 +346,7 @@ def _list_page(
 
 def _page(request: Request, template: str, status: int = 200, /, **context: object) -> Response:
     context |= {"address": collection_address, "limit_mib": MAX_ARTICLES_BODY_BYTES // 2**20}
+    context["when"] = minute_of
     return render(request, f"research/collections/{template}.html", status, **context)
 
 

@@ -2,7 +2,7 @@
 
 from fastapi import Request, Response
 
-from readon.play.clock import as_datetime
+from readon.play.clock import minute_of
 from readon.studies.registry import StudyInfo
 from readon.web.researcher.access import HOME
 from readon.web.views.rendering import render
@@ -22,10 +22,6 @@ def study_page(
         info=info,
         study=info.study,
         here=study_path(info.study.slug),
-        when=_when,
+        when=minute_of,
         **context,
     )
-
-
-def _when(time_ms: int) -> str:
-    return f"{as_datetime(time_ms):%Y-%m-%d %H:%M}"
