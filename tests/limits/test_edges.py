@@ -371,6 +371,7 @@ ELSEWHERE = {
     "*.MAX_KEPT_CHARACTERS": "web/participants/test_surveys.py::test_a_survey_gets_the_pseudonym",
     "*.MAX_PEOPLE_PER_BROWSER": "web/participants/test_sharing.py::test_a_browser_holds_so_many",
     "*.MAX_COUNTED_REFUSALS": "web/participants/test_links.py::test_counting_refusals_has_an_end",
+    "*.FEWEST_ARTICLES": "web/pages/test_news_daily.py::test_a_day_without_news_says_so",
     "*.MAX_IDLE_MOVES": "strategies/test_under_rules.py::test_going_between_bookmarks_for_ever_is_",
     "*.MAX_OVERDUE_MS": "limits/test_in_use.py::test_silence_from_a_paced_page",
     "gym._MAX_STEPS": "limits/test_in_use.py::test_an_episode_is_truncated",

@@ -9,6 +9,7 @@ from readon.cli import collection, lab, moderate, study
 from readon.cli.backup import backup, restore
 from readon.cli.check import check
 from readon.cli.copy import copy
+from readon.cli.daily import daily
 from readon.cli.generate import generate
 from readon.cli.importing import import_articles
 from readon.cli.score import score
@@ -30,6 +31,7 @@ app.command()(backup)
 app.command()(restore)
 app.command()(check)
 app.command()(copy)
+collection.app.command()(daily)
 app.add_typer(collection.app, name="collection")
 app.add_typer(lab.app, name="lab")
 app.add_typer(study.app, name="study")

@@ -31,10 +31,11 @@ def board(
     page: int = 1,
     as_json: AsJson = False,
     db: Db = None,
+    collection: Annotated[str | None, typer.Option(help="Of a daily on real news.")] = None,
 ) -> None:
     """List a page of a board, with each player's number."""
     with _services(db) as play:
-        rows = play.boards.page(name, None, page, day).rows
+        rows = play.boards.page(name, None, page, day, collection=collection).rows
     listed = [
         {"rank": row.rank, "player": row.player_id, "score": row.score, "name": row.name}
         for row in rows

@@ -12,6 +12,7 @@ from readon.play.clock import Clock, system_clock
 from readon.play.collections.catalogue import Collections
 from readon.play.collections.schedule import RefreshSchedule
 from readon.play.daily.history import DailyHistory
+from readon.play.daily.news import NewsDailies
 from readon.play.daily.rounds import DailyRounds
 from readon.play.friends.challenges import Challenges, answer_followed
 from readon.play.friends.groups import Groups
@@ -54,8 +55,13 @@ class Services:
         self.pacer = Pacer(database, self.games, self.moves, tickers, clock)
 
         self.opener = Opener(database, self.games, self.deadlines, clock)
-        self.daily = DailyRounds(database, players, self.opener, clock, on_start=[answer_followed])
-        self.daily_history = DailyHistory(database, players, self.daily, self.deadlines, clock)
+        self.news = news = NewsDailies(database, self.collections)
+        self.daily = DailyRounds(
+            database, players, self.opener, news, clock, on_start=[answer_followed]
+        )
+        self.daily_history = DailyHistory(
+            database, players, self.daily, news, self.deadlines, clock
+        )
         self.starter = Starter(
             database,
             players,

@@ -1,6 +1,6 @@
 """Which boards there are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from readon.errors import NotFound, quoted
 from readon.game.presets import PRESETS, SKILL_PRESETS
@@ -10,6 +10,7 @@ from readon.game.presets import PRESETS, SKILL_PRESETS
 class Board:
     preset: str | None  # None for the daily round.
     bots: bool
+    collection: str | None = None  # Of a daily on real news.
 
     @property
     def name(self) -> str:
@@ -17,20 +18,23 @@ class Board:
 
     @property
     def edition(self) -> str:
-        return PRESETS[self.preset].title if self.preset else "Daily"
+        return PRESETS[self.preset].title if self.preset else self.collection or "Daily"
 
     @property
     def title(self) -> str:
         title = f"Skill: {self.edition}" if self.preset else "The daily round"
+        title += f" on {self.collection}" if self.collection else ""
         return title + ", for bots" * self.bots
 
     @property
     def twin(self) -> "Board":
         """The bots' board for the people's, and the other way round."""
-        return Board(self.preset, not self.bots)
+        return replace(self, bots=not self.bots)
 
     def key(self, day: str | None) -> str:
-        return self.name if self.preset else f"{self.name}/{day}"
+        if self.preset:
+            return self.name
+        return f"{self.name}/{day}" + (f"/{self.collection}" if self.collection else "")
 
 
 BOARDS = {
@@ -47,4 +51,5 @@ def find_board(name: str) -> Board:
 
 
 def board_of_key(key: str) -> Board:
-    return BOARDS[key.partition("/")[0]]
+    name, _, day_and_more = key.partition("/")
+    return replace(BOARDS[name], collection=day_and_more.partition("/")[2] or None)

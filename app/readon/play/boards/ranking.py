@@ -11,7 +11,7 @@ from readon.play.games.turns import API_DEVICE
 from readon.store.boards import writing as store
 from readon.store.engine.database import Transaction
 from readon.store.games.move_writer import AlsoWrite
-from readon.store.tables import BoardEntry, BoardMark, BoardRow
+from readon.store.tables import FICTION, BoardEntry, BoardMark, BoardRow
 
 MIN_GAMES, RECENT_GAMES = 5, 20
 # Student's t at 97.5%, by number of games. SciPy is too heavy to load for sixteen numbers.
@@ -42,7 +42,13 @@ def rank_game(ended: Ended, fastest_move_ms: int) -> AlsoWrite | None:
         return None
     entries = entries_of(ended, fastest_move_ms)
     marks = [
-        BoardMark(day=game.day, name=r.name, label=r.label, hundredths=_shown(r.score))
+        BoardMark(
+            day=game.day,
+            collection=game.collection or FICTION,
+            name=r.name,
+            label=r.label,
+            hundredths=_shown(r.score),
+        )
         for r in ended.report.rivals
         if game.day
     ]
@@ -64,7 +70,7 @@ def entries_of(ended: Ended, fastest_move_ms: int) -> list[BoardEntry]:
     if not game.ranked:
         return []
     exact = review if review and review.coach == "exact" else None
-    board = Board(None if game.day else game.preset, game.bot)
+    board = Board(None if game.day else game.preset, game.bot, game.collection)
     reason = None if game.bot else hold_reason(ended.record, fastest_move_ms)
     entry = BoardEntry(
         game_id=game.id,

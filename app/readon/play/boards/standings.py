@@ -1,7 +1,7 @@
 """The boards as their readers see them."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import accumulate
 from math import ceil
@@ -14,6 +14,7 @@ from readon.play.boards.ranking import MIN_GAMES, RECENT_GAMES
 from readon.play.boards.skill_marks import skill_marks
 from readon.play.calendar import closes_ms, day_of
 from readon.play.clock import Clock
+from readon.play.collections.with_daily import require_daily
 from readon.play.games.deadlines import Deadlines
 from readon.play.players.identity import Players
 from readon.play.players.names import display_name
@@ -25,6 +26,7 @@ from readon.store.boards.reading import (
     read_board,
     statuses_of,
 )
+from readon.store.daily import has_daily
 from readon.store.engine.database import Database
 from readon.store.games.deadlines import open_skill_games
 from readon.store.games.records import GameRecord
@@ -107,9 +109,14 @@ class Boards:
         page: int = 1,
         day: str | None = None,
         players: PlayerIds | None = None,
+        collection: str | None = None,
     ) -> BoardPage:
         """`day` is today unless given. `players` ranks only these among themselves."""
         board, now_ms = find_board(name), self._clock()
+        if collection:
+            if board.preset:
+                raise InputError(f"only a daily board takes a collection, and not {board.name}")
+            board = replace(board, collection=require_daily(self._database, collection))
         day = None if board.preset else _checked_day(day, day_of(now_ms))
         self._deadlines.sweep_in_passing()
         player = self._players.find(token)
@@ -124,7 +131,9 @@ class Boards:
             rows = [_row(r, ranks, me) for r in reader.rows((page - 1) * PAGE_SIZE, PAGE_SIZE)]
             you = _standing(reader, board, ranks, me)
             if day:
-                marks = [(label, score, None) for label, score in reader.marks(day)]
+                marks = [
+                    (label, score, None) for label, score in reader.marks(day, board.collection)
+                ]
         algorithms = []
         for label, score, margin in sorted(marks, key=lambda mark: -mark[1]):
             algorithms.append(RankedRow(None, label, score / 100, margin=margin))
@@ -148,8 +157,10 @@ class Boards:
         )
 
     def placing(self, record: GameRecord) -> Placing | None:
-        """None unless the game is ranked and over."""
+        """None unless the game is ranked and over, and its board can be seen."""
         game = record.game
+        if game.ranked and game.collection and not has_daily(self._database, game.collection):
+            return None
         for key, status, reason in statuses_of(self._database, game.id) if game.ranked else ():
             if (board := board_of_key(key)).bots == game.bot:
                 notice = {"held": _held(reason), "hidden": _HIDDEN}.get(status)

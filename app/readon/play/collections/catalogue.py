@@ -106,6 +106,15 @@ def playable(rated: Sequence[tuple[RealArticle, Rating]]) -> list[Article]:
     ]
 
 
+def round_of(members: Sequence[CollectionMember], rng: Random, *, for_players: bool) -> Feed:
+    """These articles in this order. Players are not shown the names of files."""
+    bare = playable([(each.article, each.rating) for each in members])
+    if for_players:
+        bare = [replace(a, source="") if is_file_name(a.source, a.url) else a for a in bare]
+    articles = tuple(replace(article, tiebreak=rng.random()) for article in bare)
+    return Feed(round_budget([article.length for article in articles]), articles)
+
+
 def hint_warnings(hints: Hints | None, articles: Sequence[RealArticle]) -> list[str]:
     """What someone who has just chosen `hints` should know."""
     if hints is None:
@@ -343,11 +352,7 @@ class Collections:
         )
         if not drawn or (self._for_players and self.is_private(name)):
             raise InputError(self._missing(name))
-        bare = playable([(each.article, each.rating) for each in drawn])
-        if self._for_players:
-            bare = [replace(a, source="") if is_file_name(a.source, a.url) else a for a in bare]
-        articles = tuple(replace(article, tiebreak=rng.random()) for article in bare)
-        return Feed(round_budget([article.length for article in articles]), articles)
+        return round_of(drawn, rng, for_players=self._for_players)
 
     def _contents(self, name: str) -> CollectionContents:
         contents = collection_contents(self._database, self.open_name(name))

@@ -2,6 +2,8 @@
 
 import datetime
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from random import Random
 
@@ -11,8 +13,9 @@ from readon.errors import InputError, NotFound
 from readon.game.kinds import Origin
 from readon.game.plans import reading_of
 from readon.game.twists import twist_of
-from readon.play.calendar import closes_ms, days_after, days_between
+from readon.play.calendar import closes_ms, days_after
 from readon.play.clock import Clock
+from readon.play.daily.news import FEWEST_ARTICLES, NewsDailies, describe_news
 from readon.play.daily.rounds import DailyRounds
 from readon.play.games.deadlines import Deadlines
 from readon.play.games.stored_games import moves_in
@@ -41,6 +44,8 @@ class Day:
     attempt: GameSummary | None  # The player's first.
     counted: bool  # It was finished before the day closed, so it is part of a streak.
     badge: bool
+    collection: str | None = None
+    playable: bool = True  # Not while a collection has too few new articles.
 
     @property
     def date(self) -> datetime.date:
@@ -65,11 +70,25 @@ class DailyHistory:
         database: Database,
         players: Players,
         daily: DailyRounds,
+        news: NewsDailies,
         deadlines: Deadlines,
         clock: Clock,
     ) -> None:
         self._database, self._players, self._daily, self._clock = database, players, daily, clock
-        self._deadlines = deadlines
+        self._news, self._deadlines = news, deadlines
+
+    def of(self, collection: str | None) -> "DailyHistory":
+        """Raises NotFound unless the collection has a daily."""
+        view = copy(self)
+        view._daily = self._daily.of(collection)  # noqa: SLF001
+        return view
+
+    def todays_news(self, token: str | None) -> list[Day]:
+        today, days = self._daily.today, []
+        for name in self._news.names(today):
+            with suppress(NotFound):  # It has just been taken away.
+                days.append(self.of(name).day(token, today))
+        return days
 
     def day(self, token: str | None, day: str) -> Day:
         self._daily.check(day)
@@ -77,20 +96,23 @@ class DailyHistory:
 
     def archive(self, token: str | None, page: int) -> tuple[list[Day], int, bool]:
         """One page of days, newest first, its number, and whether there are older ones."""
-        today = self._daily.today
-        oldest = max(0, days_between(self._daily.earliest, today))
-        page = min(max(page, 1), oldest // DAYS_PER_PAGE + 1)
-        ages = range(oldest + 1)[(page - 1) * DAYS_PER_PAGE : page * DAYS_PER_PAGE]
-        return self._days(token, [days_after(today, -age) for age in ages]), page, ages[-1] < oldest
+        days = self._daily.days()
+        page = min(max(page, 1), (len(days) - 1) // DAYS_PER_PAGE + 1)
+        shown = days[(page - 1) * DAYS_PER_PAGE : page * DAYS_PER_PAGE]
+        return self._days(token, shown), page, shown[-1] != days[-1]
 
     def streak(self, token: str | None, day: str) -> Streak:
-        """As it stood on `day`."""
+        """As it stood on `day`. A collection has none, since a day without news would end it."""
+        if self._daily.collection:
+            return Streak(0, 0)
         attempts = self._attempts(token).items()
         return streak_of({d for d, (_, game) in attempts if d <= day and _counts(game)}, day)
 
     def unfinished(self, token: str | None, day: str) -> GameSummary | None:
         player = self._players.find(token)
-        games = store.games_on(self._database, player.id, day) if player else []
+        if player is None:
+            return None
+        games = store.games_on(self._database, player.id, day, self._daily.collection)
         return next(
             (summary_of(g) for g in games if g.ended_ms is None and g.origin == Origin.DAILY), None
         )
@@ -102,7 +124,8 @@ class DailyHistory:
             return None
         if attempt.answers is None and self._clock() >= closes_ms(day):
             return None
-        record, dealt = game_by_id(self._database, game.id), store.find_round(self._database, day)
+        record = game_by_id(self._database, game.id)
+        dealt = store.find_round(self._database, day, game.collection)
         if record is None or dealt is None or len(asked := _asked(record, dealt[0])) < QUESTIONS:
             return None
         return DailyRecall(asked, None if attempt.answers is None else tuple(attempt.answers))
@@ -128,15 +151,16 @@ class DailyHistory:
 
     def public_games(self, day: str, player_ids: Sequence[int]) -> dict[int, str]:
         """The ids of these players' games that `public_game` shows."""
-        closed = self._clock() >= closes_ms(day)
-        return store.listed_codes(self._database, day, player_ids) if closed else {}
+        if self._clock() < closes_ms(day):
+            return {}
+        return store.listed_codes(self._database, day, player_ids, self._daily.collection)
 
     def public_game(self, day: str, game_id: str) -> tuple[GameRecord, Player]:
         """Anyone's ranked game, once its day has closed, unless they keep their games private."""
         self._daily.check(day)
         if self._clock() < closes_ms(day):
             raise NotFound("Other people’s games are shown once the day has closed.")
-        found = store.listed_game(self._database, day, game_id)
+        found = store.listed_game(self._database, day, game_id, self._daily.collection)
         record = game_by_id(self._database, found[0].id) if found else None
         if found is None or record is None:
             raise NotFound(
@@ -148,39 +172,38 @@ class DailyHistory:
         player = self._players.find(token)
         if player is None:
             return {}
-        attempts = store.attempts_of(self._database, player.id)
+        attempts = store.attempts_of(self._database, player.id, self._daily.collection)
         left = (day for day, (_, game) in attempts.items() if game.ranked and game.ended_ms is None)
         if any(self._clock() >= closes_ms(day) for day in left):
             self._deadlines.enforce_for(player.id)
-            return store.attempts_of(self._database, player.id)
+            return store.attempts_of(self._database, player.id, self._daily.collection)
         return attempts
 
     def _days(self, token: str | None, days: list[str]) -> list[Day]:
-        attempts, dealt = self._attempts(token), store.twists_dealt(self._database, days)
+        attempts, collection = self._attempts(token), self._daily.collection
+        dealt = store.twists_dealt(self._database, days, collection)
 
         def described(day: str) -> Day:
-            twist = twist_of(day)
+            twist, playable = twist_of(day), True
             title, description = dealt.get(day, (twist.title, twist.description))
-            closed = self._clock() >= closes_ms(day)
-            if day not in attempts:
-                return Day(
-                    day=day,
-                    title=title,
-                    description=description,
-                    closed=closed,
-                    attempt=None,
-                    counted=False,
-                    badge=False,
+            if collection and day not in dealt:
+                new = self._news.new_articles(collection)
+                title, description, playable = (
+                    collection,
+                    describe_news(new),
+                    new >= FEWEST_ARTICLES,
                 )
-            attempt, game = attempts[day]
+            attempt, game = attempts.get(day, (None, None))
             return Day(
                 day=day,
                 title=title,
                 description=description,
-                closed=closed,
-                attempt=summary_of(game),
-                counted=_counts(game),
-                badge=attempt.badge,
+                closed=self._clock() >= closes_ms(day),
+                attempt=summary_of(game) if game else None,
+                counted=game is not None and _counts(game),
+                badge=attempt is not None and attempt.badge,
+                collection=collection,
+                playable=playable,
             )
 
         return [described(day) for day in days]

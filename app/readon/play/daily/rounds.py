@@ -2,6 +2,7 @@
 
 import hmac
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import asdict, replace
 
 from readon.content.rounds import outline, text_seed, write_round
@@ -12,8 +13,10 @@ from readon.game.feed import Feed
 from readon.game.kinds import Origin
 from readon.game.rules import dump_rules
 from readon.game.twists import DAILY, twist_of
-from readon.play.calendar import day_of, days_after, is_day
+from readon.play.calendar import day_of, days_after, days_between, is_day
 from readon.play.clock import Clock
+from readon.play.collections.with_daily import require_daily
+from readon.play.daily.news import NewsDailies
 from readon.play.daily.topics import topic_order
 from readon.play.games.dealing import NewGame
 from readon.play.games.opening import Opener, Opening
@@ -29,17 +32,31 @@ BACK_ISSUES = 6  # Days before a site's first daily, so that a new site offers e
 
 
 class DailyRounds:
+    """The fictional ones. `of` gives a collection's."""
+
     def __init__(
         self,
         database: Database,
         players: Players,
         opener: Opener,
+        news: NewsDailies,
         clock: Clock,
         on_start: Sequence[WithGame] = (),
     ) -> None:
         """`on_start` runs in the transaction that stores a player's first game of a day."""
         self._on_start = on_start
         self._database, self._players, self._opener, self._clock = database, players, opener, clock
+        self._news = news
+        self.collection: str | None = None
+
+    def of(self, collection: str | None) -> "DailyRounds":
+        """Raises NotFound unless the collection has a daily."""
+        view = copy(self)
+        view.collection = require_daily(self._database, collection) if collection else None
+        return view
+
+    def is_offered(self, collection: str | None) -> bool:
+        return collection is None or store.has_daily(self._database, collection)
 
     @property
     def today(self) -> str:
@@ -49,13 +66,25 @@ class DailyRounds:
     def earliest(self) -> str:
         return days_after(store.first_day(self._database) or self.today, -BACK_ISSUES)
 
+    def days(self) -> list[str]:
+        """Today and the archive, newest first. A collection has only the days that were dealt."""
+        today = self.today
+        if self.collection:
+            past = (day for day in store.days_dealt(self._database, self.collection) if day < today)
+            return [today, *sorted(past, reverse=True)]
+        oldest = max(0, days_between(self.earliest, today))
+        return [days_after(today, -age) for age in range(oldest + 1)]
+
     def check(self, day: str) -> None:
         """Raise NotFound unless `day` is today or in the archive."""
         if not is_day(day):
             raise NotFound(f"{quoted(day)} is not a date such as {self.today}.")
         if day > self.today:
             raise NotFound(f"The daily round of {day} is not out yet.")
-        if day < self.earliest:
+        if self.collection:
+            if day not in self.days():
+                raise NotFound(f"{quoted(self.collection)} had no daily round on {day}.")
+        elif day < self.earliest:
             raise NotFound(f"The archive begins on {self.earliest}.")
 
     def start(self, token: str | None, day: str) -> Turn:
@@ -64,18 +93,17 @@ class DailyRounds:
         return self._start(self._players.require(token), day, bot=False)
 
     def start_today(self, player: Player, wanted: NewGame) -> Turn:
-        return self._start(player, self.today, wanted.bot)
+        return self.of(wanted.collection)._start(player, self.today, wanted.bot)  # noqa: SLF001
 
     def _start(self, player: Player, day: str, bot: bool) -> Turn:
-        earlier = store.games_on(self._database, player.id, day)
+        earlier = store.games_on(self._database, player.id, day, self.collection)
         for game in earlier:
             unfinished = game.origin == Origin.DAILY and game.ended_ms is None
             if unfinished and (record := game_by_id(self._database, game.id)):
                 return turn_of(record, state_of(record))
-        row, feed = store.find_round(self._database, day) or self._deal(day)
-        opening = Opening(
-            feed, Origin.DAILY, Coaching.from_text(row.coaching), DAILY, day=day, bot=bot
-        )
+        row, feed = self._round(day)
+        preset, coaching = None if self.collection else DAILY, Coaching.from_text(row.coaching)
+        opening = Opening(feed, Origin.DAILY, coaching, preset, self.collection, day, bot=bot)
         if earlier or day != self.today:
             return self._opener.open(player, opening, None if earlier else self._begin)
         try:
@@ -88,6 +116,14 @@ class DailyRounds:
             store.claim_attempt(transaction, game)
         for hook in self._on_start:
             hook(transaction, game)
+
+    def _round(self, day: str) -> tuple[DailyRound, Feed]:
+        if stored := store.find_round(self._database, day, self.collection):
+            return stored
+        if self.collection is None:
+            return self._deal(day)
+        self._news.deal(self.collection, day)
+        return self._round(day)
 
     def _deal(self, day: str) -> tuple[DailyRound, Feed]:
         secret, twist = store.daily_secret(self._database, self.today), twist_of(day)

@@ -95,7 +95,7 @@ class _AnsweredAlready(Exception):
 
 def answer_followed(transaction: Transaction, game: Game) -> None:
     """A player's first game of a day answers the challenges that led them to it."""
-    for code, followed_ms in store.followed_on(transaction, game.player_id, game.day):
+    for code, followed_ms in store.followed_on(transaction, game):
         store.add_answer(transaction, _answer(code, game, followed_ms))
 
 

@@ -16,6 +16,7 @@ from readon.game.json_input import text
 from readon.game.kinds import Origin
 from readon.game.presets import BRIEFING, PRESETS
 from readon.game.rules import parse_rules
+from readon.game.twists import DAILY
 from readon.play.games.puzzles import PUZZLES
 from readon.play.games.variety import topics_to_avoid
 
@@ -28,7 +29,7 @@ MAX_SEED_CHARACTERS = 200
 
 @dataclass(frozen=True)
 class NewGame:
-    """At most one of preset, collection and feed."""
+    """At most one of preset, collection and feed, except that a daily may name its collection."""
 
     preset: str | None = None
     collection: str | None = None
@@ -40,6 +41,8 @@ class NewGame:
 
     def __post_init__(self) -> None:
         given = [n for n in ("preset", "collection", "feed") if getattr(self, n) is not None]
+        if self.preset == DAILY and self.collection is not None:
+            given.remove("preset")
         if len(given) > 1:
             raise InputError(f"give {given[0]} or {given[1]}, not both")
         if self.feed is not None and self.seed is not None:

@@ -8,7 +8,15 @@ from sqlalchemy import ColumnElement, Connection, Select, bindparam, func, selec
 
 from readon.store.boards.writing import Counted, recent_entries
 from readon.store.engine.database import Database
-from readon.store.tables import BoardEntry, BoardMark, BoardRow, BoardTally, Player, table_of
+from readon.store.tables import (
+    FICTION,
+    BoardEntry,
+    BoardMark,
+    BoardRow,
+    BoardTally,
+    Player,
+    table_of,
+)
 
 _ROWS, _TALLIES, _PLAYERS = table_of(BoardRow), table_of(BoardTally), table_of(Player)
 _MARKS, _ENTRIES = table_of(BoardMark), table_of(BoardEntry)
@@ -49,7 +57,7 @@ _HIDDEN_GAMES = select(func.count().filter(_ENTRIES.c.status == "hidden")).where
 )
 _MARKS_OF = (
     select(_MARKS.c.label, _MARKS.c.hundredths)
-    .where(_MARKS.c.day == bindparam("day"))
+    .where(_MARKS.c.day == bindparam("day"), _MARKS.c.collection == bindparam("collection"))
     .order_by(_MARKS.c.name)
 )
 
@@ -119,8 +127,9 @@ class BoardReader:
     def hidden_games_of(self, player_id: int) -> int:
         return int(self._ask(_HIDDEN_GAMES, player=player_id)[0][0])
 
-    def marks(self, day: str) -> list[tuple[str, int]]:
-        return [(label, score) for label, score in self._ask(_MARKS_OF, day=day)]
+    def marks(self, day: str, collection: str | None) -> list[tuple[str, int]]:
+        found = self._ask(_MARKS_OF, day=day, collection=collection or FICTION)
+        return [(label, score) for label, score in found]
 
     def _named(self, query: Any, **given: object) -> list[NamedRow]:
         return [*map(NamedRow._make, self._ask(query, **given))]

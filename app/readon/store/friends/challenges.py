@@ -7,6 +7,7 @@ from sqlmodel import col, delete, func, select
 
 from readon.game.presets import BRIEFING
 from readon.game.rules import rules_key
+from readon.store.daily import is_on_day
 from readon.store.engine.database import Database
 from readon.store.engine.dialects import add_once
 from readon.store.games.records import IS_OWN_ATTEMPT, IS_VISIBLE
@@ -71,13 +72,13 @@ def add_follower(connection: Connection, follower: ChallengeFollower) -> None:
     add_once(connection, follower)
 
 
-def followed_on(connection: Connection, player_id: int, day: str | None) -> list[tuple[str, int]]:
-    """The code of each challenge that waits for the player's game of that day, and since when."""
+def followed_on(connection: Connection, game: Game) -> list[tuple[str, int]]:
+    """The code of each challenge that waits for this game of a daily round, and since when."""
     query = (
         select(ChallengeFollower.challenge_code, ChallengeFollower.followed_ms)
         .join(Challenge)
         .join(Game)
-        .where(ChallengeFollower.player_id == player_id, Game.day == day)
+        .where(ChallengeFollower.player_id == game.player_id, is_on_day(game.day, game.collection))
     )
     return [(code, followed_ms) for code, followed_ms in connection.execute(query)]
 

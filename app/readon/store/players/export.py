@@ -5,8 +5,10 @@ from typing import Any
 
 from sqlalchemy import Select, select
 
+from readon.store.collections import private_names
 from readon.store.engine.database import Database
 from readon.store.tables import (
+    FICTION,
     BoardEntry,
     BoardRow,
     Challenge,
@@ -52,8 +54,12 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
     queries: dict[str, Select[Any]] = {
         "dailies": select(_GAME, *attempts.c["day", "answers", "badge"])
         .join_from(attempts, _GAMES)
-        .where(attempts.c.player_id == player_id)
+        .where(attempts.c.player_id == player_id, attempts.c.collection == FICTION)
         .order_by(attempts.c.day),
+        "news_dailies": select(_GAME, attempts.c.day)
+        .join_from(attempts, _GAMES)
+        .where(attempts.c.player_id == player_id, attempts.c.collection != FICTION)
+        .order_by(_GAMES.c.id),
         "briefings": select(_GAME, *briefings.c["asked", "answers"], _GAMES.c.kept)
         .join_from(briefings, _GAMES)
         .where(my_game, _GAMES.c.kept.is_not(None))  # The questions hold their right answers.
@@ -86,7 +92,12 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
         .where(members.c.player_id == player_id)
         .order_by(members.c.joined_ms, groups.c.name),
     }
-    return {name: _rows(database, query) for name, query in queries.items()}
+    found = {name: _rows(database, query) for name, query in queries.items()}
+    private = private_names(database)
+    for row in found["boards"]:  # As in a game's trace, a private collection goes unnamed.
+        if (collection := "/".join(row["board"].split("/")[2:])) in private:
+            row["board"] = row["board"].removesuffix(collection)
+    return found
 
 
 def _rows(database: Database, query: Select[Any]) -> list[dict[str, Any]]:

@@ -10,7 +10,14 @@ from sqlmodel import SQLModel
 from readon.store.tables.boards import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame
 from readon.store.tables.briefings import StoredBriefing
 from readon.store.tables.collections import Collection, CollectionArticle, FollowedSource
-from readon.store.tables.daily import DailyAttempt, DailyRound, DailySecret
+from readon.store.tables.daily import (
+    FICTION,
+    DailyArticle,
+    DailyAttempt,
+    DailyCollection,
+    DailyRound,
+    DailySecret,
+)
 from readon.store.tables.friends import (
     Challenge,
     ChallengeAnswer,
@@ -51,6 +58,7 @@ from readon.store.tables.studies import (
 )
 
 __all__ = [
+    "FICTION",
     "AgentKey",
     "BoardEntry",
     "BoardMark",
@@ -61,7 +69,9 @@ __all__ = [
     "ChallengeFollower",
     "Collection",
     "CollectionArticle",
+    "DailyArticle",
     "DailyAttempt",
+    "DailyCollection",
     "DailyRound",
     "DailySecret",
     "FeedPicture",

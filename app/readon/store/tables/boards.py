@@ -1,10 +1,13 @@
 """The boards' tables. They are written when a game ends, so that no page has to scan games.
 
 A `board` is a board's name, and for a daily one also its day: "daily/2026-03-01".
+A collection's daily adds its name: "daily/2026-03-01/preprints".
 """
 
 from sqlalchemy import BigInteger, Double, Index
 from sqlmodel import Field, SQLModel
+
+from readon.store.tables.daily import FICTION
 
 
 class BoardEntry(SQLModel, table=True):
@@ -59,6 +62,7 @@ class BoardMark(SQLModel, table=True):
 
     day: str = Field(primary_key=True)
     name: str = Field(primary_key=True)
+    collection: str = Field(default=FICTION, primary_key=True)
     label: str
     hundredths: int
 

@@ -10,6 +10,7 @@ from readon.play.boards.standings import BoardPage
 from readon.web.api.description import refusals
 from readon.web.api.routing import api_router
 from readon.web.deps import services
+from readon.web.views.daily_addresses import of_daily
 from readon.web.views.site_root import rooted
 
 router = api_router("/boards", "boards")
@@ -42,6 +43,7 @@ class BinView(_Copied):
 class BoardView(BaseModel):
     name: str
     day: str | None
+    collection: str | None = Field(description="Of a daily on real news.")
     closed: bool
     page: int
     pages: int
@@ -63,11 +65,14 @@ class BoardView(BaseModel):
             vars(page)
             | {
                 "name": board.name,
+                "collection": board.collection,
                 "you": you.row,
                 "your_page": you.page,
                 "games_needed": you.games_needed if known else None,
                 "notice": you.notice,
-                "bots_board": f"{bots}?day={page.day}" if page.day else bots,
+                "bots_board": of_daily(f"{bots}?day={page.day}", board.collection)
+                if page.day
+                else bots,
             }
         )
 
@@ -80,13 +85,16 @@ def show_board(
     name: str,
     page: int = 1,
     day: str | None = None,
+    collection: str | None = None,
 ) -> BoardView:
     """`daily`, `skill-standard`, `skill-diminishing` or `skill-tells`; add `-bots` for the bots'.
 
+    With `collection`, a daily board is that of the collection's own daily round.
     No token is needed. With one, `you` is your own row.
     """
     play, token = services(request), given.credentials if given else None
     if token:
         play.players.require(token)
     response.headers["Cache-Control"] = "no-store"
-    return BoardView.of(play.boards.page(name, token, page, day), known=bool(token))
+    shown = play.boards.page(name, token, page, day, collection=collection)
+    return BoardView.of(shown, known=bool(token))

@@ -36,7 +36,10 @@ def _view(request: Request, turn: Turn) -> GameView:
 @router.post("", status_code=201, responses=refusals(*WITH_BODY, 409, 429))
 @Policy(max_body_bytes=MAX_FEED_BODY_BYTES)
 def start_game(request: Request, token: Token, body: GameRequest | None = None) -> GameView:
-    """Give at most one of `preset`, `collection` and `feed`. The default is a standard round."""
+    """Give at most one of `preset`, `collection` and `feed`. The default is a standard round.
+
+    The preset `daily` may come with a `collection` that has a daily round of its own.
+    """
     limit_games(request)
     body = body or GameRequest()
     wanted = NewGame(

@@ -16,6 +16,7 @@ from readon.web.server.policy import (
 from readon.web.server.rate_limits import limit_games
 from readon.web.server.routing import page_router
 from readon.web.views.card import CARD_SIZE, draw_card
+from readon.web.views.daily_addresses import of_daily
 from readon.web.views.editions import own_rules, rule_names
 from readon.web.views.rendering import render, wants_fragment
 
@@ -118,13 +119,14 @@ def _follow_to_the_daily(request: Request, offer: Offer) -> Response:
     reply = challenges.offer(token, offer.code).reply
     if reply and reply.score is not None:
         return see_other(request, here, token)
-    return see_other(request, "/daily" if offer.today else f"/games/{game_id}", token)
+    daily = of_daily("/daily", offer.collection)
+    return see_other(request, daily if offer.today else f"/games/{game_id}", token)
 
 
 def _edition(offer: Offer) -> str:
     """In our own words, never a collection's name: the card draws it."""
     if offer.day:
-        return f"The daily round of {offer.day}"
+        return f"The {'real news' if offer.collection else 'daily round'} of {offer.day}"
     if offer.collection:
         return "Real articles"
     return TITLES.get(offer.preset or "", "A home-made feed")

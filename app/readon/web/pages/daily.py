@@ -1,4 +1,7 @@
-"""The daily round: today's page, past days, recall questions and others' games."""
+"""The daily round: today's page, past days, recall questions and others' games.
+
+With `collection`, each page is that of a daily on real news.
+"""
 
 from math import ceil
 from typing import Annotated
@@ -14,6 +17,7 @@ from readon.web.deps import services
 from readon.web.identity import ensure_player, remember, token_of
 from readon.web.server.rate_limits import limit_games
 from readon.web.server.routing import page_router
+from readon.web.views.daily_addresses import of_daily
 from readon.web.views.rendering import render, render_error
 from readon.web.views.result import ResultPage, share_of
 from readon.web.views.wording import counted
@@ -27,26 +31,28 @@ _TOO_LATE = (
 
 
 @router.get("")
-def show_today(request: Request, page: int = 1) -> Response:
-    return show_day(request, services(request).daily.today, page)
+def show_today(request: Request, page: int = 1, collection: str = "") -> Response:
+    return show_day(request, services(request).daily.today, page, collection)
 
 
 @router.get("/archive")
-def show_archive(request: Request, page: int = 1) -> Response:
+def show_archive(request: Request, page: int = 1, collection: str = "") -> Response:
     play, token = services(request), token_of(request)
-    days, page, has_more = play.daily_history.archive(token, page)
-    streak = play.daily_history.streak(token, play.daily.today)
+    history = play.daily_history.of(collection)
+    days, page, has_more = history.archive(token, page)
+    streak = history.streak(token, play.daily.today)
     return render(
         request, "daily/archive.html", days=days, page=page, has_more=has_more, streak=streak
     )
 
 
 @router.get("/{day}")
-def show_day(request: Request, day: str, page: int = 1) -> Response:
+def show_day(request: Request, day: str, page: int = 1, collection: str = "") -> Response:
     play, token = services(request), token_of(request)
-    days, now_ms, is_today = play.daily_history, play.clock(), day == play.daily.today
+    days = play.daily_history.of(collection)
+    now_ms, is_today = play.clock(), day == play.daily.today
     shown, streak, yesterday = days.day(token, day), days.streak(token, day), days_after(day, -1)
-    board = play.boards.page(DAILY, token, page, day=day)
+    board = play.boards.page(DAILY, token, page, day=day, collection=collection)
     late = days.unfinished(token, yesterday) if now_ms < closes_ms(yesterday) else None
     return render(
         request,
@@ -57,7 +63,8 @@ def show_day(request: Request, day: str, page: int = 1) -> Response:
         unfinished=days.unfinished(token, day),
         overnight=late if late and late.ranked else None,
         streak=streak if is_today else days.streak(token, play.daily.today),
-        share=share_text(shown, streak, f"{request.base_url}daily"),
+        share=share_text(shown, streak, of_daily(f"{request.base_url}daily", shown.collection)),
+        news=[] if collection or not is_today else days.todays_news(token),
         recall=days.recall(token, day),
         board=board,
         public=days.public_games(day, [row.player_id for row in board.rows if row.player_id]),
@@ -65,8 +72,8 @@ def show_day(request: Request, day: str, page: int = 1) -> Response:
 
 
 @router.post("/{day}/games")
-def start_day(request: Request, day: str) -> Response:
-    daily = services(request).daily
+def start_day(request: Request, day: str, collection: str = "") -> Response:
+    daily = services(request).daily.of(collection)
     daily.check(day)
     limit_games(request)
     token = ensure_player(request)
@@ -91,20 +98,21 @@ def answer_recall(
 
 
 @router.get("/{day}/games/{game_id}")
-def show_public_game(request: Request, day: str, game_id: str) -> Response:
+def show_public_game(request: Request, day: str, game_id: str, collection: str = "") -> Response:
     play = services(request)
-    record, player = play.daily_history.public_game(day, game_id)
+    history = play.daily_history.of(collection)
+    record, player = history.public_game(day, game_id)
     result = play.results.result_of(record)
     return render(
         request,
         "daily/game.html",
-        day=play.daily_history.day(None, day),
+        day=history.day(None, day),
         name=display_name(player.id, player.name, player.name_hidden),
         report=ResultPage(result, who="They", can_add_rivals=False),
         result=result,
         rules=result.feed.rules,
         page=1,
-        fiction=True,
+        fiction=record.game.collection is None,
     )
 
 
@@ -116,11 +124,12 @@ def share_text(day: Day, streak: Streak, address: str) -> str | None:
     share = share_of(game.score, game.optimum)
     filled = share * _SQUARES // 100
     honours = " · Total recall" if day.badge else ""
+    record = "" if day.collection else f"{streak.current}-day streak{honours}\n"
     return (
         f"Read On {day.day}: {day.title}\n"
         f"{'🟥' * filled}{'⬜' * (_SQUARES - filled)}\n"
         f"{counted(game.score, 'point')}, {share}% of the optimum\n"
-        f"{streak.current}-day streak{honours}\n{address}"
+        f"{record}{address}"
     )
 
 

@@ -38,6 +38,7 @@ def show_front(request: Request) -> Response:
         play_title=PRESETS[editions.PLAY_PRESET].title,
         collections=play.public_collections.list(),
         daily=play.daily_history.day(token, today),
+        news=play.daily_history.todays_news(token),
         streak=play.daily_history.streak(token, today),
     )
 

@@ -16,6 +16,7 @@ from readon.web.identity import token_of
 from readon.web.server.policy import SLOW
 from readon.web.server.routing import page_router
 from readon.web.views.editions import own_rules, rule_names
+from readon.web.views.reading_list import reading_list_of
 from readon.web.views.rendering import render
 from readon.web.views.result import ResultPage, sealed_view_of
 from readon.web.views.start_form import ranked_edition, same_again
@@ -49,6 +50,8 @@ def show_result(
     if result.sealed or part != "rest":
         shown["placing"] = play.boards.placing(record)
         shown["challenges"] = play.challenges.around_own(token, record.game)
+        shown["reading_list"] = reading_list_of(result)
+        shown["has_board"] = result.game.day and play.daily.is_offered(result.game.collection)
     if result.sealed:
         shown["questions_wait"] = play.daily_history.questions_wait(record)
         return render(request, "result/sealed.html", 200, report=sealed_view_of(result), **shown)
