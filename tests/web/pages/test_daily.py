@@ -52,7 +52,7 @@ def test_a_day_is_dealt_once_from_the_sites_own_secret(client, ada, clock, tmp_p
     elsewhere.daily.start(elsewhere.players.create(), MONDAY)
     assert feed_of(elsewhere) != first
     elsewhere.close()
-    monkeypatch.setattr("readon.play.daily.rounds.generate", None)
+    monkeypatch.setattr("readon.play.daily.rounds.write_round", None)
     bo = Reader(client)
     assert bo.result(bo.finish(bo.start())).feed == first
 

@@ -10,7 +10,7 @@ from fastapi.testclient import TestClient
 
 from readon.errors import InputError
 from readon.game.feed_file import dump_feed
-from readon.play.collections.following import Follower
+from readon.play.collections.following import MAX_EVERY_S, Follower
 from readon.play.games.dealing import NewGame
 from readon.play.services import Services
 from readon.settings import Settings
@@ -126,7 +126,8 @@ def test_refreshes_and_trimming_change_no_day_that_was_dealt(client, clock, tmp_
         source.write_bytes(feed(range(last, first - 1, -1)))  # Newest first, as feeds are.
 
     publish(0, 29)
-    follower.follow(NAME, [str(source)], None, 30, None)
+    # So seldom that the server's own schedule never claims the feed first.
+    follower.follow(NAME, [str(source)], every_s=MAX_EVERY_S, keep=30)
     play.news.give(NAME)
     rounds = {}
     for day, listed, expected in (
