@@ -55,7 +55,7 @@ class Services:
         self.pacer = Pacer(database, self.games, self.moves, tickers, clock)
 
         self.opener = Opener(database, self.games, self.deadlines, clock)
-        self.news = news = NewsDailies(database, self.collections)
+        self.news = news = NewsDailies(database, self.collections, self.public_collections)
         self.daily = DailyRounds(
             database, players, self.opener, news, clock, on_start=[answer_followed]
         )

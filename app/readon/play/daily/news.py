@@ -17,8 +17,9 @@ FEWEST_ARTICLES = 8  # With fewer, too many players would tie on the optimum.
 
 
 class NewsDailies:
-    def __init__(self, database: Database, collections: Collections) -> None:
-        self._database, self._collections = database, collections
+    def __init__(self, database: Database, collections: Collections, public: Collections) -> None:
+        """`collections` are the operator's, and `public` those that a player may hear of."""
+        self._database, self._collections, self._public = database, collections, public
 
     def give(self, name: str) -> None:
         if not self._collections.following(name):  # A feed may be empty for now.
@@ -62,7 +63,7 @@ class NewsDailies:
             description=describe_news(len(members)),
             feed_key="",  # The store works it out.
             rules=dump_rules(feed.rules),
-            coaching=self._collections.coaching(name).text,
+            coaching=self._public.coaching(name).text,
             questions=[[] for _ in members],
         )
         used = [each.key for each in members]
