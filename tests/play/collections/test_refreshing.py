@@ -300,6 +300,17 @@ def test_a_refresh_that_breaks_off_backs_off(desk, room, monkeypatch):
     assert desk.source().due_ms == desk.clock() + 2 * HOUR_MS
 
 
+def test_a_sqlite_that_fears_a_second_writer_is_named_once(desk, room, db, monkeypatch, caplog):
+    monkeypatch.setattr(schedule, "in_interpreter", lambda *_, cancelled: None)
+    monkeypatch.setattr(schedule, "concurrent_writers_warning", lambda: "It has a bug")
+    refresher = schedule.RefreshSchedule(desk.play.database, str(db), desk.clock)
+    desk.follow(room.serve("/rss", rss(1)))
+    for _ in range(2):
+        desk.clock.now_ms += HOUR_MS
+        refresher.refresh_due()
+    assert caplog.text.count("It has a bug") == (1 if desk.play.database.file else 0)
+
+
 def test_a_removed_collection_is_not_brought_back_by_a_refresh_under_way(desk, room, db):
     desk.follow(room.serve("/rss", rss(1)))
     claim = take_claim(desk.play.database, "news", desk.clock() + HOUR_MS)

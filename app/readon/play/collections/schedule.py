@@ -12,6 +12,7 @@ from readon.play.collections.refreshing import CLAIM_S, fail_claim, refresh_clai
 from readon.play.worker import in_interpreter
 from readon.store.engine.database import Database
 from readon.store.following import SourceClaim, release_claim, soonest_due
+from readon.store.maintenance.sqlite_files import concurrent_writers_warning
 
 LOOK_EVERY_MS = 10_000  # For what the command line has changed.
 _WORK_S = CLAIM_S - 30  # So that no refresh outlives its claim.
@@ -24,6 +25,7 @@ class RefreshSchedule:
         self._database, self._location, self._clock = database, location, clock
         self._looked_ms = self._next_look_ms = 0
         self._stopping = threading.Event()
+        self._unsaid_warning = concurrent_writers_warning() if database.file else None
 
     def due_collection(self) -> str | None:
         """The collection to refresh now. Between looks, this asks only the clock."""
@@ -59,8 +61,11 @@ class RefreshSchedule:
         self._stopping.set()
 
     def _refresh(self, claim: SourceClaim) -> None:
+        if warning := self._unsaid_warning:
+            self._unsaid_warning = None
+            _log.warning("A refresh of feeds writes as a second worker does. %s", warning)
         try:
-            self._apart(claim)
+            in_interpreter(_refresh_here, self._location, claim, cancelled=self._stopping)
         except (Unavailable, OSError) as error:
             # A stop signal may reach the other process a moment before it reaches this one.
             if self._stopping.wait(0.5):
@@ -68,9 +73,6 @@ class RefreshSchedule:
             else:
                 _log.warning("A refresh of feeds broke off: %s", error)
                 fail_claim(self._database, claim, _BROKE_OFF)
-
-    def _apart(self, claim: SourceClaim) -> None:
-        in_interpreter(_refresh_here, self._location, claim, cancelled=self._stopping)
 
 
 def _refresh_here(location: str, claim: SourceClaim) -> None:
