@@ -174,7 +174,7 @@ def test_the_downloads(site, researcher):
         return {cell for row in csv.reader(io.StringIO(text)) for cell in row}
 
     offered = re.findall(rf'class="button[^"]*" href="{STUDY}/(\S+)"', researcher.get(STUDY).text)
-    assert offered[1:6] == ["data/excel", "data/plain", "data/public", "key?excel=1", "bonuses"]
+    assert offered[2:7] == ["data/excel", "data/plain", "data/public", "key?excel=1", "bonuses"]
     assert table("excel", "answers").startswith("\ufeff")
     assert f"'{FORMULA}" in cells(table("excel", "answers"))
     assert FORMULA in cells(table("plain", "answers"))
