@@ -86,3 +86,16 @@ def test_charts_are_files_with_each_participant_and_old_ones_go(findings, folder
     page = (folder / "report.html").read_text("utf-8")
     link = re.search(r'download="chart-score.svg" href="data:image/svg\+xml,([^"]*)"', page)
     assert unquote(link[1]) == chart
+
+
+def test_a_generators_chance_is_explained_and_rounded(findings, monkeypatch):
+    facts = method_facts(findings.export)
+    for cell in facts.cells:
+        if cell["levels"]["clickbait"] == "rare":
+            cell["generator.first_dud"] = 1 / 17
+    facts.design["recall"]["questions"] = 1
+    monkeypatch.setattr(report, "method_facts", lambda _: facts)
+    text = draft(findings)
+    assert "first_dud is the chance that an article’s first paragraph is a dud" in text
+    assert "Where clickbait was rare, the generator’s first_dud was 0.0588." in text
+    assert "followed by up to 1 recall question." in text
