@@ -12,6 +12,7 @@ from readon.studies.analysis import report
 from readon.studies.analysis.findings import findings_of
 from readon.studies.analysis.methods import method_facts
 from readon.studies.analysis.reading import read_export
+from readon.studies.analysis.report_charts import Charts
 
 
 @pytest.fixture(scope="module")
@@ -99,3 +100,10 @@ def test_a_generators_chance_is_explained_and_rounded(findings, monkeypatch):
     assert "first_dud is the chance that an article’s first paragraph is a dud" in text
     assert "Where clickbait was rare, the generator’s first_dud was 0.0588." in text
     assert "followed by up to 1 recall question." in text
+
+
+def test_the_models_chart_counts_whole_participants(findings):
+    sample, charts = findings.samples[0], Charts(findings.export)
+    charts.models(replace(sample, models=[sample.models[0]._replace(best_for=2)]))
+    texts = [each.text for each in fromstring(charts.files["results/chart-models.svg"]).iter()]
+    assert [text for text in texts if re.fullmatch(r"[\d.]+", text or "")] == ["0", "1", "2", "2"]

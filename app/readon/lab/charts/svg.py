@@ -29,6 +29,7 @@ class Axis:
     format: Callable[[float], str] = plain_number
     log: bool = False  # Ignored unless every value is positive.
     from_zero: bool = True
+    whole: bool = False  # For counts, which have no ticks between whole numbers.
 
 
 class Scale:
@@ -40,9 +41,9 @@ class Scale:
         if self._log:
             self.ticks = log_ticks(low, high)
         elif axis.from_zero:
-            self.ticks = round_ticks(min(low, 0), max(high, 0))
+            self.ticks = round_ticks(min(low, 0), max(high, 0), whole=axis.whole)
         else:
-            self.ticks = round_ticks(low, high)
+            self.ticks = round_ticks(low, high, whole=axis.whole)
         self._start, self._end = start, end
 
     def __call__(self, value: float) -> float:

@@ -78,7 +78,8 @@ class Charts:
     def models(self, sample: Sample) -> Markup:
         bars = [Bar(model.name, model.best_for) for model in sample.models]
         about = f"{sample.label}, n = {len(sample.people):,}."
-        return self._bars("models", "Whom each model fits best", bars, Axis("Participants"), about)
+        axis = Axis("Participants", whole=True)
+        return self._bars("models", "Whom each model fits best", bars, axis, about)
 
     def attrition(self, attrition: Attrition) -> Markup:
         bars = [Bar(f"{g.label} (n = {g.ended:,})", g.share, g.bounds) for g in attrition.groups]
