@@ -167,3 +167,12 @@ def test_pooled_thresholds_are_tested_through_their_pseudo_values(folder):
     )
     assert float(row["p"]) == pytest.approx(stats.ttest_ind(common, rare, equal_var=False).pvalue)
     assert len(rows_at(folder / "results/parameters.csv")) == 8 * 2 * 6
+
+
+def test_a_study_of_one_cell_names_no_cell(tmp_path):
+    folder = export_study_of(tmp_path, [4.5, 6.5], NO_FACTORS) / "plain"
+    rewrite(table_file(folder, "games"), lambda rows: [row | {"coach": "estimate"} for row in rows])
+    page = reported(folder)[1]
+    assert "no exact coach in this study." in page and "estimated odds in this study." in page
+    assert "Score, with the planned" in page and "Thresholds, with the planned" in page
+    assert "Coach: Everyone" not in page

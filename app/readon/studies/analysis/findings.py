@@ -104,15 +104,15 @@ def findings_of(export: Export) -> Findings:
     everyone = [_with_measures(person, answers) for person in everyone]
     retained = [person for person in everyone if not person.participant.excluded]
     withheld, notes = {}, [*export.notes, *_sample_notes(export, retained, everyone)]
-    if inexact := _cells_coached(everyone, "estimate", "none"):
+    if inexact := _cells_coached(export, everyone, "estimate", "none"):
         withheld[ADJUSTED] = (
-            f"It is not an outcome here, because there is no exact coach for: {inexact}. "
+            f"It is not an outcome here, because there is no exact coach {inexact}. "
             "A coach with the wrong odds would bias the comparison."
         )
-    if uncoached := _cells_coached(everyone, "none"):
-        withheld[GAP] = f"It is not an outcome here, because there is no coach for: {uncoached}."
-    if estimated := _cells_coached(everyone, "estimate"):
-        notes.append(f"The coach’s threshold rests on estimated odds for: {estimated}.")
+    if uncoached := _cells_coached(export, everyone, "none"):
+        withheld[GAP] = f"It is not an outcome here, because there is no coach {uncoached}."
+    if estimated := _cells_coached(export, everyone, "estimate"):
+        notes.append(f"The coach’s threshold rests on estimated odds {estimated}.")
     notes += _design_notes(export, everyone)
     reported = _reported(export, everyone, [*OUTCOMES.values(), *answers], withheld)
     withheld = dict(_unmeasured(reported, everyone)) | withheld
@@ -224,31 +224,37 @@ def _threshold_row(cell: Cell, people: Sequence[Fitted]) -> ThresholdRow:
     )
 
 
-def _place(cell: Cell) -> str:
-    return cell_label(cell) if cell else "these rounds"
+def _places(word: str, cells: Iterable[Cell]) -> str:
+    """The end of a sentence that names these cells. Empty if there are none."""
+    distinct = [*dict.fromkeys(cells)]
+    if distinct == [()]:
+        return "in this study"
+    return f"{word}: {'; '.join(map(cell_label, distinct))}" if distinct else ""
 
 
-def _cells_coached(people: Sequence[Fitted], *kinds: str) -> str:
+def _cells_coached(export: Export, people: Sequence[Fitted], *kinds: str) -> str:
     games = (game for person in people for game in person.participant.games if game.finished)
-    return "; ".join(sorted({_place(game.cell) for game in games if game.coach in kinds}))
+    coached = {game.cell for game in games if game.coach in kinds}
+    return _places("for", (cell for cell in cells_of(export.factors) if cell in coached))
 
 
 def _design_notes(export: Export, people: Sequence[Fitted]) -> Iterator[str]:
-    if paced := "; ".join(map(_place, export.version.paced)):
+    there = "there" if export.factors else "here"
+    if paced := _places("in", export.version.paced):
         yield (
-            f"Rounds were paced in: {paced}. Fits there describe key presses only, since a story "
-            "left to scroll past is no choice. Do not compare them with unpaced cells."
+            f"Rounds were paced {paced}. Fits {there} describe key presses only, since a story "
+            "left to scroll past is no choice. Do not compare them with fits to unpaced rounds."
         )
-    if timed := "; ".join(map(_place, export.version.timed)):
+    if timed := _places("in", export.version.timed):
         yield (
-            f"Rounds had a time limit in: {timed}. Scores there reflect reading speed as well as "
+            f"Rounds had a time limit {timed}. Scores {there} reflect reading speed as well as "
             "choice. The models know the reads that were left, but not the seconds."
         )
-    if without_hints := "; ".join(map(_place, export.version.without_hints)):
+    if without_hints := _places("in", export.version.without_hints):
         yield (
-            f"Hints were hidden in: {without_hints}. No model reads words, so only choices made "
-            "after seeing a paragraph’s points are fitted there. Such a threshold is for staying "
-            "in a story, while one with hints is also for opening it."
+            f"Hints were hidden {without_hints}. No model reads words, so only choices made "
+            f"after seeing a paragraph’s points are fitted {there}. Such a threshold is for "
+            "staying in a story, while one with hints is also for opening it."
         )
     feeds = [feed for p in people for feed in {g.feed for g in p.participant.games if g.feed}]
     if len(set(feeds)) < len(feeds):

@@ -68,7 +68,11 @@ class Charts:
                 for name in (THRESHOLD.name, COACH_THRESHOLD)
             )
             rows.append((_row(cell, own), _row(cell, coach)))
-        coaches = [c._replace(label=f"Coach: {c.label}", hollow=True) for _, c in rows if c.values]
+        coaches = [
+            coach._replace(label=f"Coach: {coach.label}" if self._factors else "Coach", hollow=True)
+            for _, coach in rows
+            if coach.values
+        ]
         title = "Participants and the coach" if coaches else "Thresholds"
         about = sample.label + ". The coach is fitted in each one’s own situations" * bool(coaches)
         return self._dots(
