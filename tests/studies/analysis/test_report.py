@@ -1,5 +1,6 @@
 import re
 from collections import defaultdict
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
@@ -8,7 +9,7 @@ from scipy import stats
 from readon.errors import InputError
 from readon.studies.analysis.findings import findings_of
 from readon.studies.analysis.reading import read_export
-from readon.studies.analysis.report import write_report
+from readon.studies.analysis.report import report_html, write_report
 from readon.studies.design.outcomes import ADJUSTED, GAP, SCORE, THRESHOLD
 from tests.support.analysis import (
     READABLE_STUDY,
@@ -176,3 +177,22 @@ def test_a_study_of_one_cell_names_no_cell(tmp_path):
     assert "no exact coach in this study." in page and "estimated odds in this study." in page
     assert "Score, with the planned" in page and "Thresholds, with the planned" in page
     assert "Coach: Everyone" not in page
+
+
+def test_no_coach_is_promised_where_there_is_none(folder):
+    assert "So beside each stands the coach’s" in reported(folder)[1]
+    uncoached = {"value_read": "", "value_skip": ""}
+    rewrite(table_file(folder, "moves"), lambda rows: [row | uncoached for row in rows])
+    page = reported(folder)[1]
+    assert "There is no coach’s threshold" in page and "stands the coach’s" not in page
+
+
+@pytest.mark.parametrize("count", [1, 5])
+def test_the_commonest_model_is_named_if_it_does_not_score_highest(folder, count):
+    findings = findings_of(read_export(folder))
+    sample = findings.samples[0]
+    last = [model for model in sample.models if model.name != "sample-threshold"][-1]
+    models = [model._replace(best_for=count if model is last else 1) for model in sample.models]
+    page = report_html(replace(findings, samples=[replace(sample, models=models)]))
+    named = f"“{last.label}” is the best for more participants than either: {count} of 7."
+    assert (named in page) == (count > 1)
