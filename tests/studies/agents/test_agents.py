@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from threading import Thread
@@ -201,6 +202,9 @@ def test_the_report_sets_each_agent_beside_people_and_pools_nothing(site, tmp_pa
 
     page = report_html(findings_of(export("alone")))
     assert "<bdi>&lt;Idle&gt;</bdi> finished 4 of 4 runs" in page
+    alone, caveat = read_export(tmp_path / "alone"), "a time limit can bind it far less"
+    timed = replace(alone, version=alone.version._replace(timed=[("rare", "tight")]))
+    assert caveat in report_html(findings_of(timed)) and caveat not in page
     for _ in range(2):
         site.take_part()
     both = export("both")
