@@ -102,6 +102,10 @@ def test_the_report_counts_both_people_and_articles(played, tmp_path):
     assert (int(row["articles"]), row["left_out"]) == (len({each["item"] for each in opened}), "1")
     lead = (out / "report.html").read_text("utf-8").split('class="verdict"')[1].split("</p>")[0]
     assert "Rate of opening" in lead and "; d = " in lead and "and 8 articles" in lead
+    chart = (out / "results/chart-opened-by-headline.svg").read_text("utf-8")
+    assert "a: n = 4" in chart and "b: n = 4" in chart and "Everyone" not in chart
+    assert not (out / "results/chart-opened.svg").exists()
+    assert "Effects allow for who met which article" in (out / "report.html").read_text("utf-8")
 
 
 def test_the_r_script_has_slopes_for_people_and_for_articles(played, tmp_path):
