@@ -2,16 +2,30 @@
 
 import re
 from collections import Counter
+from statistics import fmean
 
 import pytest
 
 from readon.content.stories import SECTIONS
-from readon.content.stories.library import spare_prose, topics
+from readon.content.stories.library import (
+    names,
+    places,
+    section_of_topic,
+    spare_prose,
+    spare_threads,
+    topics,
+)
 from readon.content.stories.wording import slots
 
 FACTS_BY_TIER = {"light": {1}, "solid": {2}, "rich": {3, 4}}
-# A dateline and a tell can add six words to a wording, and a chunk may have 25.
+# A dateline and a tell can add eleven words to a wording, and a chunk may have 30.
 FEWEST_WORDS, MOST_WORDS = 12, 19
+OF_THE_ARTICLE = re.compile(
+    r"\b(article|paragraph|correspondent|this (story|report|piece))\b", re.I
+)
+LABELS = re.compile(
+    r"\b(readers?|read on|filler|padding|follows?|digress|aside|below|details)\b", re.I
+)
 
 
 def wording_faults(wording, pools):
@@ -82,10 +96,113 @@ def topic_faults(topic):
     yield from (f"needs {need}" for need, met in needs.items() if not met)
 
 
+def setting_of(topic):
+    angles = {slot: [angle[slot] for angle in topic.angles] for slot in topic.angles[0]}
+    return angles | {"town": ["Pewterford"]}
+
+
+def tell_faults(wording, setting, most_words):
+    if set(slots(wording)) - set(setting):
+        yield f"only the town and angle slots: {wording}"
+        return
+    for extreme in (min, max):
+        chosen = {
+            slot: extreme(pool, key=lambda v: len(v.split())) for slot, pool in setting.items()
+        }
+        if not 6 <= len(wording.format_map(chosen).split()) <= most_words:
+            yield f"not 6 to {most_words} words: {wording}"
+    words = wording.format_map(dict.fromkeys(setting, ""))  # A slot's name is never shown.
+    if OF_THE_ARTICLE.search(words) or LABELS.search(words):
+        yield f"speaks of the article: {wording}"
+    if re.search(r"\d|\b[Aa]n \{", wording):
+        yield f"a figure, or 'an' before a slot: {wording}"
+
+
+def ending_faults(wordings, setting):
+    for wording in wordings:
+        yield from tell_faults(wording, setting, 10)
+        if not re.fullmatch(r"[A-Z{][^.?!\"]*\.", wording):
+            yield f"not one plain sentence: {wording}"
+
+
+def tells_faults(topic):
+    setting, beats = setting_of(topic), topic.prose.beats
+    headlines = topic.sober + topic.teasing
+    endings = (*topic.prose.drifts, *(thread for beat in beats for thread in beat.threads))
+    if min(len(topic.sober), len(topic.teasing)) < 3:
+        yield "needs 3 sober and 3 teasing headlines"
+    if len(topic.prose.drifts) < 7 or any(len(beat.threads) < 2 for beat in beats):
+        yield "needs 7 drifts, and 2 threads in each beat"
+    yield from ending_faults(endings, setting)
+    for wording in headlines:
+        yield from tell_faults(wording, setting, 12)
+        if "{town}" not in wording or re.search(r"[:.?!]", wording):
+            yield f"a headline needs the town, and no :.?! {wording}"
+    told = " / ".join(headlines + endings).lower()
+    facts = (fact for beat in beats for fact in beat.facts.values() if len(fact.values) < 9)
+    for value in (value.lower() for fact in facts for value in fact.values if len(value) > 5):
+        if value in told and re.search(rf"\b{re.escape(value)}\b", told):
+            yield f"a tell names a fact's value: {value}"
+
+
+def mean_size(worded):
+    """Characters and words, over wordings with their slots' pools."""
+    sizes = [
+        [
+            size(wording)
+            + sum(fmean(map(size, pools[s])) - size(f"{{{s}}}") for s in slots(wording))
+            for size in (len, lambda text: len(text.split()))
+        ]
+        for wording, pools in worded
+    ]
+    return [fmean(each) for each in zip(*sizes, strict=True)]
+
+
+def filler_faults(topic):
+    setting = setting_of(topic)
+    people = {slot: [f"{role} Maya Okafor"] for slot, role in topic.roles.items()}
+    fact_characters, fact_words = mean_size(
+        (wording, setting | people | {slot: fact.values for slot, fact in beat.facts.items()})
+        for beat in topic.prose.beats[:4]
+        for wordings in beat.wordings.values()
+        for wording in wordings
+    )
+    for tier, wordings in topic.prose.filler.items():
+        yield from (f"speaks of the article: {w}" for w in wordings if OF_THE_ARTICLE.search(w))
+        characters, words = mean_size((wording, setting) for wording in wordings)
+        more = round(characters - fact_characters, 2), round(words - fact_words, 2)
+        if not (-3 <= more[0] <= 5 and -0.2 <= more[1] <= 1.2):
+            yield f"{tier} is longer than the facts by {more[0]} characters and {more[1]} words"
+
+
+def test_the_library_is_wide():
+    assert len(topics()) >= 96
+    used = {topic.place for topic in topics()} - {None}
+    assert len(used) >= 10
+    assert used <= set(places())
+
+
+@pytest.mark.parametrize("place", places())
+def test_a_place_has_one_word_names_and_towns_of_its_own(place):
+    def towns(place):
+        pools = names(place)
+        return [start + end for start in pools["town_start"] for end in pools["town_end"]]
+
+    own, others = towns(place), {t for p in (None, *places()) if p != place for t in towns(p)}
+    assert len(set(own) - others) == len(own) >= 100
+    for name in (*own, *names(place)["forename"], *names(place)["surname"]):
+        assert re.fullmatch(r"[A-Z]\w+", name)
+
+
 @pytest.mark.parametrize("topic", topics(), ids=lambda topic: topic.name)
 def test_topic_is_well_formed(topic):
-    assert list(topic_faults(topic)) == []
+    assert [*topic_faults(topic), *tells_faults(topic), *filler_faults(topic)] == []
+    assert section_of_topic(topic.name) == topic.section
 
 
 def test_spare_prose_is_well_formed():
     assert list(prose_faults(spare_prose(), {"town": ["Town"]}, {})) == []
+    threads = (thread for beat in spare_prose().beats for thread in beat.threads)
+    endings = [*spare_threads(), *spare_prose().drifts, *threads]
+    assert list(ending_faults(endings, {"town": ["Town"]})) == []
+    assert all("{town}" in ending for ending in endings)

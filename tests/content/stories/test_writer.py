@@ -57,12 +57,12 @@ def test_the_largest_round_works_in_one_section_at_one_rate(rate):
 
 
 @pytest.mark.parametrize("tells", [False, True])
-def test_every_chunk_is_clean_and_has_12_to_25_words(tells):
+def test_every_chunk_is_clean_and_has_12_to_20_words_before_its_tell(tells):
     outlines = random_round("words", tells, 200, 12)
     for outline, story in zip(outlines, write_stories(outlines, "words"), strict=True):
         assert len(story.chunks) == len(outline.rates)
         for chunk in story.chunks:
-            assert 12 <= len(chunk.split()) <= 25, chunk
+            assert 12 <= len(chunk.split()) <= (30 if tells else 20), chunk
             assert re.fullmatch(r"[A-Z][^{}\[\]<>|]+[.?]", chunk)
 
 
@@ -78,6 +78,9 @@ def test_a_standard_round_has_no_topic_twice_even_with_four_to_a_section():
 
 def test_no_wording_is_shared_between_topics():
     wordings = [headline for topic in topics() for headline in topic.headlines]
+    for topic in topics():
+        wordings += [*topic.sober, *topic.teasing, *topic.prose.drifts]
+        wordings += [thread for beat in topic.prose.beats for thread in beat.threads]
     for topic in topics():
         for pools in [topic.prose.filler, *(beat.wordings for beat in topic.prose.beats)]:
             wordings += [wording for pool in pools.values() for wording in pool]
@@ -138,16 +141,17 @@ def test_facts_follow_the_rate_and_word_counts_barely_do():
                 words.append(len(story.chunks[index].split()))
     assert [facts[rate] for rate in range(1, 10)] == [{n} for n in (0, 0, 1, 1, 2, 2, 2, 3, 3)]
     assert 0 == mean(figures[1]) < mean(figures[3]) < mean(figures[6]) < mean(figures[9])
-    assert correlation(rates, words) ** 2 < 0.25  # The share of variance that length explains.
+    assert abs(correlation(rates, words)) < 0.15
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_people_are_named_in_full_once_and_first(seed):
-    surname = re.compile(rf"(\w+ )?\b({'|'.join(names()['surname'])})\b")
+    place_of = {topic.name: topic.place for topic in topics()}
     for story in write_stories(random_round(seed, length=9), seed):
-        known = set()
+        known, pools = set(), names(place_of[story.topic])
+        surname = re.compile(rf"(\w+ )?\b({'|'.join(pools['surname'])})\b")
         for before, name in surname.findall(" ".join(story.chunks)):
-            assert (before.strip() in names()["forename"]) == (name not in known), story
+            assert (before.strip() in pools["forename"]) == (name not in known), story
             known.add(name)
 
 

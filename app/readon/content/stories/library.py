@@ -148,8 +148,8 @@ def parse_topic(name: str, table: Mapping[str, Any]) -> Topic:
         roles=table["roles"],
         angles=tuple(table["angles"]),
         headlines=tuple(table["headlines"]),
-        sober=tuple(table.get("sober", ())),
-        teasing=tuple(table.get("teasing", ())),
+        sober=tuple(table["sober"]),
+        teasing=tuple(table["teasing"]),
         place=table.get("place"),
         prose=_parse_prose(table),
     )
@@ -160,12 +160,12 @@ def _parse_prose(table: Mapping[str, Any]) -> Prose:
         Beat(
             facts={slot: _parse_fact(*fact) for slot, fact in beat["facts"].items()},
             wordings={tier: tuple(beat[tier]) for tier in FACTUAL_TIERS},
-            threads=tuple(beat.get("threads", ())),
+            threads=tuple(beat["threads"]),
         )
         for beat in table["beats"]
     )
     filler = {tier: tuple(table[tier]) for tier in EMPTY_TIERS}
-    return Prose(beats, filler, tuple(table.get("drifts", ())))
+    return Prose(beats, filler, tuple(table["drifts"]))
 
 
 def _parse_fact(question: str, pattern: str) -> Fact:

@@ -125,9 +125,7 @@ class _Draft:
                 for index, substance in enumerate(tells[1:])
             ]
         else:
-            headline = self._headline(
-                (topic.sober if tells[0] else topic.teasing) or topic.headlines
-            )
+            headline = self._headline(topic.sober if tells[0] else topic.teasing)
             endings = self._endings(tells[1:])
         for index, ending in enumerate(endings):
             chunks[index] += " " + ending
