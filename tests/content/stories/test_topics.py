@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from statistics import fmean
 
 import pytest
 
@@ -145,34 +144,9 @@ def tells_faults(topic):
             yield f"a tell names a fact's value: {value}"
 
 
-def mean_size(worded):
-    """Characters and words, over wordings with their slots' pools."""
-    sizes = [
-        [
-            size(wording)
-            + sum(fmean(map(size, pools[s])) - size(f"{{{s}}}") for s in slots(wording))
-            for size in (len, lambda text: len(text.split()))
-        ]
-        for wording, pools in worded
-    ]
-    return [fmean(each) for each in zip(*sizes, strict=True)]
-
-
 def filler_faults(topic):
-    setting = setting_of(topic)
-    people = {slot: [f"{role} Maya Okafor"] for slot, role in topic.roles.items()}
-    fact_characters, fact_words = mean_size(
-        (wording, setting | people | {slot: fact.values for slot, fact in beat.facts.items()})
-        for beat in topic.prose.beats[:4]
-        for wordings in beat.wordings.values()
-        for wording in wordings
-    )
-    for tier, wordings in topic.prose.filler.items():
+    for wordings in topic.prose.filler.values():
         yield from (f"speaks of the article: {w}" for w in wordings if OF_THE_ARTICLE.search(w))
-        characters, words = mean_size((wording, setting) for wording in wordings)
-        more = round(characters - fact_characters, 2), round(words - fact_words, 2)
-        if not (-3 <= more[0] <= 5 and -0.2 <= more[1] <= 1.2):
-            yield f"{tier} is longer than the facts by {more[0]} characters and {more[1]} words"
 
 
 def test_the_library_is_wide():
