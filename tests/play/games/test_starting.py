@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from readon.play.games.dealing import NewGame
-from readon.play.games.starting import OWN_FEEDS_A_MINUTE
+from readon.play.games.shared_feeds import OWN_FEEDS_A_MINUTE
 from readon.play.services import Services
 from readon.settings import Settings
 from tests.support.databases import sql

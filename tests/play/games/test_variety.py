@@ -11,7 +11,7 @@ from readon.content.stories.casting import topic_of
 from readon.content.stories.library import first_library
 from readon.play.calendar import days_after
 from readon.play.games.dealing import NewGame
-from readon.play.games.starting import OWN_FEEDS_A_MINUTE
+from readon.play.games.shared_feeds import OWN_FEEDS_A_MINUTE
 from readon.play.services import Services
 from readon.settings import Settings
 from readon.store import daily as store

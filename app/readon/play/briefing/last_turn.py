@@ -4,13 +4,9 @@ from readon.game.presets import BRIEFING
 from readon.play.games.turns import Turn
 
 
-def is_finished_briefing(turn: Turn) -> bool:
-    return turn.preset == BRIEFING and turn.seen.over
-
-
 def veiled(turn: Turn, *, last_paragraph: bool = True) -> Turn:
     """No points, and no text but what the last read has just paid for, which is not asked about."""
-    if not is_finished_briefing(turn):
+    if turn.preset != BRIEFING or not turn.seen.over:
         return turn
     seen = turn.seen
     article = seen.article if last_paragraph and not seen.time_left else None

@@ -15,9 +15,7 @@ from readon.content.file_names import is_file_name
 from readon.errors import InputError, quoted
 from readon.game.moves import Move
 from readon.game.observation import Observation
-from readon.game.presets import BRIEFING
 from readon.language import _, marked
-from readon.play.briefing.last_turn import is_finished_briefing, veiled
 from readon.play.clock import Clock, system_clock
 from readon.play.games.paced.late_moves import TooLate
 from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
@@ -27,12 +25,11 @@ from readon.web.deps import services
 from readon.web.forms import form_of
 from readon.web.identity import token_of
 from readon.web.server.events import EventStream, TurnEvent
-from readon.web.server.policy import (
-    ON_THE_CLOCK,
-)
+from readon.web.server.policy import ON_THE_CLOCK
 from readon.web.server.routing import BareRoute, page_router
 from readon.web.views.controls import CLOSE, START, controls_for, extra_controls_for
 from readon.web.views.countdown import time_left_field, turn_without_story
+from readon.web.views.finales import finale_of
 from readon.web.views.pictures import picture_response
 from readon.web.views.rendering import html_response, macro, render, wants_fragment
 from readon.web.views.site_root import with_rooted_addresses
@@ -111,15 +108,15 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
         return html_response(fields + time_left_field(turn, services(request).clock))
     # The anchor puts the focus back on the button that was pressed.
     anchor = Move.READ if move == Move.RESUME else move
-    query = "?last-read" if is_finished_briefing(turn) else "?section=new" * new_section
+    query = finale_of(turn).query_after_move(turn, "?section=new" * new_section)
     return RedirectResponse(f"{venue.prefix}/games/{turn.id}{query}#{anchor}", 303)
 
 
 @router.get("/games/{game_id}")
 def show_game(request: Request, game_id: str) -> Response:
     turn = services(request).games.current(token_of(request), game_id).turn
-    if is_finished_briefing(turn) and "last-read" not in request.query_params:
-        return leave_for(request, f"/games/{turn.id}/questions")
+    if address := finale_of(turn).address_instead(turn, request.query_params):
+        return leave_for(request, address)
     return render_turn(request, turn)
 
 
@@ -149,16 +146,17 @@ def turn_fragment(
     held_ms: int | None = None,
 ) -> Markup:
     """The inside of the turn's form, as a move answers with it."""
-    turn = veiled(turn)
+    finale = finale_of(turn)
+    turn = finale.shown(turn)
+    closing = venue.closing if venue.in_study else finale.closing(venue.closing)
     if turn.awaits_start:
-        tip = None if turn.preset == BRIEFING else tip_for(turn)  # A Briefing explains itself.
-        return turn_without_story(turn, venue.closing, tip or "")
+        return turn_without_story(turn, closing, tip_for(turn) or "")
     if turn.timed_out:
-        return turn_without_story(turn, _closing(turn, venue), notice)
+        return turn_without_story(turn, closing, notice)
     return macro("game/_turn.html", "fields")(
         seq=turn.seq,
         seen=_without_file_name(turn.seen) if turn.collection else turn.seen,
-        controls=controls_for(turn.seen, _closing(turn, venue)),
+        controls=controls_for(turn.seen, closing),
         extras=extra_controls_for(turn.seen),
         fiction=turn.preset is not None and turn.collection is None,
         tip=notice or (None if venue.in_study else tip_for(turn)),
@@ -184,10 +182,6 @@ def render_turn(
     taught = not (venue.in_study or turn.seen.over)
     shown["lessons"] = lessons_panel(turn.seen.rules, unfolded=not turn.seq) if taught else ""
     return render(request, venue.page, status, turn=turn, venue=venue, address=address, **shown)
-
-
-def _closing(turn: Turn, venue: Venue) -> str:
-    return "Questions" if turn.preset == BRIEFING and not venue.in_study else venue.closing
 
 
 def _without_file_name(seen: Observation) -> Observation:

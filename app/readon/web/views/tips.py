@@ -5,6 +5,7 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from readon.game.observation import Observation
+from readon.game.presets import BRIEFING
 from readon.game.rule_values import OneOf
 from readon.game.rules import STOCK_TELLS, Lesson, Rules, dump_rules, rules_in_force
 from readon.language import Language, _, current_language, percent
@@ -20,6 +21,8 @@ _GOOD_RATE = 5
 
 
 def tip_for(turn: Turn) -> str | None:
+    if turn.preset == BRIEFING and turn.awaits_start:
+        return None  # Its first screen explains itself.
     if turn.closed:
         return "This ranked game was left unfinished, so it was closed as skipping the rest."
     if turn.preset == TEACHING_PRESET and turn.seen.rules == Rules():
