@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from math import fsum
 
 from readon.game.coaching import Coaching, CoachKind
@@ -30,7 +31,7 @@ class Review:
     score: float
     moves: tuple[ReviewedMove, ...]
 
-    @property
+    @cached_property
     def skill_lost(self) -> float:
         return fsum(move.regret for move in self.moves)
 

@@ -22,18 +22,19 @@ from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
 from readon.play.games.pictures import NoSuchPicture, shown_picture
 from readon.play.games.turns import Conflict, Delays, TimeIsUp, Timing, TooSoon, Turn
 from readon.web.deps import services
-from readon.web.forms import form_of
+from readon.web.forms import move_form_of
 from readon.web.identity import token_of
 from readon.web.server.events import EventStream, TurnEvent
 from readon.web.server.policy import ON_THE_CLOCK
 from readon.web.server.routing import BareRoute, page_router
-from readon.web.views.controls import CLOSE, START, controls_for, extra_controls_for
-from readon.web.views.countdown import time_left_field, turn_without_story
+from readon.web.views.controls import CLOSE, START
+from readon.web.views.countdown import turn_without_story, with_time_left
 from readon.web.views.finales import finale_of
 from readon.web.views.pictures import picture_response
-from readon.web.views.rendering import html_response, macro, render, wants_fragment
+from readon.web.views.rendering import html_response, render, wants_fragment
 from readon.web.views.site_root import with_rooted_addresses
 from readon.web.views.tips import lessons_panel, tip_for
+from readon.web.views.turn import turn_fields
 
 router = page_router()
 _T = TypeVar("_T")
@@ -71,14 +72,14 @@ MOVE_ROUTE = BareRoute("POST", "/games/{game_id}/moves", make_move, ON_THE_CLOCK
 
 async def answer_move(request: Request, token: str | None, venue: Venue) -> Response:
     """The hot path. It reads its own form: declared parameters cost more than the move does."""
-    moves, game_id = services(request).moves, request.path_params["game_id"]
-    form = await form_of(request)
+    play, game_id = services(request), request.path_params["game_id"]
+    form = await move_form_of(request)
     timing = Timing(_time_ms(form, "decision_ms"), form.get("device"), _time_ms(form, "hidden_ms"))
     if form.get("move") == CLOSE:
-        await moves.time_last_chunk(token, game_id, *timing)
+        await play.moves.time_last_chunk(token, game_id, *timing)
         return await _to_result(request, game_id, venue)
     if form.get("move") == START:
-        turn = await asyncio.to_thread(services(request).time_limits.start, token, game_id)
+        turn = await asyncio.to_thread(play.time_limits.start, token, game_id)
         if wants_fragment(request):
             return render_turn(request, turn, venue)
         return RedirectResponse(f"{venue.prefix}/games/{turn.id}#{Move.READ}", 303)
@@ -89,7 +90,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     article = _required(form, "article", int, "a whole number") if form["article"] else None
     seq = _required(form, "seq", int, "a whole number")
     try:
-        turn = await moves.make(token, game_id, seq, move, timing, article, venue.delays)
+        turn = await play.moves.make(token, game_id, seq, move, timing, article, venue.delays)
     except TooSoon as early:
         return render_turn(request, early.turn, venue, 409, _(str(early)))
     except TimeIsUp as late:
@@ -105,7 +106,7 @@ async def answer_move(request: Request, token: str | None, venue: Venue) -> Resp
     if wants_fragment(request):
         arrived = move not in (Move.READ, Move.SKIM)
         fields = turn_fragment(turn, venue, new_section=new_section, arrived=arrived)
-        return html_response(fields + time_left_field(turn, services(request).clock))
+        return html_response(with_time_left(fields, turn, play.clock))
     # The anchor puts the focus back on the button that was pressed.
     anchor = Move.READ if move == Move.RESUME else move
     query = finale_of(turn).query_after_move(turn, "?section=new" * new_section)
@@ -153,11 +154,10 @@ def turn_fragment(
         return turn_without_story(turn, closing, tip_for(turn) or "")
     if turn.timed_out:
         return turn_without_story(turn, closing, notice)
-    return macro("game/_turn.html", "fields")(
-        seq=turn.seq,
-        seen=_without_file_name(turn.seen) if turn.collection else turn.seen,
-        controls=controls_for(turn.seen, closing),
-        extras=extra_controls_for(turn.seen),
+    return turn_fields(
+        turn.seq,
+        _without_file_name(turn.seen) if turn.collection else turn.seen,
+        closing=closing,
         fiction=turn.preset is not None and turn.collection is None,
         tip=notice or (None if venue.in_study else tip_for(turn)),
         held_ms=venue.due_in_ms(turn) if held_ms is None else held_ms,
@@ -173,7 +173,7 @@ def render_turn(
     new_section = request.query_params.get("section") == "new"
     held_ms = venue.due_in_ms(turn)
     fields = turn_fragment(turn, venue, notice, new_section=new_section, held_ms=held_ms)
-    fields += time_left_field(turn, clock := services(request).clock)
+    fields = with_time_left(fields, turn, clock := services(request).clock)
     if wants_fragment(request):
         return html_response(fields, status)
     address = f"{venue.prefix}/games/{turn.id}"

@@ -15,8 +15,10 @@ def turn_without_story(turn: Turn, closing: str, notice: str) -> Markup:
     return macro("game/_timed_turn.html", "fields")(turn, controls, notice, turn.preset == BRIEFING)
 
 
-def time_left_field(turn: Turn, clock: Clock) -> Markup:
-    """Every answer sets the page's countdown right. It has no name, so it is not sent back."""
+def with_time_left(fields: Markup, turn: Turn, clock: Clock) -> Markup:
+    """Every answer sets the page's countdown right. The field has no name, so is not sent back."""
     if turn.deadline_ms is None:
-        return Markup()
-    return Markup('<input id="ends-in" type="hidden" value="{}">').format(turn.ends_in_ms(clock()))
+        return fields
+    return fields + Markup('<input id="ends-in" type="hidden" value="{}">').format(
+        turn.ends_in_ms(clock())
+    )

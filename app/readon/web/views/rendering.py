@@ -78,6 +78,7 @@ _templates.filters["memoised_text"] = lambda render: _memoised(
 )
 
 
+@cache
 def macro(template: str, name: str) -> Callable[..., Markup]:
     """Calling it costs less than rendering a template, which first builds a context."""
     found: Callable[..., Markup] = getattr(_templates.get_template(template).module, name)
