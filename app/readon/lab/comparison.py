@@ -127,8 +127,15 @@ def carry_out(
 def as_table(comparison: StrategyComparison) -> str:
     heading = ["strategy", "mean", "± 95%", "optimum", "share", "ratio"]
     lines = [[comparison.parameter or "", *heading], *map(_cells, comparison.rows)]
+    table = aligned(lines)
+    notes = [f"Left out: {reason}" for reason in comparison.left_out.values()]
+    return "\n".join([*table, "", f"{comparison.trials:,} trials, seed {comparison.seed}", *notes])
+
+
+def aligned(lines: list[list[str]]) -> list[str]:
+    """The second column holds names, and the others numbers."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    table = [
+    return [
         "  ".join(
             cell.ljust(width) if column == 1 else cell.rjust(width)
             for column, (cell, width) in enumerate(zip(line, widths, strict=True))
@@ -136,8 +143,6 @@ def as_table(comparison: StrategyComparison) -> str:
         )
         for line in lines
     ]
-    notes = [f"Left out: {reason}" for reason in comparison.left_out.values()]
-    return "\n".join([*table, "", f"{comparison.trials:,} trials, seed {comparison.seed}", *notes])
 
 
 def _cells(row: StrategyRow) -> list[str]:
@@ -153,8 +158,8 @@ def _cells(row: StrategyRow) -> list[str]:
     ]
 
 
-def as_csv(comparison: StrategyComparison) -> str:
-    records, text = comparison.records(), io.StringIO()
+def as_csv(records: list[dict[str, object]]) -> str:
+    text = io.StringIO()
     writer = csv.DictWriter(text, list(records[0]), lineterminator="\n")
     writer.writeheader()
     for record in records:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from math import inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +56,31 @@ class Estimate:
             "ratio": self.ratio if self.mean else None,
             "trials": self.trials,
         }
+
+
+class PairedDifference(NamedTuple):
+    """One strategy's score less another's, feed by feed, with Student's 95% interval."""
+
+    mean: float
+    low: float | None  # None after a single trial.
+    high: float | None
+
+    @classmethod
+    def of(cls, scores: Floats, others: Floats) -> "PairedDifference":
+        # Late, since `import readon` comes through here.
+        from scipy.special import stdtrit  # type: ignore[import-untyped]
+
+        gaps = scores - others
+        mean = _mean(gaps)
+        if len(gaps) == 1:
+            return cls(mean, None, None)
+        margin = float(stdtrit(len(gaps) - 1, 0.975)) * _stderr(gaps)
+        return cls(mean, mean - margin, mean + margin)
+
+    @property
+    def clear(self) -> bool:
+        """The interval leaves out 0."""
+        return self.low is not None and self.high is not None and not self.low <= 0 <= self.high
 
 
 def _mean(values: Floats) -> float:

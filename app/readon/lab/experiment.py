@@ -1,7 +1,7 @@
 """Several strategies on the same trials: the work that one process does at a time."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -34,6 +34,11 @@ def takes_g(entrant: Entrant) -> bool:
     return find_strategy(entrant).default_g is not None
 
 
+def needless_g(entrants: Iterable[Entrant]) -> InputError:
+    names = ", ".join(map(_name, entrants))
+    return InputError(f"g has no effect on {names}; it is the cut of threshold")
+
+
 class Batch(NamedTuple):
     optima: Floats
     scores: list[Floats | str]  # By entrant: a score per trial, or why it cannot play.
@@ -49,8 +54,7 @@ class Experiment:
     def __post_init__(self) -> None:
         with_g = [takes_g(entrant) for entrant in self.entrants]
         if self.g is not None and not any(with_g):
-            names = ", ".join(map(_name, self.entrants))
-            raise InputError(f"g has no effect on {names}; it is the cut of threshold")
+            raise needless_g(self.entrants)
 
     def batches(self, trials: int) -> list[range]:
         """Small enough to bound memory. Orders are seeded by batch, so keep the sizes fixed."""
@@ -68,15 +72,17 @@ class Experiment:
         try:
             # What a person's strategy prints must not spoil the JSON on standard output.
             with nullcontext() if built_in else redirect_stdout(sys.stderr):
-                return self._scores(entrant, deal, [_coins(seed, trial) for trial in trials])
+                return self._scores(entrant, deal, [coins_for(seed, trial) for trial in trials])
         except StrategyFailed:
             raise
-        except IllegalMove as error:
-            raise StrategyFailed(f"{name}: {error}") from error
         except (Exception, SystemExit) as error:
             if built_in and isinstance(error, InputError):
                 return str(error)
-            raise StrategyFailed(f"{name} crashed: {describe(error)}") from error
+            illegal = isinstance(error, IllegalMove)
+            reason = f"{name}: {error}" if illegal else f"{name} crashed: {describe(error)}"
+            if built_in or len(self.entrants) == 1:
+                raise StrategyFailed(reason) from error
+            return reason
 
     def _scores(self, entrant: Entrant, deal: Deal, coins: list[Random]) -> Floats:
         if isinstance(deal, Orders):
@@ -117,5 +123,5 @@ def _name(entrant: Entrant) -> str:
     return entrant if isinstance(entrant, str) else getattr(entrant, "__name__", "the strategy")
 
 
-def _coins(seed: Seed, trial: int) -> Random:
+def coins_for(seed: Seed, trial: int) -> Random:
     return random_for(seed, trial, "coins")

@@ -24,7 +24,7 @@ class StrategyFailed(InputError):
 
 
 def is_own(name: str) -> bool:
-    return ":" in name or name.endswith(".py")
+    return ":" in name or name.lower().endswith(".py")
 
 
 @dataclass(frozen=True)
@@ -47,17 +47,41 @@ def _load(name: str, folder: Path) -> OwnStrategy:
     place, _, class_name = name.rpartition(":")
     if not place or not class_name.isidentifier():
         raise StrategyFailed(f"name a strategy as module:Class or file.py:Class, not {name}")
-    try:
-        with redirect_stdout(sys.stderr):
-            module = _import(place, folder)
-    except (Exception, SystemExit) as error:
-        raise StrategyFailed(f"cannot load {name}: {describe(error)}") from error
+    module = _module(name, place, folder)
     found: Any = getattr(module, class_name, None)
     if not callable(found):
         raise StrategyFailed(f"cannot load {name}: {place} has no class {quoted(class_name)}")
     if not callable(getattr(found, "choose", None)):
         raise StrategyFailed(f"cannot load {name}: it needs a method choose(self, seen)")
     return OwnStrategy(found, tuple(inspect.signature(found).parameters))
+
+
+def load_only_strategy(path: Path) -> OwnStrategy:
+    """The file's one class with a `choose`. A class that another there extends does not count."""
+    module = _module(path.name, str(path), path.parent)
+    classes: set[Any] = {
+        found
+        for found in vars(module).values()
+        if inspect.isclass(found)
+        and found.__module__ == module.__name__
+        and callable(choose := getattr(found, "choose", None))
+        and not getattr(choose, "__isabstractmethod__", False)
+    }
+    last = classes - {base for found in classes for base in found.__mro__[1:]}
+    if not last:
+        raise StrategyFailed("has no class with a method choose(self, seen)")
+    if len(last) > 1:
+        names = ", ".join(sorted(found.__name__ for found in last))[:200]
+        raise StrategyFailed(f"has several strategy classes, {names}; keep one")
+    return OwnStrategy(found := last.pop(), tuple(inspect.signature(found).parameters))
+
+
+def _module(name: str, place: str, folder: Path) -> ModuleType:
+    try:
+        with redirect_stdout(sys.stderr):
+            return _import(place, folder)
+    except (Exception, SystemExit) as error:
+        raise StrategyFailed(f"cannot load {name}: {describe(error)}") from error
 
 
 def _import(place: str, folder: Path) -> ModuleType:
@@ -75,12 +99,30 @@ def _import(place: str, folder: Path) -> ModuleType:
 
 
 def describe(error: BaseException) -> str:
-    """The error, and the last line outside Read On and the libraries that it passed through."""
+    place = error_place(error)
+    return error_text(error) + (f" ({place[0]}, line {place[1]})" if place else "")
+
+
+def error_text(error: BaseException) -> str:
+    words = _one_line(error.msg if isinstance(error, SyntaxError) else error)
+    return f"{type(error).__name__}: {words}".removesuffix(": ")
+
+
+def error_place(error: BaseException) -> tuple[str, int] | None:
+    frames = [(f.f_code.co_filename, line) for f, line in traceback.walk_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError) and error.filename and error.lineno:
+        frames.append((error.filename, error.lineno))
+    return innermost_own(frames)
+
+
+def innermost_own(frames: list[tuple[str, int]]) -> tuple[str, int] | None:
+    """The last file and line of a stack that lie outside Read On and the libraries."""
     others = (str(Path(__file__).parents[1]), str(Path(inspect.__file__).parent), "<")
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith(others) and "site-packages" not in frame.filename
-    ]
-    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:200]}{place}"
+    for file, line in reversed(frames):
+        if not file.startswith(others) and "site-packages" not in file:
+            return Path(file).name, line
+    return None
+
+
+def _one_line(words: object) -> str:
+    return " ".join(str(words).split())[:200]

@@ -1,7 +1,8 @@
 """What `run`, `compare` and `sweep` share."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -15,6 +16,7 @@ from readon.lab.families import LOWER_BOUNDS, PAPER_FAMILIES, SCALABLE_FAMILIES
 
 if TYPE_CHECKING:
     from readon.lab.comparison import Plan, StrategyComparison
+    from readon.lab.contest.ranking import ContestResult
     from readon.lab.sources import Recipe
 
 _FAMILIES = ", ".join(SCALABLE_FAMILIES + PAPER_FAMILIES + LOWER_BOUNDS)
@@ -77,43 +79,87 @@ def listed(options: Sequence[str] | None) -> list[str]:
 def with_progress(
     plan: "Plan", trials: int, seed: str, workers: int | None
 ) -> "StrategyComparison":
+    from readon.lab.comparison import carry_out
+
+    with progress_bar(trials * len(plan.experiments)) as advance:
+        return carry_out(plan, trials, seed, workers_or_cores(workers), advance)
+
+
+def workers_or_cores(workers: int | None) -> int:
+    from readon.lab.simulation import all_cores
+
+    return all_cores() if workers is None else workers
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[int], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
-    from readon.lab.comparison import carry_out
-    from readon.lab.simulation import all_cores
-
-    workers = all_cores() if workers is None else workers
     hidden = not sys.stderr.isatty()
     with Progress(console=Console(stderr=True), transient=True, disable=hidden) as bar:
-        task = bar.add_task("Simulating", total=trials * len(plan.experiments))
-        return carry_out(plan, trials, seed, workers, lambda done: bar.advance(task, done))
+        task = bar.add_task("Simulating", total=total)
+        yield lambda done: bar.advance(task, done)
 
 
 class Outputs:
     """Where a comparison goes. Paths are checked first, so that a slip costs no long run."""
 
     def __init__(
-        self, as_json: bool, csv: Path | None, svg: Path | None, feed_path: str | None
+        self,
+        as_json: bool,
+        csv: Path | None,
+        svg: Path | None,
+        feed_path: str | None,
+        html: Path | None = None,
     ) -> None:
+        self._html = html
         self._as_json, self._csv, self._svg, self._feed_path = as_json, csv, svg, feed_path
         taken = {Path(feed_path).resolve()} if feed_path else set()
-        for path in filter(None, (csv, svg)):
+        for path in filter(None, (csv, svg, html)):
             if path.is_dir() or not path.parent.is_dir():
                 raise InputError(f"{path}: name a file in a folder that exists")
             if path.resolve() in taken:
-                raise InputError(f"{path}: the feed, --csv and --svg must be different files")
+                raise InputError(f"{path}: the feed and each output must be different files")
             taken.add(path.resolve())
 
     def send(self, comparison: "StrategyComparison", recipe: "Recipe") -> None:
-        from readon.lab.comparison import as_chart, as_csv, as_table
+        from readon.lab.comparison import as_table
+
+        self._send(
+            comparison, recipe, comparison.to_json(), as_table(comparison), comparison.records()
+        )
+
+    def send_ranking(self, ranking: "ContestResult", recipe: "Recipe", again: str) -> None:
+        """Without files or a folder, the table and the CSV have the columns of a sweep's."""
+        from readon.lab.comparison import as_table
+        from readon.lab.contest.report import as_page, as_ranked_table
+
+        plain = ranking.comparison
+        if ranking.has_files:
+            table, records = as_ranked_table(ranking, again), ranking.records()
+        else:
+            table, records = as_table(plain), plain.records()
+        self._send(plain, recipe, ranking.to_json(), table, records)
+        if self._html:
+            _write(self._html, as_page(ranking, self._subject(recipe), again))
+
+    def _send(
+        self,
+        comparison: "StrategyComparison",
+        recipe: "Recipe",
+        value: object,
+        table: str,
+        records: list[dict[str, object]],
+    ) -> None:
+        from readon.lab.comparison import as_chart, as_csv
 
         if self._as_json:
-            print_json(comparison.to_json())
+            print_json(value)
         else:
-            typer.echo(as_table(comparison))
+            typer.echo(table)
         if self._csv:
-            _write(self._csv, as_csv(comparison))
+            _write(self._csv, as_csv(records))
         if self._svg:
             _write(self._svg, as_chart(comparison, self._subject(recipe)))
 
