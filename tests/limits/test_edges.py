@@ -23,6 +23,7 @@ from readon.game.feed_file import FILE_LIMITS, SERVER_LIMITS, load_feed, parse_f
 from readon.game.rules import parse_rules
 from readon.lab import families
 from readon.lab.comparison import plan_sweep
+from readon.lab.contest.faults import Allowance
 from readon.lab.simulation import run_experiments
 from readon.lab.sources import Recipe
 from readon.lab.validity.documents import read_documents
@@ -274,6 +275,7 @@ EDGES = {
     "MAX_KEPT_PARAMETERS": lambda n: study(keep_parameters=[f"p{number}" for number in range(n)]),
     "MAX_TRIALS": lambda n: run_experiments([], n, 0),
     "MAX_WORKERS": lambda n: run_experiments([], 1, 0, n),
+    "MAX_TIMEOUT_SECONDS": lambda n: Allowance.of(n, named=False),
     "MAX_SWEEP_VALUES": lambda n: plan_sweep(
         Recipe(preset="first"), ["threshold"], "g", [f"1/{k + 2}" for k in range(n)]
     ),
@@ -374,6 +376,10 @@ ELSEWHERE = {
     "*.FEWEST_ARTICLES": "web/pages/test_news_daily.py::test_a_day_without_news_says_so",
     "*.MAX_IDLE_MOVES": "strategies/test_under_rules.py::test_going_between_bookmarks_for_ever_is_",
     "*.MAX_OVERDUE_MS": "limits/test_in_use.py::test_silence_from_a_paced_page",
+    "*.faults.*_MOVE_SECONDS": "lab/contest/test_ranking.py::test_files_and_named_classes_have",
+    "*.faults.*_PRINTED_BYTES": "lab/contest/test_ranking.py::test_files_and_named_classes_have",
+    "*.faults.MAX_MEMORY_BYTES": "cli/lab/test_hand_ins.py::test_a_class_is_ranked_and_each",
+    "*.MAX_COPIED_BYTES": "lab/contest/test_ranking.py::test_a_large_file_beside_a_strategy",
     "gym._MAX_STEPS": "limits/test_in_use.py::test_an_episode_is_truncated",
 }
 ROWS = stated_rows()
