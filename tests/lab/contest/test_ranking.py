@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import ttest_rel
 
 from readon.lab.contest import faults
-from readon.lab.contest.hand_ins import MAX_COPIED_BYTES, HandIn, copy_for_playing
+from readon.lab.contest.hand_ins import MAX_COPIED_BYTES, HandIn, copy_for_playing, printable
 from readon.lab.contest.ranking import Contest
 from readon.lab.experiment import coins_for
 from readon.lab.simulation import simulate
@@ -70,6 +70,11 @@ def test_files_and_named_classes_have_limits_of_their_own(
     [fault] = contest.run(1, 0).faults.values()
     assert fault.kind == kind
     assert kind != "hung" or "0.2 s" in fault.reason
+
+
+@pytest.mark.parametrize("name", ["Jos\udce9.py", "Jose\u0301.py"])
+def test_names_from_windows_and_macos_keep_their_accents(name):
+    assert printable(name) == "José.py"
 
 
 def test_a_large_file_beside_a_strategy_is_not_copied(tmp_path):

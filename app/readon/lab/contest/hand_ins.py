@@ -3,6 +3,7 @@
 import ast
 import codecs
 import os
+import re
 import shutil
 import unicodedata
 import warnings
@@ -45,9 +46,14 @@ def is_python(path: Path) -> bool:
 
 
 def printable(text: str) -> str:
-    """Safe for a terminal and a page, also where a file's name is not valid UTF-8."""
+    """Safe for a terminal and a page. A name's bytes that are not UTF-8 are Windows-1252."""
+    text = re.sub("[\udc80-\udcff]", lambda c: _from_windows(c[0]), text)
     composed = unicodedata.normalize("NFC", text)
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in composed)
+
+
+def _from_windows(escaped: str) -> str:
+    return escaped.encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def find_hand_ins(places: list[Path]) -> tuple[list[HandIn], dict[str, str]]:

@@ -1,15 +1,17 @@
 """Built-in strategies and people's own on the same feeds, with the differences between them."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from readon.errors import InputError
 from readon.lab.comparison import StrategyComparison, StrategyRow
 from readon.lab.contest.faults import Allowance, StrategyFault
 from readon.lab.contest.hand_ins import HandIn
-from readon.lab.contest.referee import Referee
+from readon.lab.contest.referee import Referee, Refereed
 from readon.lab.estimate import Estimate, PairedDifference
 from readon.lab.experiment import Experiment, needless_g, takes_g
 from readon.lab.own_strategy import is_own
@@ -100,10 +102,8 @@ class Contest:
         outcomes: dict[str, Floats | str] = dict(
             zip(map(str, experiment.entrants), scores, strict=True)
         )
-        batches, alone = experiment.batches(trials), len(self._files) == 1
-        referee = Referee(experiment.source, batches, seed, self._g, self._timeout, alone)
         faults, g_used = {}, experiment.g is not None
-        with closing(in_workers(referee, self._own, workers)) as results:
+        with closing(self._play_own(trials, seed, workers)) as results:
             for (name, _), (result, may_take_g) in zip(self._own, results, strict=True):
                 g_used |= may_take_g
                 if isinstance(result, StrategyFault):
@@ -124,6 +124,14 @@ class Contest:
         plain = [StrategyRow(row.strategy, row.estimate) for row in rows]
         comparison = StrategyComparison(plain, left_out, trials, seed)
         return ContestResult(rows, comparison, faults, self._ignored, bool(self._files))
+
+    def _play_own(self, trials: int, seed: Seed, workers: int) -> Generator[Refereed, None, None]:
+        source, batches = self._built_in.source, self._built_in.batches(trials)
+        alone = len(self._files) == 1
+        # Made here, since Ctrl-C ends a worker before it can tidy up.
+        with TemporaryDirectory(prefix="readon-", ignore_cleanup_errors=True) as scratch:
+            referee = Referee(source, batches, seed, self._g, self._timeout, alone, Path(scratch))
+            yield from in_workers(referee, self._own, workers)
 
 
 def _ranked(scores: dict[str, Floats], optima: Floats, own: set[str]) -> list[RankedStrategy]:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -33,13 +34,15 @@ class Referee:
     g: Fraction | None
     timeout: float | None
     echo_files: bool
+    scratch: Path
     _dealt: dict[range, list[Feed]] = field(default_factory=dict, init=False)
 
     def __call__(self, hand_in: HandIn) -> Refereed:
         named = hand_in.path is None
         allowed = Allowance.of(self.timeout, named=named)
+        echo = named or self.echo_files
         try:
-            with remote_reader(hand_in, self.g, allowed, echo=named or self.echo_files) as reader:
+            with remote_reader(hand_in, self.g, allowed, self.scratch, echo=echo) as reader:
                 scores = [
                     self._score(reader, feed, trial)
                     for batch in self.batches

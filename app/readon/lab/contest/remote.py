@@ -187,12 +187,12 @@ def _unescaped(path: str) -> str:
 
 @contextmanager
 def remote_reader(
-    hand_in: HandIn, g: Fraction | None, allowed: Allowance, *, echo: bool
+    hand_in: HandIn, g: Fraction | None, allowed: Allowance, under: Path, *, echo: bool
 ) -> Iterator[RemoteReader]:
-    """With `echo`, what the strategy prints goes to standard error."""
+    """Its files go in the folder `under`. With `echo`, what it prints goes to standard error."""
     with ExitStack() as cleanup:
         scratch = Path(
-            cleanup.enter_context(TemporaryDirectory(prefix="readon-", ignore_cleanup_errors=True))
+            cleanup.enter_context(TemporaryDirectory(dir=under, ignore_cleanup_errors=True))
         )
         (stack := scratch / "stack").touch()
         (folder := scratch / "files").mkdir()
