@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from readon.store.tables import DailySecret
 from readon.web.identity import COOKIE
 
 
@@ -14,6 +15,12 @@ class HandClock:
 
     def __call__(self):
         return self.now_ms
+
+
+def fix_daily_feeds(services, first_day):
+    """Call before a daily round is dealt. Every run then gets the same feeds."""
+    with services.database.write() as session:
+        session.add(DailySecret(secret="00" * 32, first_day=first_day))
 
 
 class Reader:
@@ -44,6 +51,13 @@ class Reader:
             self.services.clock.now_ms += 1500
             move = "read" if keen else "skip" if "skip" in legal else "finish"
             reply = self.post(f"/games/{game}/moves", seq=turn.seq, move=move)
+            assert reply.status_code == 303, reply.text
+        return game
+
+    def make(self, game, moves):
+        for seq, move in enumerate(moves):
+            self.services.clock.now_ms += 1500
+            reply = self.post(f"/games/{game}/moves", seq=seq, move=move.value)
             assert reply.status_code == 303, reply.text
         return game
 

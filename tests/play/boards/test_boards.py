@@ -23,7 +23,7 @@ from readon.web.identity import COOKIE
 from tests.support.api import ApiPlayer
 from tests.support.boards import Contestant, crowd, stored
 from tests.support.cli import readon
-from tests.support.daily import HandClock
+from tests.support.daily import HandClock, fix_daily_feeds
 from tests.support.databases import migrated
 
 DAY = "2027-03-01"
@@ -187,6 +187,7 @@ def test_a_fast_game_is_held_by_server_time_until_the_operator_releases_it(ada, 
 
 
 def test_a_daily_that_equals_the_optimum_is_held(ada):
+    fix_daily_feeds(ada.services, DAY)  # On a rare feed the coach is perfect too.
     game = ada.start("daily")
     plan = iter(optimum(ada.record(game).feed).moves)
     ada.play(game, lambda seen: next(plan, seen.legal[-1]))

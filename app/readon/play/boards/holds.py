@@ -2,15 +2,22 @@
 
 from itertools import pairwise
 from statistics import median
+from threading import Lock
+
+from cachetools import LRUCache, cached
 
 from readon.game.kinds import Actor
+from readon.play.games.stored_games import moves_in
+from readon.scoring.scouting.lookout import Lookout
 from readon.store.games.records import GameRecord
 
 FLAWLESS_RUN = 5
 _FEWEST_TIMED_MOVES = 10
+_LOOKOUTS_KEPT = 16  # One for each open daily round, of about a megabyte.
 REASONS = {
     "speed": "it was played faster than a person can",
     "optimum": "it equals the best score possible",
+    "luck": "its close calls turned out far better than chance usually allows",
     "flawless": f"it is one of {FLAWLESS_RUN} or more games in a row without any regret",
 }
 
@@ -22,4 +29,15 @@ def hold_reason(record: GameRecord, fastest_move_ms: int) -> str | None:
     gaps = [max(0, after - before) for before, after in pairwise(times)]
     if len(gaps) >= _FEWEST_TIMED_MOVES and median(gaps) < fastest_move_ms:
         return "speed"
-    return "optimum" if game.day and game.score == game.optimum else None
+    if not game.day:
+        return None
+    return _lookout(record).judge(moves_in(record), game.score or 0.0, game.optimum or 0.0)
+
+
+def _round_key(record: GameRecord) -> object:
+    return record.game.feed_key, record.feed.rules, record.game.coaching_key
+
+
+@cached(LRUCache(_LOOKOUTS_KEPT), _round_key, Lock())
+def _lookout(record: GameRecord) -> Lookout:
+    return Lookout(record.feed, record.coaching)

@@ -229,7 +229,11 @@ def _standing(reader: BoardReader, board: Board, ranks: dict[int, int], me: int 
 
 def _held(reason: str | None) -> str:
     why = REASONS.get(reason or "")
-    return f"This game is held off the board until the operator has looked at it, because {why}."
+    return (
+        f"This game is held off the board until the operator has looked at it, because {why}. "
+        "Fair games are sometimes held too, and you need do nothing: if it is released, it takes "
+        "its place. Your score stays yours, as does any review or streak."
+    )
 
 
 def _bins(tallies: Tallies) -> tuple[Bin, ...]:

@@ -20,6 +20,7 @@ from readon.play.games.opening import Opener, Opening
 from readon.play.games.stored_games import load_record
 from readon.play.players.identity import Players
 from readon.play.players.names import display_name
+from readon.store.boards.reading import games_off_board
 from readon.store.briefings import possible_questions
 from readon.store.engine.database import Database, Transaction
 from readon.store.engine.locks import Shared
@@ -70,6 +71,7 @@ class Invitation:
 
     offer: Offer
     rehearsed: bool  # The challenger could have known the feed.
+    off_board: frozenset[str]  # The codes of the challenge and replies that are held or hidden.
     newcomer: bool
     unnamed_as: str | None  # The visitor's made-up name, if they are a player without their own.
     played: bool  # The visitor has met this feed already.
@@ -128,9 +130,12 @@ class Challenges:
         answers = store.list_answers(database, code, offset, ANSWERS_PER_PAGE * offer.yours)
         recent = list_games(database, visitor.id, 0, 20)[0] if visitor else []
         first = store.first_attempt(database, sent.player.id, sent.game) or sent.game
+        sides = (sent, *answers)
+        off_board = games_off_board(database, [side.game.id for side in sides])
         return Invitation(
             offer,
             rehearsed=sent.game.origin.player_chose_the_feed or first.id != sent.game.id,
+            off_board=frozenset(side.code for side in sides if side.game.id in off_board),
             newcomer=all(game.ended_ms is None for game in recent),
             unnamed_as=_name(visitor) if visitor and not visitor.name else None,
             played=bool(visitor and store.first_attempt(database, visitor.id, sent.game)),

@@ -74,6 +74,15 @@ def statuses_of(database: Database, game_id: int) -> list[tuple[str, str, str | 
     ]
 
 
+def games_off_board(database: Database, game_ids: Sequence[int]) -> set[int]:
+    """Those of these games that are held or hidden."""
+    query = select(_ENTRIES.c.game_id).where(
+        _ENTRIES.c.game_id.in_(game_ids), _ENTRIES.c.status != "listed"
+    )
+    with database.read_connection() as connection:
+        return set(connection.execute(query).scalars())
+
+
 class BoardReader:
     """One snapshot of one board, or of some players' part of it."""
 

@@ -12,6 +12,8 @@ from readon.play.briefing.last_turn import veiled
 from readon.play.games.dealing import NewGame
 from readon.play.games.pictures import shown_picture
 from readon.play.games.turns import API_DEVICE, Timing, Turn
+from readon.play.results.result import Result
+from readon.store.games.records import GameRecord
 from readon.web.api.description import WITH_BODY, refusals
 from readon.web.api.players import Token
 from readon.web.api.routing import api_router
@@ -98,7 +100,9 @@ def show_picture(request: Request, token: Token, id: str, index: int) -> Respons
 @router.get("/{id}/result", responses=refusals(409, 422))
 def show_result(request: Request, token: Token, id: str) -> ResultView:
     """409 until the game is over and, in a Briefing, its questions are answered."""
-    return ResultView.model_validate(services(request).results.result(token, id).to_json())
+    play = services(request)
+    record = play.deadlines.load(token, id)
+    return _result_view(request, record, play.results.result_of(record))
 
 
 @router.post("/{id}/rivals", responses=refusals(*WITH_BODY, 409))
@@ -106,7 +110,12 @@ def show_result(request: Request, token: Token, id: str) -> ResultView:
 def add_rival(request: Request, token: Token, id: str, body: RivalRequest) -> ResultView:
     """Simulate a rival on a finished game's feed. It then appears in `simulated_rivals`."""
     result = services(request).results.add_rival(token, id, body.name)
-    return ResultView.model_validate(result.to_json())
+    return _result_view(request, services(request).deadlines.load(token, id), result)
+
+
+def _result_view(request: Request, record: GameRecord, result: Result) -> ResultView:
+    placing = None if record.game.bot else services(request).boards.placing(record)
+    return ResultView.model_validate(result.to_json() | {"notice": placing and placing.notice})
 
 
 @router.get("/{id}/trace", responses=refusals(422))

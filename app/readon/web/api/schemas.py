@@ -150,6 +150,9 @@ class ResultView(BaseModel):
     expected: float | None = Field(default=None, description="V₀. Null without a coach.")
     adjusted: float | None = Field(default=None, description="V₀ minus all regrets.")
     regrets: list[float] | None = Field(default=None, description="One per move.")
+    notice: str | None = Field(
+        default=None, description="Says if a person's game is held or hidden."
+    )
     ended_by: EndedBy | None = Field(
         default=None, description="This and the next four are null without a time limit."
     )
