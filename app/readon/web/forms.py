@@ -5,7 +5,7 @@ from urllib.parse import parse_qsl
 
 from starlette.requests import Request
 
-_LONGEST_MOVE_BYTES = 200
+_REMEMBERED_UP_TO_BYTES = 200
 
 
 async def form_of(request: Request) -> dict[str, str]:
@@ -16,7 +16,7 @@ async def form_of(request: Request) -> dict[str, str]:
 async def move_form_of(request: Request) -> dict[str, str]:
     """The same for a move, whose fields are no secret and mostly the same as in other moves."""
     body = await request.body()
-    if len(body) > _LONGEST_MOVE_BYTES:
+    if len(body) > _REMEMBERED_UP_TO_BYTES:
         return await form_of(request)
     return {name: value for field in body.split(b"&") for name, value in _parsed(field)}
 
