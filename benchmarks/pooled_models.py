@@ -17,10 +17,10 @@ from false_positives import GROUP_SIZES
 from readon import play_through
 from readon.store.studies.kinds import ParticipantStatus
 from readon.strategies.coach import coach_for
+from readon.studies.analysis.exported import ExportedGame, ExportedParticipant
 from readon.studies.analysis.fits import fit_participants, thresholds_by_cell
 from readon.studies.analysis.outcomes import analyse
 from readon.studies.analysis.population import Population, Readers, factors_of
-from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.design import load_design
 from readon.studies.models import MODELS, Choices, choices_of, draw_params, simulated_reader
 

@@ -27,7 +27,7 @@ from readon.lab.contest.faults import Allowance
 from readon.lab.simulation import run_experiments
 from readon.lab.sources import Recipe
 from readon.lab.validity.documents import read_documents
-from readon.play.collections.catalogue import collection_name
+from readon.play.collections.names import collection_name
 from readon.play.games.dealing import NewGame
 from readon.play.players.names import clean_name
 from readon.settings import Settings, load_settings
@@ -149,7 +149,7 @@ EDGES = {
     "Settings.workers": lambda n: load_settings(workers=n),
     "MAX_FEED_BODY_BYTES": lambda n, here: sent(here, "/api/games", n),
     "MAX_BODY_BYTES": lambda n, here: sent(here, "/api/players", n),
-    "names.MAX_NAME_CHARACTERS": lambda n: clean_name("é" * n),
+    "players.names.MAX_NAME_CHARACTERS": lambda n: clean_name("é" * n),
     "MAX_STACKED_MARKS": lambda n: clean_name("x" + "\u0316" * n),
     "SHORTEST_PASSWORD": lambda n, here: answered(here.site.set_up("a" * n)),
     "LONGEST_ACCOUNT_NAME": lambda n, here: answered(here.site.invite("a" * n)),
@@ -167,7 +167,7 @@ EDGES = {
     ),
     "algorithms.MAX_NUMBER": lambda n, here: answered(here.http.get(f"/algorithms?seed={n}")),
     "Choice.g": lambda n, here: answered(here.http.get(f"/algorithms?g={'0.1'.ljust(n, '0')}")),
-    "show_participants.page": lambda n, here: answered(
+    "researcher.pages.Page": lambda n, here: answered(
         here.http.get(f"{STUDY}/participants?page={n}")
     ),
     "MAX_FILE_BYTES": lambda n: load_feed(
@@ -213,7 +213,7 @@ EDGES = {
     "markdown.MAX_DEPTH": lambda n: imported("a.md", "[" * n + TEXT),
     "MAX_ARTICLE_CHARACTERS": lambda n: imported("a.txt", (f"{TEXT} " * 11_000)[: n - 1] + "."),
     "FEWEST_WORDS": lambda n: imported("a.txt", " ".join(["ferry"] * n) + "."),
-    "catalogue.MAX_NAME_CHARACTERS": lambda n: collection_name("a" * n),
+    "collections.names.MAX_NAME_CHARACTERS": lambda n: collection_name("a" * n),
     "MAX_COLUMNS": lambda n: table(**{f"x{number}y": "a" for number in range(n - 2)}),
     "values.MAX_CHUNKS": lambda n: table(chunks="|".join([TEXT] * n)),
     "columns.MAX_LEVELS": lambda n: table(**{f"teaser:{level}": "a" for level in range(n)}),
@@ -233,7 +233,7 @@ EDGES = {
     "dropout_minutes": lambda n: study(dropout_minutes=n),
     "Design.factors": lambda n: crossed(*[2] * n),
     "Factor.levels": lambda n: crossed(n),
-    "study.MAX_CELLS": lambda n: crossed(
+    "design.cells.MAX_CELLS": lambda n: crossed(
         *next(pair for pair in product(range(2, 13), repeat=2) if pair[0] * pair[1] == n)
     ),
     "MAX_ROUNDS": lambda n: study(f"rounds.per_cell = {n}"),
@@ -304,7 +304,7 @@ REFUSALS = {
     "Choice.feed": lambda n, here: answered(here.http.get(f"/algorithms?feed={'a' * n}")),
     "rival": lambda n, here: answered(here.http.get(f"/games/a/replay?rival={'a' * n}")),
     "edit": lambda n, here: answered(here.http.get(f"/research/upload?edit={'a' * n}")),
-    "collections.Page": lambda n, here: answered(
+    "pages.Page": lambda n, here: answered(
         here.http.get(f"/research/collections/view?name=a&page={n}")
     ),
     "loading.MAX_BYTES": lambda n: imported("a.txt", b"a" * n),

@@ -23,7 +23,7 @@ NO_LIMITS = {
     "how much is drawn or shown": """
         lab.charts.plots.* play.boards.standings._MOST_BINS web.views.charts.* web.views.diagrams.*
         content.briefing.quiz.* web.views.reading_list.MOST_MISSED
-        web.views.charts.* play.collections.catalogue._LONGEST_SECTION
+        web.views.charts.* play.collections.rounds._LONGEST_SECTION
     """,
     "how far a search or a simulation goes": """
         lab.worst.search._MAX_* lab.playability._MOST_LEVELS studies.models.*_likelihood._MOST_*

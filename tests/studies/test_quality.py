@@ -1,6 +1,6 @@
 import pytest
 
-from readon.studies.design.study import Exclusions, Quality
+from readon.studies.design.exclusions import Exclusions, Quality
 from readon.studies.quality import exclusion_reasons, move_flags, summary_flags
 
 LIMITS = Quality(too_fast_ms=200, too_fast_share=0.5, one_key_share=0.9, long_absence_seconds=60)

@@ -17,7 +17,7 @@ def daily(
     as_json: AsJson = False,
 ) -> None:
     """Give it a daily round and board of its own, on the front page."""
-    from readon.play.collections.catalogue import collection_name
+    from readon.play.collections.names import collection_name
     from readon.play.services import Services
 
     name = collection_name(name)

@@ -135,7 +135,7 @@ def _reported(
     problems: Sequence[str] | None = None,
 ) -> tuple[dict[str, object], list[str]]:
     """As JSON and in words. Only `follow` has `problems`, and it does not ask every source."""
-    from readon.content.importing.sources import one_line
+    from readon.content.importing.harvest import one_line
     from readon.play.collections.source_status import status_of
 
     following = follower.following(name)

@@ -19,8 +19,8 @@ from readon.content.importing.roles import ChosenColumns, chosen_columns
 from readon.errors import InputError
 
 if TYPE_CHECKING:
-    from readon.content.importing.sources import Harvest
-    from readon.play.collections.catalogue import Addition
+    from readon.content.importing.harvest import Harvest
+    from readon.play.collections.additions import Addition
 
     _Read = Callable[[Container[str]], Harvest]  # From the keys of the stored pictures.
 
@@ -66,7 +66,7 @@ def import_articles(
         harvest, addition = _to_collection(read, collection, db, update, hints, private)
     else:
         raise InputError("give either --collection NAME or --out FILE")
-    from readon.content.importing.sources import Harvest, one_line
+    from readon.content.importing.harvest import Harvest, one_line
     from readon.play.collections.import_report import import_report
 
     report = import_report(harvest, addition)
@@ -116,7 +116,7 @@ def _to_file(
         raise InputError(f"{out}: --out would replace a source; choose another file")
     harvest = read(())
     # Only now, so that a refusal does not wait for the database's libraries.
-    from readon.play.collections.catalogue import Addition, hint_warnings
+    from readon.play.collections.additions import Addition, hint_warnings
 
     harvest.leave_out(find_repeats([], harvest.articles))
     ratings = write_articles(out, harvest.articles, hints or Hints(), harvest.pictures)
@@ -132,7 +132,8 @@ def _to_collection(
     hints: Hints | None,
     private: bool,
 ) -> tuple["Harvest", "Addition"]:
-    from readon.play.collections.catalogue import Collections, collection_name
+    from readon.play.collections.catalogue import Collections
+    from readon.play.collections.names import collection_name
     from readon.settings import load_settings
     from readon.store.engine.database import Database
 

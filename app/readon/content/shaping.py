@@ -3,13 +3,13 @@
 Each has a random stream of its own, so turning one on leaves the others as they were.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil
 from random import Random
 from statistics import NormalDist, fmean
 
 from readon.content.stories import SECTIONS
+from readon.content.stories.recall import shuffled
 from readon.errors import InputError
 from readon.game.feed import Article, Feed, Tell, is_substance
 from readon.game.model import TELL_ACCURACY
@@ -71,7 +71,7 @@ def _with_tells(articles: list[Article], accuracy: float, rng: Random) -> list[A
 
 
 def _with_sources(articles: list[Article], rng: Random) -> list[Article]:
-    worst_first = _shuffled(SOURCES, rng)
+    worst_first = shuffled(SOURCES, rng)
 
     def source(article: Article) -> str:
         kept = fmean(article.rates) / article.hint + _noise(_SOURCE_NOISE, rng)
@@ -85,14 +85,14 @@ def _with_sections(articles: list[Article], rng: Random) -> list[Article]:
     count = min(max(ceil(len(articles) / _SECTION_SIZE), 2), len(SECTIONS))
     # Text that is already written is not about Sport or Science just because we say so.
     written = any(article.chunks for article in articles)
-    names = _shuffled(LETTERED_SECTIONS[:count] if written else SECTIONS, rng)
+    names = shuffled(LETTERED_SECTIONS[:count] if written else SECTIONS, rng)
     ranking = _best_first(articles, _SECTION_NOISE, rng)
     sections = {at: names[rank * count // len(articles)] for rank, at in enumerate(ranking)}
     return [replace(article, section=sections[at]) for at, article in enumerate(articles)]
 
 
 def _grouped(articles: list[Article], rng: Random) -> list[Article]:
-    order = _shuffled(sorted({article.section for article in articles}), rng)
+    order = shuffled(sorted({article.section for article in articles}), rng)
     return sorted(articles, key=lambda article: order.index(article.section))
 
 
@@ -110,7 +110,3 @@ def _best_first(articles: list[Article], noise: float, rng: Random) -> list[int]
 # Both are built on random(), the one method whose sequence Python promises to keep.
 def _noise(spread: float, rng: Random) -> float:
     return NormalDist(0, spread).inv_cdf(rng.random() or 0.5)
-
-
-def _shuffled(names: Sequence[str], rng: Random) -> list[str]:
-    return sorted(names, key=lambda _: rng.random())

@@ -6,7 +6,7 @@ from statistics import median
 from typing import Any
 
 from readon.game.kinds import Actor
-from readon.studies.design.study import Exclusions, Quality
+from readon.studies.design.exclusions import Exclusions, Quality
 
 FEWEST_MOVES = 5  # With fewer, a share of them says nothing.
 MoveCells = Mapping[str, Any]  # A row of the export's moves.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from readon.content.importing.formulas import from_tex
-from readon.content.importing.notation import MAX_TABLE_CELLS
+from readon.content.importing.notation.tables import MAX_TABLE_CELLS
 from readon.content.importing.readers import read
 from readon.content.importing.repeats import ANOTHER_VERSION, find_repeats
 from readon.content.importing.sources import gather, gather_files

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from readon.content.pictures import reencode
 from readon.errors import Unavailable
 from readon.play.collections.import_report import ImportReport
-from readon.web.researcher import carried, collections
+from readon.web.researcher import carried, importing
 from tests.support.cli import readon
 from tests.support.collections import feed, prose
 from tests.support.stimuli import png, stimuli_zip
@@ -51,10 +51,10 @@ def test_a_refusal_keeps_the_files_and_a_public_collection_stays_public(
     def busy(*_):
         raise Unavailable("another long job is running")
 
-    monkeypatch.setattr(collections, "in_worker", busy)
+    monkeypatch.setattr(importing, "in_worker", busy)
     page = post(researcher, "", TABLE)
     assert page.status_code == 503
-    monkeypatch.setattr(collections, "in_worker", lambda work, *given: work(*given))
+    monkeypatch.setattr(importing, "in_worker", lambda work, *given: work(*given))
     page = submitted(researcher, page, "", "chunk=Absatz", "id=Absatz")
     assert "named for two roles" in page.text
     page = submitted(researcher, page, "", "chunk=Absatz", "rate=Points")
@@ -67,7 +67,7 @@ def test_a_refusal_keeps_the_files_and_a_public_collection_stays_public(
 
 def test_large_files_travel_in_pieces_or_are_asked_for_again(researcher, monkeypatch):
     files = [("a.bin", b"%PDF-" + os.urandom(1_500_000)), ("f.xml", feed([1]))]
-    monkeypatch.setattr(collections, "in_worker", lambda work, *given: work(*given))
+    monkeypatch.setattr(importing, "in_worker", lambda work, *given: work(*given))
     assert "1 added" in submitted(researcher, post(researcher, "/preview", *files), "").text
     monkeypatch.setattr(carried, "MAX_ARTICLES_BODY_BYTES", 2**21)
     assert "Choose them again" in post(researcher, "/preview", *files).text

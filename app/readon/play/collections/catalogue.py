@@ -2,29 +2,23 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from random import Random
 from typing import TypeVar
-from unicodedata import category, normalize
 
-from readon.content.collection import (
-    ROUND_ARTICLES,
-    Rating,
-    RealArticle,
-    at_level,
-    round_budget,
-    variant_levels,
-)
-from readon.content.file_names import is_file_name
+from readon.content.collection import ROUND_ARTICLES, Rating, RealArticle, at_level, variant_levels
 from readon.content.hints import Hints
-from readon.content.importing.revising import CollectionMember, Outcome, Revision, revise
+from readon.content.importing.revising import CollectionMember, Revision, revise
 from readon.content.importing.rolling import ArticleTimes
 from readon.content.pictures import Picture
 from readon.errors import InputError, NotFound, Unavailable, quoted
 from readon.game.coaching import Coaching, fitted_coaching
-from readon.game.feed import Article, Feed
+from readon.game.feed import Feed
+from readon.play.collections.additions import Addition, addition_of
+from readon.play.collections.names import collection_name
 from readon.play.collections.overview import Overview, overview_of
+from readon.play.collections.rounds import round_of
 from readon.play.collections.source_status import FollowingStatus, status_of
 from readon.store.collections import (
     CollectionContents,
@@ -48,9 +42,6 @@ from readon.store.pictures import (
     remove_unused_pictures,
 )
 
-MAX_NAME_CHARACTERS = 80
-_NO_CATEGORY = "Other"
-_LONGEST_SECTION = 100  # What a feed file takes.
 _TRIES = 10
 _Result = TypeVar("_Result")
 _NO_PICTURE = "there is no such picture"
@@ -61,71 +52,6 @@ class CollectionSummary:
     name: str
     articles: int
     private: bool = False
-
-
-@dataclass(frozen=True, slots=True)
-class Addition:
-    repeats: Sequence[str | None]  # For each article offered: why it was left out, or None.
-    outcomes: Sequence[Outcome]  # For each article offered.
-    ratings: Sequence[Rating]  # Of the whole collection.
-    warnings: Sequence[str]
-
-    @property
-    def counts(self) -> dict[str, int]:
-        return {each: self.outcomes.count(each) for each in ("added", "updated", "unchanged")}
-
-
-def collection_name(typed: str) -> str:
-    """The name as it is stored."""
-    name = normalize("NFC", " ".join(typed.split()))
-    if not 0 < len(name) <= MAX_NAME_CHARACTERS or any(category(c) in ("Cc", "Cs") for c in name):
-        raise InputError(
-            f"a collection's name must be 1 to {MAX_NAME_CHARACTERS} printable characters, "
-            f"not {quoted(typed)}"
-        )
-    return name
-
-
-def playable(rated: Sequence[tuple[RealArticle, Rating]]) -> list[Article]:
-    """Categories become sections. Where only some have one, the rest share a section."""
-    rest = _NO_CATEGORY if any(article.category for article, _ in rated) else ""
-    return [
-        Article(
-            hint=rating.hint,
-            rates=rating.rates,
-            headline=article.headline,
-            chunks=article.chunks,
-            section=article.category[:_LONGEST_SECTION] or rest,
-            source=article.source,
-            url=article.url or "",
-            teaser=article.teaser,
-            image=article.image,
-            image_alt=article.image_alt,
-        )
-        for article, rating in rated
-    ]
-
-
-def round_of(members: Sequence[CollectionMember], rng: Random, *, for_players: bool) -> Feed:
-    """These articles in this order. Players are not shown the names of files."""
-    bare = playable([(each.article, each.rating) for each in members])
-    if for_players:
-        bare = [replace(a, source="") if is_file_name(a.source, a.url) else a for a in bare]
-    articles = tuple(replace(article, tiebreak=rng.random()) for article in bare)
-    return Feed(round_budget([article.length for article in articles]), articles)
-
-
-def hint_warnings(hints: Hints | None, articles: Sequence[RealArticle]) -> list[str]:
-    """What someone who has just chosen `hints` should know."""
-    if hints is None:
-        return []
-    warnings = [f"these hints break the paper’s assumption {hints.breaks}"] if hints.breaks else []
-    if given := sum(article.given_hint is not None for article in articles):
-        warnings.append(
-            f"{given:,} of {len(articles):,} hints were given, and stay as they are; "
-            "empty a table’s hint column to have them made"
-        )
-    return warnings
 
 
 class Collections:
@@ -209,23 +135,7 @@ class Collections:
             changed = kind != before.hints
             return kind, revise(before.members, articles, kind, update=update, new_hints=changed)
 
-        revision = self._change(name, added, private, pictures)
-        warnings = hint_warnings(hints, [each.article for each in revision.members])
-        if low := sum(
-            outcome == "updated" and 0 < (new.given_hint or 0) < max(new.given_rates or (0,))
-            for new, outcome in zip(articles, revision.outcomes, strict=True)
-        ):
-            warnings.append(
-                f"a rate is above its hint in {low:,} of the updated articles; "
-                "raise the hint, or empty it to have it made again"
-            )
-        if held := revision.outcomes.count("held_back"):
-            warnings.append(
-                f"edited articles that were not stored: {held:,}; to replace the stored ones, "
-                "import with --update, or tick “Replace edited articles” on the page"
-            )
-        ratings = [each.rating for each in revision.members]
-        return Addition(revision.repeats, revision.outcomes, ratings, warnings)
+        return addition_of(articles, self._change(name, added, private, pictures), hints)
 
     def set_hints(self, name: str, hints: Hints) -> Sequence[str]:
         """Make the hints again, except the given ones. No rate changes. Returns warnings."""

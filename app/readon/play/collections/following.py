@@ -11,7 +11,7 @@ from readon.content.importing.loading import AT_A_TIME, explained, in_ascii, is_
 from readon.content.importing.polling import Polled
 from readon.errors import InputError, NotFound, quoted
 from readon.play.clock import Clock, system_clock
-from readon.play.collections.catalogue import collection_name
+from readon.play.collections.names import collection_name
 from readon.play.collections.refreshing import (
     CLAIM_S,
     SOURCES_AT_ONCE,

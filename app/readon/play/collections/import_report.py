@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from readon.content.importing.roles import how_to_name
-from readon.play.collections.catalogue import Addition
+from readon.play.collections.additions import Addition
 from readon.play.collections.overview import teaser_warnings
 
 if TYPE_CHECKING:
-    from readon.content.importing.sources import Failed, Harvest, Skipped
+    from readon.content.importing.harvest import Failed, Harvest, Skipped
 
 
 @dataclass(frozen=True, slots=True)

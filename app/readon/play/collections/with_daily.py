@@ -1,7 +1,7 @@
 """Whether a collection has a daily round. Both the daily and its boards ask."""
 
 from readon.errors import NotFound, quoted
-from readon.play.collections.catalogue import collection_name
+from readon.play.collections.names import collection_name
 from readon.store.daily import has_daily
 from readon.store.engine.database import Database
 

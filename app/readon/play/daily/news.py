@@ -6,7 +6,9 @@ from random import Random
 from readon.content.collection import ROUND_ARTICLES
 from readon.errors import InputError, NotFound, quoted
 from readon.game.rules import dump_rules
-from readon.play.collections.catalogue import Collections, collection_name, round_of
+from readon.play.collections.catalogue import Collections
+from readon.play.collections.names import collection_name
+from readon.play.collections.rounds import round_of
 from readon.play.games.dealing import NewGame, seed_of
 from readon.store import daily as store
 from readon.store.collections import pick_articles

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from readon.studies.analysis.answers import answer_outcomes
+from readon.studies.analysis.exported import Export, ExportedParticipant
 from readon.studies.analysis.fits import COACH_THRESHOLD
 from readon.studies.analysis.measures import COUNTED, counted, finished_by_cell
 from readon.studies.analysis.outcomes import ByCell, Cell, CellMean, cells_of
-from readon.studies.analysis.reading import Export, ExportedParticipant, read_agents
+from readon.studies.analysis.reading import read_agents
 from readon.studies.analysis.verdicts import leading_names
 from readon.studies.design.outcomes import (
     DECISION_TIME,

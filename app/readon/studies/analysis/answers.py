@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from readon.studies.analysis.course import Occasion
+from readon.studies.analysis.exported import Export, ExportedParticipant
 from readon.studies.analysis.measures import finished_by_cell
 from readon.studies.analysis.outcomes import Cell
 from readon.studies.analysis.questionnaires import Measure, Measured, read_measures
-from readon.studies.analysis.reading import Export, ExportedParticipant
 from readon.studies.analysis.reliability import Reliability, cronbachs_alpha
 from readon.studies.design.outcomes import OUTCOMES, REPEATED_STAGES, Outcome
 from readon.studies.export.columns import table_pattern

@@ -10,8 +10,8 @@ from scipy import stats  # type: ignore[import-untyped]
 
 from readon.store.studies.kinds import LOST, NOT_ADMITTED, ParticipantStatus
 from readon.studies.analysis.effects import level_combinations
+from readon.studies.analysis.exported import Export, ExportedParticipant
 from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
-from readon.studies.analysis.reading import Export, ExportedParticipant
 
 _LEAST_EXPECTED = 5  # Below it, the chi-squared distribution is a rough guide.
 

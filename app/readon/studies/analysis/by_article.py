@@ -13,15 +13,10 @@ from readon.studies.analysis.crossed import (
     analyse_crossed,
     level_means,
 )
+from readon.studies.analysis.exported import ExportedParticipant, ExportedVersion
 from readon.studies.analysis.measures import counted
-from readon.studies.analysis.reading import ExportedParticipant, ExportedVersion
 from readon.studies.analysis.verdicts import Verdict
-from readon.studies.design.outcomes import (
-    DECISION_TIME,
-    PER_ARTICLE,
-    TIME_PER_WORD,
-    Outcome,
-)
+from readon.studies.design.outcomes import DECISION_TIME, PER_ARTICLE, TIME_PER_WORD, Outcome
 
 _TIMES = (DECISION_TIME, TIME_PER_WORD)
 

@@ -10,6 +10,7 @@ from readon.studies.analysis.answers import AnswerOutcome, answer_outcomes
 from readon.studies.analysis.attrition import Attrition, attrition_of
 from readon.studies.analysis.by_article import ByArticle, analyses_by_article, verdicts_by_article
 from readon.studies.analysis.course import CourseEffect, Occasion, order_effects, practice_effect
+from readon.studies.analysis.exported import Export
 from readon.studies.analysis.fits import (
     COACH_THRESHOLD,
     Fitted,
@@ -32,7 +33,6 @@ from readon.studies.analysis.outcomes import (
     cells_of,
     part_of,
 )
-from readon.studies.analysis.reading import Export
 from readon.studies.analysis.reliability import Reliability, split_half
 from readon.studies.analysis.verdicts import Verdict, corrected, leading_names, verdicts_of
 from readon.studies.design.outcomes import ADJUSTED, GAP, OUTCOMES, SCORE, THRESHOLD, Outcome

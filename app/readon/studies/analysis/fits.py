@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from readon.studies.analysis.effects import Interval, mean_of
+from readon.studies.analysis.exported import ExportedGame, ExportedParticipant
 from readon.studies.analysis.outcomes import Cell
-from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.design.outcomes import GAP, THRESHOLD
 from readon.studies.models import MODELS, Choices, coach_fit, fit
 from readon.studies.models.catalogue import THRESHOLD_MODEL as THRESHOLD_MODEL

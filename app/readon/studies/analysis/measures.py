@@ -6,8 +6,8 @@ from math import isnan
 from statistics import fmean, median
 
 from readon.studies.analysis.course import Occasion
+from readon.studies.analysis.exported import ExportedGame, ExportedParticipant
 from readon.studies.analysis.outcomes import Cell
-from readon.studies.analysis.reading import ExportedGame, ExportedParticipant
 from readon.studies.design.outcomes import (
     ADJUSTED,
     DECISION_TIME,

@@ -10,7 +10,7 @@ from readon.content.importing.decoding import decode
 from readon.errors import InputError
 from readon.game.presets import BRIEFING
 from readon.store.studies.kinds import ParticipantStatus
-from readon.studies.analysis.reading import Export
+from readon.studies.analysis.exported import Export
 from readon.studies.analysis.tables import Row, read_table
 from readon.studies.design import load_design
 from readon.studies.export.columns import DESIGN_SUMMARY

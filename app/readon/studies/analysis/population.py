@@ -17,10 +17,10 @@ from readon.scoring.review import review_game
 from readon.strategies.base import play_through
 from readon.studies.analysis.conduct import Conduct, conduct_of
 from readon.studies.analysis.effects import EffectFactor
+from readon.studies.analysis.exported import ExportedGame
 from readon.studies.analysis.fits import THRESHOLD_MODEL, thresholds_of
 from readon.studies.analysis.measures import Measures, counted_measures
 from readon.studies.analysis.outcomes import Cell
-from readon.studies.analysis.reading import ExportedGame
 from readon.studies.design import Condition, DealtRound, Design, Round, deal_round
 from readon.studies.design.effort import draw_slowness, moves_in_time
 from readon.studies.models import choices_of, simulated_reader

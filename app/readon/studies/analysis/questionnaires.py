@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from readon.content.importing.decoding import decode
+from readon.studies.analysis.exported import Export
 from readon.studies.analysis.outcomes import Cell
-from readon.studies.analysis.reading import Export
 from readon.studies.analysis.tables import Row, read_table
 from readon.studies.design.questions import QUESTION_TYPES
 from readon.studies.export.columns import DESIGN_SUMMARY

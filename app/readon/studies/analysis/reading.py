@@ -1,26 +1,29 @@
-"""An export, read back: the participants of one design and one kind, with their main rounds."""
+"""Reads an export's tables back, and refuses one whose rows do not fit together."""
 
-import json
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from math import nan
 from pathlib import Path
-from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any
 
-from readon.content.importing.decoding import decode
 from readon.errors import InputError, quoted
 from readon.game.kinds import Actor
 from readon.game.moves import Move
 from readon.store.studies.kinds import KINDS_WITH_DATA, ParticipantKind, ParticipantStatus
-from readon.studies.analysis.conduct import TIMING_COLUMNS, Conduct, conduct_of
-from readon.studies.analysis.effects import EffectFactor
-from readon.studies.analysis.outcomes import Cell, cell_label, cells_of
+from readon.studies.analysis.conduct import TIMING_COLUMNS, conduct_of
+from readon.studies.analysis.design_summary import read_summary
+from readon.studies.analysis.exported import (
+    Export,
+    ExportedGame,
+    ExportedParticipant,
+    ExportedVersion,
+    Meeting,
+)
+from readon.studies.analysis.outcomes import cell_label
 from readon.studies.analysis.tables import ResultTable, Row, read_table
-from readon.studies.export.columns import DESIGN_SUMMARY, factor_column, table_pattern
-from readon.studies.models import Choices, choices_from_rows
+from readon.studies.export.columns import factor_column, table_pattern
+from readon.studies.models import choices_from_rows
 
 _MOVES = tuple(move.value for move in Move)
 _ACTORS = tuple(Actor)
@@ -37,86 +40,6 @@ _MOVE_COLUMNS = (
     *("game", "seq", "move", "actor", "legal", "article", "hint", "seen_length", "chunks_read"),
     *("last_rate", "time_left", "articles_left", "score_before", "value_read", "value_skip"),
 )
-
-
-class Meeting(NamedTuple):
-    """What one participant did with one article."""
-
-    article: tuple[str, str] | None  # The same in any variant. None if imported without an id.
-    levels: Cell  # Of the item factors.
-    conduct: Conduct
-    recalled: Sequence[bool]
-
-
-@dataclass(frozen=True)
-class ExportedGame:
-    """A main round. Only a finished one has scores, and choices only in the main sample."""
-
-    cell: Cell
-    finished: bool
-    coach: str
-    score: float = nan
-    adjusted: float = nan
-    choices: Choices = field(default_factory=lambda: Choices.of_game([]))
-    feed: str = ""
-    kept: float | None = None  # Of a Briefing.
-    meetings: Sequence[Meeting] = ()  # Only where a factor varies over the articles.
-    share: float | None = None  # Of the optimum.
-    share_at_reads: float | None = None
-    round: int = 0
-    conduct: Conduct = field(default_factory=Conduct)
-    recalled: Sequence[bool] = ()  # For each recall question after it.
-
-
-@dataclass(frozen=True)
-class ExportedParticipant:
-    name: str
-    status: ParticipantStatus
-    group: Cell | None
-    main_sample: bool
-    excluded: bool
-    reasons: tuple[str, ...]
-    games: list[ExportedGame]  # In the order played.
-    agent: str = ""
-
-
-class ExportedVersion(NamedTuple):
-    name: str
-    title: str
-    hash: str
-    software: str
-    frozen: bool
-    target: int
-    factors: list[EffectFactor]
-    groups: dict[str, Cell]  # By key.
-    cells: dict[str, Cell]
-    paced: list[Cell]
-    materials_hash: str | None = None  # None for generated stories, and in older exports.
-    timed: Sequence[Cell] = ()
-    without_hints: Sequence[Cell] = ()
-    item_factors: Sequence[EffectFactor] = ()
-    primary: Sequence[str] = ()  # The outcomes that `[analysis]` names.
-    secondary: Sequence[str] = ()
-    varies_articles: bool = False  # Some factor changes the articles, or their variants.
-    prompts: Mapping[str, str] = MappingProxyType({})  # By question. Not in older exports.
-    cells_differ_in_points: bool = False  # In what even the same reader would score.
-    time_limits_differ: bool = False
-
-
-@dataclass(frozen=True)
-class Export:
-    slug: str
-    excel: bool
-    version: ExportedVersion
-    kind: str
-    participants: list[ExportedParticipant]
-    notes: list[str]
-    folder: Path = field(compare=False)
-    agents: Sequence[str] = ()  # The names of those that took part in this design.
-
-    @property
-    def factors(self) -> list[EffectFactor]:
-        return self.version.factors
 
 
 def read_export(
@@ -146,7 +69,7 @@ def read_agents(export: Export) -> Export | None:
 
 
 def _read(folder: Path, design: str | None, kind: str | None, agent: str | None = None) -> Export:
-    slug, excel, versions = _summary(folder)
+    slug, excel, versions = read_summary(folder)
     if design not in (None, *versions):
         raise InputError(f"there is no design {quoted(design)}; choose from {', '.join(versions)}")
     table = read_table(folder, "participants", _PARTICIPANT_COLUMNS, optional=["agent"])
@@ -182,80 +105,6 @@ def _read(folder: Path, design: str | None, kind: str | None, agent: str | None 
     notes = [*_left_out([*rows.values()], kind, design)]
     agents = sorted({row.get("agent", "") for row in runs if row["design"] == design})
     return Export(slug, excel, version, kind, people, notes, folder, agents)
-
-
-def _summary(folder: Path) -> tuple[str, bool, dict[str, ExportedVersion]]:
-    if not folder.is_dir():
-        raise InputError("it is not a folder; give an export's, unzipped")
-    try:
-        summary = json.loads(decode((folder / DESIGN_SUMMARY).read_bytes()))
-        versions = {version.name: version for version in map(_version, summary["versions"])}
-        if not versions:
-            raise ValueError
-        return str(summary["slug"]), bool(summary["excel"]), versions
-    except FileNotFoundError:
-        inner = next(folder.glob(f"*/{DESIGN_SUMMARY}"), None)
-        advice = f"try {inner.parents[1]}" if inner else "`readon study export` makes one"
-        raise InputError(f"it has no {DESIGN_SUMMARY}, so it is not an export; {advice}") from None
-    except OSError as error:
-        raise InputError(f"{DESIGN_SUMMARY}: {error.strerror}") from None
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise InputError(f"{DESIGN_SUMMARY} is damaged; export the study again") from None
-
-
-def _version(entry: dict[str, Any]) -> ExportedVersion:
-    factors = [
-        EffectFactor(str(each["name"]), tuple(map(str, each["levels"])), each["assign"] == "within")
-        for each in entry["factors"]
-    ]
-
-    def levels(part: dict[str, Any]) -> Cell:
-        return tuple(part["levels"][f.name] for f in factors if f.name in part["levels"])
-
-    cells = {str(cell["key"]): levels(cell) for cell in entry["cells"]}
-    if not cells or sorted(cells.values()) != sorted(cells_of(factors)):
-        raise ValueError
-
-    def under(rule: str) -> list[Cell]:
-        return [levels(c) for c in entry["cells"] if c["condition"]["rules"].get(rule)]
-
-    return ExportedVersion(
-        name=str(entry["design"]),
-        title=str(entry["title"]),
-        hash=str(entry["hash"]),
-        materials_hash=entry.get("materials_hash"),
-        software=str(entry["software"]),
-        frozen=bool(entry["frozen"]),
-        target=int(entry["target"]),
-        factors=factors,
-        groups={str(group["key"]): levels(group) for group in entry["groups"]},
-        cells=cells,
-        paced=under("paced"),
-        timed=under("time_limit_s"),
-        without_hints=under("hidden_hints"),
-        prompts={str(q["question"]): str(q["prompt"]) for q in entry.get("questions", ())},
-        cells_differ_in_points=len({_points_on_offer(c["condition"]) for c in entry["cells"]}) > 1,
-        time_limits_differ=len(
-            {c["condition"]["rules"].get("time_limit_s") for c in entry["cells"]}
-        )
-        > 1,
-        primary=[*map(str, entry.get("analysis", {}).get("primary", ()))],
-        secondary=[*map(str, entry.get("analysis", {}).get("secondary", ()))],
-        varies_articles=bool(
-            entry.get("varies_articles")
-            or entry.get("item_factors")  # Older exports show it only in these two.
-            or len({cell["condition"].get("collection") for cell in entry["cells"]}) > 1
-        ),
-        item_factors=[
-            EffectFactor(str(each["name"]), tuple(map(str, each["levels"])), within=True)
-            for each in entry.get("item_factors", ())
-        ],
-    )
-
-
-def _points_on_offer(condition: Mapping[str, Any]) -> str:
-    settings = [condition.get(key) for key in ("budget", "articles", "collection", "model")]
-    return repr([*settings, condition["rules"].get("time_limit_s")])
 
 
 def _by_id(table: ResultTable, column: str) -> dict[str, Row]:

@@ -13,10 +13,10 @@ from readon.lab.charts.plots import Axis, Bar, bar_chart, percent
 from readon.lab.charts.svg import PAPER
 from readon.store.studies.kinds import ParticipantKind
 from readon.studies.analysis.attrition import Attrition
+from readon.studies.analysis.exported import Export
 from readon.studies.analysis.findings import Sample
 from readon.studies.analysis.fits import COACH_THRESHOLD
 from readon.studies.analysis.outcomes import Cell, CellMean, cell_label, part_of
-from readon.studies.analysis.reading import Export
 from readon.studies.design.outcomes import THRESHOLD, Outcome
 
 CHART_FILES = "results/chart-*.svg"

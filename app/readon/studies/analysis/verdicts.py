@@ -8,8 +8,8 @@ from math import exp, isfinite, lgamma, nan, sqrt
 from statistics import fmean
 
 from readon.studies.analysis.effects import CONFIDENCE, Effect, level_combinations
+from readon.studies.analysis.exported import ExportedVersion
 from readon.studies.analysis.outcomes import Analysis
-from readon.studies.analysis.reading import ExportedVersion
 from readon.studies.design.outcomes import DEPTH, OPENED, SHARE, Outcome
 
 HEDGES_G = "Hedges’ g"

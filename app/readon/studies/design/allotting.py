@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 from readon.content.stories.recall import shuffled
 from readon.errors import InputError, quoted
+from readon.studies.design.cells import Round
 from readon.studies.design.latin import Mix, added, mixes, mixes_by_round
 from readon.studies.design.materials import Pool, is_first_format, pools_of
-from readon.studies.design.study import Design, Round
+from readon.studies.design.study import Design
 
 REPEAT_KEY = "repeat_articles = true in [rounds]"
 

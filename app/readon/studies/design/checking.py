@@ -22,6 +22,7 @@ from readon.scoring.optimum import optimum
 from readon.strategies.base import play_through
 from readon.strategies.coach import coach_for
 from readon.studies.design.allotting import shortage
+from readon.studies.design.cells import Cell, Group, Round
 from readon.studies.design.effort import (
     moves_in_time,
     page_minutes,
@@ -43,7 +44,7 @@ from readon.studies.design.outcomes import (
 from readon.studies.design.payment import RoundResult
 from readon.studies.design.platform_rules import platform_warnings
 from readon.studies.design.rounds import deal_round
-from readon.studies.design.study import Cell, Design, Group, Round, bonus
+from readon.studies.design.study import Design, bonus
 from readon.studies.design.translation import missing_messages
 from readon.studies.design.variants import variant_warnings
 

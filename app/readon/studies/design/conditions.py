@@ -17,7 +17,7 @@ from readon.game.observation import with_hints_shown
 from readon.game.presets import BRIEFING, PRESETS
 from readon.game.rule_values import OneOf, OnOff, RuleValues, WholeRange
 from readon.game.rules import RULES, Rules, parse_rules, rules_in_force
-from readon.play.collections.catalogue import collection_name
+from readon.play.collections.names import collection_name
 from readon.scoring.rivals import rivals
 from readon.studies.design.section import (
     FileMistake,

@@ -1,4 +1,4 @@
-"""Latin-square lists: which levels of the item factors each article has for each person.
+"""Latin squares: the order of a person's blocks, and the item levels that their articles have.
 
 A *mix* is one level of every item factor, as indexes. Each article has a mix of its own, and a
 person's list is a mix that is added to all of them. So the lists give an article every mix once.
@@ -48,3 +48,10 @@ def mixes_by_round(sizes: tuple[int, ...], lengths: tuple[int, ...]) -> tuple[tu
         rounds.append(min(shifted, key=unevenness))
         used.update(rounds[-1])
     return tuple(rounds)
+
+
+def balanced_latin_square(size: int) -> list[list[int]]:
+    """Williams's design: each block is as often in each place, and straight after each other."""
+    first = [(step + 1) // 2 if step % 2 else -(step // 2) for step in range(size)]
+    rows = [[(block + shift) % size for block in first] for shift in range(size)]
+    return rows + [row[::-1] for row in rows] if size % 2 and size > 1 else rows

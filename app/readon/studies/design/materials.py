@@ -16,7 +16,8 @@ from typing import Any
 from readon.content.collection import GivenQuestion, Rating, RealArticle, Variant, at_level
 from readon.errors import InputError, TooLarge, quoted
 from readon.game.feed import Article
-from readon.play.collections.catalogue import Collections, playable
+from readon.play.collections.catalogue import Collections
+from readon.play.collections.rounds import playable
 from readon.studies.design.study import Design
 
 MAX_COLLECTION_ARTICLES = 5_000

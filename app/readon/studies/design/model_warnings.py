@@ -7,9 +7,10 @@ from random import Random
 from statistics import fmean
 
 from readon.strategies.base import play_through
+from readon.studies.design.cells import Cell, Round
 from readon.studies.design.checking import DesignCheck
 from readon.studies.design.rounds import deal_round
-from readon.studies.design.study import Cell, Design, Round
+from readon.studies.design.study import Design
 from readon.studies.models import Choices, choices_of, simulated_reader, why_not
 from readon.studies.models.catalogue import THRESHOLD_MODEL
 

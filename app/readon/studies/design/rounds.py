@@ -17,9 +17,10 @@ from readon.game.coaching import Coaching, exact_coaching, fitted_coaching
 from readon.game.feed import Article, Feed
 from readon.game.model import ArticleModel
 from readon.studies.design.allotting import allot
+from readon.studies.design.cells import Round
 from readon.studies.design.conditions import Condition
 from readon.studies.design.materials import pools_of
-from readon.studies.design.study import Design, Round
+from readon.studies.design.study import Design
 
 _ARTICLES_TO_FIT = 12_000
 _VariantSets = tuple[tuple[str, ...], ...]

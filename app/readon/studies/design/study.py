@@ -1,9 +1,5 @@
 """The whole study file, and the groups, cells and rounds that follow from it.
 
-A *group* is one level of each between-participant factor: what a person is assigned to.
-A *cell* is one level of every between and within factor. A *block* is a person's rounds in one
-cell. *Item factors* vary from article to article, by a person's *list*.
-
 A person's `order` says in which order their blocks come. With item factors it is their number in
 their group, from which their list and their panel follow too.
 """
@@ -11,10 +7,8 @@ their group, from which their list and their panel follow too.
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import combinations, product
 from math import ceil, prod
 from typing import Annotated, Literal, Self
 
@@ -23,10 +17,13 @@ from pydantic import Field, ValidationInfo, model_validator
 from readon.errors import InputError, NotFound, quoted
 from readon.language import Language, marked
 from readon.language.catalogues import language_for
-from readon.studies.design.conditions import Condition, ConditionSettings, Factor, Level, overlay
+from readon.studies.design.cells import MAX_ROUNDS, Cell, Group, Round, crossed, key_of
+from readon.studies.design.coherence import check_coherence
+from readon.studies.design.conditions import ConditionSettings, Factor, Level, overlay
+from readon.studies.design.exclusions import Exclusions, Quality
 from readon.studies.design.institution import FooterLink, LogoName
-from readon.studies.design.latin import in_step
-from readon.studies.design.outcomes import AnalysisPlan, check_plan
+from readon.studies.design.latin import balanced_latin_square, in_step
+from readon.studies.design.outcomes import AnalysisPlan
 from readon.studies.design.payment import Payment, RoundResult
 from readon.studies.design.platforms import MAX_KEPT_PARAMETERS, Code, Platforms
 from readon.studies.design.questions import (
@@ -34,32 +31,16 @@ from readon.studies.design.questions import (
     Questionnaires,
     RecallSection,
     StudyQuestion,
-    check_conditions,
-    ids_of,
-    items_of,
 )
 from readon.studies.design.screener import Screener
-from readon.studies.design.section import (
-    FileMistake,
-    Line,
-    Prose,
-    Section,
-    Share,
-    Switch,
-    Whole,
-    refuse_repeats,
-    shaped,
-)
+from readon.studies.design.section import FileMistake, Line, Prose, Section, Switch, Whole, shaped
 from readon.studies.design.surveys import MAX_SURVEYS, Survey
 from readon.studies.design.translation import LanguageTag, Wording, check_wording
 
-MAX_CELLS = 48
-MAX_ROUNDS = 100
 MAX_SLUG_CHARACTERS = 60
 # Its wording may name messages that this release no longer has, and must open all the same.
 STORED = "stored"
 _USUAL_DEBRIEF = marked("Thank you for taking part.")
-QualityFlag = Literal["too_fast", "one_key", "long_absence"]
 
 
 class Rounds(Section):
@@ -67,46 +48,6 @@ class Rounds(Section):
     per_cell: Annotated[Whole, Field(ge=1, le=MAX_ROUNDS)] = 3
     feeds: Literal["fresh", "same"] = "fresh"
     repeat_articles: Switch = False  # A collection that runs out is dealt again.
-
-
-class Quality(Section):
-    """When a flag is raised."""
-
-    too_fast_ms: Annotated[Whole, Field(ge=1, le=60_000)] = 200  # A decision quicker than this.
-    too_fast_share: Share = 0.5  # Of a game's or a person's decisions.
-    one_key_share: Share = 0.98  # Of their free choices were the same move.
-    long_absence_seconds: Annotated[Whole, Field(ge=1, le=86_400)] = 60
-
-
-class Exclusions(Section):
-    """Who is left out of the planned analysis. Nobody is left out of the data."""
-
-    flags: tuple[QualityFlag, ...] = ()
-    failed_attention_checks: Annotated[Whole, Field(ge=1)] | None = None  # This many or more.
-
-
-@dataclass(frozen=True)
-class Group:
-    key: str  # As "hints=honest"; "all" without factors.
-    levels: Mapping[str, str]  # Factor to level.
-
-
-@dataclass(frozen=True)
-class Cell:
-    key: str  # As "hints=honest/time=tight".
-    levels: Mapping[str, str]
-    condition: Condition
-    group_key: str
-
-
-@dataclass(frozen=True)
-class Round:
-    index: int  # From 0, practice rounds included.
-    practice: bool
-    cell_key: str
-    levels: Mapping[str, str]
-    condition: Condition
-    order: int | None = field(default=None, compare=False)  # None for a sample that is nobody's.
 
 
 class Design(Section):
@@ -152,82 +93,8 @@ class Design(Section):
     analysis: AnalysisPlan = AnalysisPlan()
 
     @model_validator(mode="after")
-    def _factors_cross(self) -> Self:
-        refuse_repeats("factors", "name", (factor.name for factor in self.factors))
-        for one, other in combinations(self.factors, 2):
-            for key in sorted(one.keys & other.keys):
-                message = f"{one.name} and {other.name} both set {key}; only one factor may"
-                raise FileMistake("factors", message)
-        if (cells := prod(len(factor.levels) for factor in self.factors)) > MAX_CELLS:
-            raise FileMistake("factors", f"they make {cells:,} cells; the limit is {MAX_CELLS}")
-        if self.main_rounds > MAX_ROUNDS:
-            message = f"makes {self.main_rounds} rounds for each person; the limit is {MAX_ROUNDS}"
-            raise FileMistake("rounds.per_cell", message)
-        return self
-
-    @model_validator(mode="after")
-    def _variants_have_articles(self) -> Self:
-        for cell in self.cells:
-            condition = cell.condition
-            if any(self.variants_in(cell.levels)) and not condition.collection:
-                message = "variant needs a collection, since generated stories have no variants"
-                raise FileMistake(f"the cell {cell.key}" if cell.levels else "base", message)
-        return self
-
-    @model_validator(mode="after")
-    def _questions_fit(self) -> Self:
-        forms, pages = self.questionnaires, self.question_pages
-        ids = ids_of(question for page in pages.values() for question in page)
-        refuse_repeats("questionnaires", "id", (*ids, *(scale.name for scale in forms.scales)))
-        paths = {"screener": "screener", "check": "comprehension.questions"}
-        check_conditions({paths.get(at, f"questionnaires.{at}"): pages[at] for at in pages})
-        checks = sum(
-            item.is_check * self.times_asked(stage)
-            for stage, page in forms.pages.items()
-            for item in items_of(page)
-        )
-        if (self.exclusions.failed_attention_checks or 0) > checks:
-            message = (
-                f"each person meets {checks}; a questionnaire's question with an answer is one"
-            )
-            raise FileMistake("exclusions.failed_attention_checks", message)
-        for cell in self.cells:
-            if self.recall.questions and not cell.condition.text:
-                message = f"need stories with text, which the cell {cell.key} lacks"
-                raise FileMistake("recall.questions", message)
-        if "kept" in (self.payment.bonus or "") and not self.has_briefing:
-            raise FileMistake("payment.bonus", 'uses kept, but no cell has preset = "briefing"')
-        if "recall_correct" in (self.payment.bonus or "") and not self.recall.questions:
-            raise FileMistake("payment.bonus", "uses recall_correct, but recall.questions is 0")
-        return self
-
-    @model_validator(mode="after")
-    def _outcomes_can_be_measured(self) -> Self:
-        conditions = {cell.key: cell.condition for cell in self.cells}
-        pages = self.question_pages
-        check_plan(self.analysis, conditions, self.recall.questions, pages, self.questionnaires)
-        return self
-
-    @model_validator(mode="after")
-    def _screener_fits(self) -> Self:
-        self.screener.check()
-        prolific = self.platforms.prolific
-        if self.screener.questions and prolific and not prolific.ineligible_code:
-            message = "is missing: whoever fails the screener needs a code for a paid screen-out"
-            raise FileMistake("platforms.prolific.ineligible_code", message)
-        return self
-
-    @model_validator(mode="after")
-    def _ties_to_the_outside(self) -> Self:
-        refuse_repeats("surveys", "id", (survey.id for survey in self.surveys))
-        as_columns = (name.replace("-", "_") for name in self.keep_parameters)
-        refuse_repeats("keep_parameters", "name", as_columns)
-        for name in self.keep_parameters:
-            if name.casefold() in self.platforms.private_parameters:
-                message = f"{quoted(name)} holds an id or a key, which must stay out of the data"
-                raise FileMistake("keep_parameters", message)
-        if self.follows == self.slug:
-            raise FileMistake("follows", "names this study itself; give a later wave its own slug")
+    def _sections_fit(self) -> Self:
+        check_coherence(self)
         return self
 
     @model_validator(mode="after")
@@ -296,11 +163,11 @@ class Design(Section):
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
-        return tuple(Group(_key(levels), levels) for levels in _crossed(self.between))
+        return tuple(Group(key_of(levels), levels) for levels in crossed(self.between))
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
-        return tuple(self._cell(levels) for levels in _crossed(self.cell_factors))
+        return tuple(self._cell(levels) for levels in crossed(self.cell_factors))
 
     def cell_named(self, key: str) -> Cell:
         return next(cell for cell in self.cells if cell.key == key)
@@ -312,7 +179,7 @@ class Design(Section):
 
     def variants_in(self, levels: Mapping[str, str]) -> tuple[tuple[str, ...], ...]:
         """In the cell with these levels: `variants_at` each combination of the item factors."""
-        return tuple(self.variants_at({**levels, **each}) for each in _crossed(self.item_factors))
+        return tuple(self.variants_at({**levels, **each}) for each in crossed(self.item_factors))
 
     @property
     def target_per_group(self) -> int:
@@ -371,31 +238,15 @@ class Design(Section):
             condition = overlay([self.base, *self._levels_named(levels)])
         except InputError as error:
             raise FileMistake(
-                f"the cell {_key(levels)}" if levels else "base", str(error)
+                f"the cell {key_of(levels)}" if levels else "base", str(error)
             ) from None
         group = {factor.name: levels[factor.name] for factor in self.between}
-        return Cell(_key(levels), levels, condition, _key(group))
+        return Cell(key_of(levels), levels, condition, key_of(group))
 
 
 def bonus(design: Design, results: Sequence[RoundResult]) -> Decimal:
     """What the main rounds with these results earn: from 0 to the cap, with two decimals."""
     return design.payment.bonus_for(results)
-
-
-def balanced_latin_square(size: int) -> list[list[int]]:
-    """Williams's design: each block is as often in each place, and straight after each other."""
-    first = [(step + 1) // 2 if step % 2 else -(step // 2) for step in range(size)]
-    rows = [[(block + shift) % size for block in first] for shift in range(size)]
-    return rows + [row[::-1] for row in rows] if size % 2 and size > 1 else rows
-
-
-def _crossed(factors: Sequence[Factor]) -> list[dict[str, str]]:
-    named = ([(factor.name, level.name) for level in factor.levels] for factor in factors)
-    return [dict(pairs) for pairs in product(*named)]
-
-
-def _key(levels: Mapping[str, str]) -> str:
-    return "/".join(f"{factor}={level}" for factor, level in levels.items()) or "all"
 
 
 def _digest(text: str) -> str:

@@ -8,9 +8,9 @@ from random import Random
 from readon.errors import InputError, quoted
 from readon.game.observation import Observation
 from readon.studies.design import Condition, Design, deal_round
+from readon.studies.design.cells import Round
 from readon.studies.design.effort import draw_slowness, looking_seconds
 from readon.studies.design.questions import ChoiceQuestion
-from readon.studies.design.study import Round
 from readon.studies.flow import Step
 from readon.studies.flow.steps import Field
 from readon.studies.models import MODELS, draw_params, find_model

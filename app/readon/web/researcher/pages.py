@@ -1,11 +1,15 @@
-"""What the pages about one study share."""
+"""What the researcher's pages share, above all those about one study."""
 
-from fastapi import Request, Response
+from typing import Annotated
+
+from fastapi import Query, Request, Response
 
 from readon.play.clock import minute_of
 from readon.studies.registry import StudyInfo
 from readon.web.researcher.access import HOME
 from readon.web.views.rendering import render
+
+Page = Annotated[int, Query(ge=1, le=10**6)]
 
 
 def study_path(slug: str) -> str:

@@ -2,14 +2,9 @@
 
 from typing import Annotated
 
-from fastapi import Form, Query, Request, Response
+from fastapi import Form, Request, Response
 
-from readon.store.studies.monitor import (
-    answers_of,
-    lab_ids_of,
-    list_participants,
-    rounds_of,
-)
+from readon.store.studies.monitor import answers_of, lab_ids_of, list_participants, rounds_of
 from readon.studies.erasure import (
     NOT_SCRUBBED,
     Erased,
@@ -22,7 +17,7 @@ from readon.studies.monitor import earnings_of, find_participant, funnels, repla
 from readon.studies.registry import StudyInfo
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, researcher
-from readon.web.researcher.pages import study_page
+from readon.web.researcher.pages import Page, study_page
 from readon.web.views.wording import counted
 
 router = private_router("/studies/{slug}")
@@ -30,9 +25,7 @@ PAGE_SIZE = 100
 
 
 @router.get("/participants")
-def show_participants(
-    request: Request, slug: str, page: Annotated[int, Query(ge=1, le=10**6)] = 1
-) -> Response:
+def show_participants(request: Request, slug: str, page: Page = 1) -> Response:
     return _list_page(request, slug, page, "")
 
 

@@ -20,9 +20,8 @@ from readon.studies.researchers.reports import (
 )
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, researcher, see
-from readon.web.researcher.collections import Page
 from readon.web.researcher.downloads import VersionId, saved_as
-from readon.web.researcher.pages import study_page, study_path
+from readon.web.researcher.pages import Page, study_page, study_path
 from readon.web.researcher.participants import PAGE_SIZE
 from readon.web.views.rendering import wants_fragment
 

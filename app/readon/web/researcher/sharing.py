@@ -11,8 +11,8 @@ from readon.studies.researchers.log import what_happened
 from readon.studies.researchers.sharing import NotTheOwner, SharingChange, change_sharing
 from readon.web.deps import services, studies
 from readon.web.researcher.access import private_router, researcher, see
-from readon.web.researcher.collections import Page, collection_address
-from readon.web.researcher.pages import study_page, study_path
+from readon.web.researcher.collection_pages import collection_address
+from readon.web.researcher.pages import Page, study_page, study_path
 
 router = private_router()
 PAGE_SIZE = 100
