@@ -17,6 +17,20 @@ class UnknownPlayer(PermissionError):
     """The token is missing or belongs to no player."""
 
 
+class NotAllowed(PermissionError):
+    """The caller knows that the thing exists, and may not do this to it."""
+
+
+class NotNow(RuntimeError):
+    """It does not fit things as they stand."""
+
+
+class TooOften(RuntimeError):
+    def __init__(self, message: str, wait_s: int) -> None:
+        super().__init__(message)
+        self.wait_s = wait_s
+
+
 class Unavailable(RuntimeError):
     """The work was not done, and trying again later is safe."""
 

@@ -28,6 +28,7 @@ class Settings(BaseSettings):
     # Per address and server process. 0 turns a limit off.
     players_per_hour: int = Field(default=10_000, ge=0, le=10**9)
     games_per_minute: int = Field(default=60_000, ge=0, le=10**9)
+    rooms_per_hour: int = Field(default=1_000, ge=0, le=10**9)
     recoveries_per_hour: int = Field(default=1_500, ge=0, le=10**9)
     stored_bytes_per_day: int = Field(default=200 * 2**20, ge=0, le=10**15)
 

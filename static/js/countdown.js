@@ -9,7 +9,8 @@ const LOW_S = 10;
 const [turn, strip, time, bar, spoken] = [
   "turn", "countdown", "countdown-time", "countdown-bar", "countdown-spoken",
 ].map((id) => document.getElementById(id));
-const { game, limitS, secondsLeft, minutesLeft, timeUp } = strip.dataset;
+const { game, secondsLeft, minutesLeft, timeUp } = strip.dataset;
+let limitS = Number(strip.dataset.limitS);
 const sentAt = new WeakMap();
 let deadline = null; // On this page's monotonic clock. Null until the round starts.
 let spokenMark, timer, asking;
@@ -61,6 +62,7 @@ function draw() {
 // The server answered between `askedAt` and now. The estimate only improves, unless it has become
 // impossible: this clock stands still while a device sleeps.
 function learn(endsInMs, askedAt) {
+  limitS = Math.max(limitS, Math.ceil(endsInMs / 1000)); // A room's host may add time.
   const possible = deadline !== null && deadline <= performance.now() + endsInMs;
   deadline = Math.max(askedAt + endsInMs, possible && endsInMs ? deadline : -Infinity);
 }

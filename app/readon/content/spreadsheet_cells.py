@@ -5,7 +5,10 @@ it also keeps numbers and dates as text, and what already looks guarded gets one
 so that `unguarded` undoes each exactly.
 """
 
+import csv
+import io
 import re
+from collections.abc import Iterable
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _NUMBER_OR_DATE = rf"(?=\D*+\d)(?:[\d\s'.,:/%$€£¥()+-]|{_MONTH}|[et](?=[-+\d])|[ap]m)++\Z"
@@ -31,6 +34,15 @@ def without_formulas(value: object) -> object:
     if isinstance(value, str) and _ANY_SIGN.search(value):
         return _FORMULAS.sub("'", value)
     return value
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """Without formulas. It starts with a byte-order mark, without which Excel garbles accents."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(header)
+    writer.writerows(map(without_formulas, row) for row in rows)
+    return "\ufeff" + out.getvalue()
 
 
 def at_risk(text: str) -> bool:

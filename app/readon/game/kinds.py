@@ -13,6 +13,7 @@ class Origin(StrEnum):
     RETRY = "retry"
     CHALLENGE = "challenge"
     STUDY = "study"
+    ROOM = "room"
 
     @property
     def player_chose_the_feed(self) -> bool:
@@ -20,8 +21,12 @@ class Origin(StrEnum):
 
     @property
     def is_own_attempt(self) -> bool:
-        """Only these show on a profile, and can be sent as a challenge or answer one."""
+        """Only these show on a profile, and can answer a challenge."""
         return self not in (Origin.RETRY, Origin.STUDY)
+
+    @property
+    def can_be_sent_as_challenge(self) -> bool:
+        return self.is_own_attempt and self != Origin.ROOM
 
 
 class Actor(StrEnum):

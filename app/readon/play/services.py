@@ -30,9 +30,11 @@ from readon.play.players.rate_limits import Limits
 from readon.play.results.move_by_move import Reviews
 from readon.play.results.profile import Profiles
 from readon.play.results.result import Results
+from readon.play.rooms.services import Rooms
 from readon.settings import Settings
 from readon.store.boards.writing import leave_boards
 from readon.store.engine.database import Database
+from readon.store.rooms.writing import revise_rooms_of
 
 
 class Services:
@@ -79,11 +81,14 @@ class Services:
         self.moderation = Moderation(database)
         self.challenges = Challenges(database, players, self.opener, clock)
         self.groups = Groups(database, players, clock)
+        self.rooms = Rooms(
+            database, players, self.public_collections, self.groups, self.deadlines, clock
+        )
         self.accounts = Accounts(
             database,
             players,
             trace_of=results.exported_trace,
-            on_leaving=[leave_boards],
+            on_leaving=[leave_boards, revise_rooms_of],
         )
 
     def seen_by(self, researcher_id: int) -> "Services":

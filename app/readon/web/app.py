@@ -14,7 +14,7 @@ from readon.play.worker import stop_workers
 from readon.settings import Settings, load_settings
 from readon.studies.flow import Flow
 from readon.studies.registry import Studies
-from readon.web import api, identity, pages, participants, researcher
+from readon.web import api, identity, pages, participants, researcher, rooms
 from readon.web.deps import services
 from readon.web.pages.game import MOVE_ROUTE
 from readon.web.participants import visit
@@ -52,20 +52,22 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
         app.state.flow = Flow(app.state.services, app.state.studies)
         token_cookies = access.COOKIE, visit.COOKIE, identity.COOKIE
         app.state.sendings = Sendings(app.state.services, token_cookies)
-        pacer = app.state.services.pacer
+        pacer, live_rooms = app.state.services.pacer, app.state.services.rooms
         try:
             with (
                 on_exit_signal(pacer.stop),
+                on_exit_signal(live_rooms.watcher.stop),
                 on_exit_signal(stop_workers),
                 on_exit_signal(app.state.lanes.large.close),
             ):
                 async with (
-                    keeping_time(app.state.services.deadlines),
+                    keeping_time(app.state.services.deadlines, live_rooms.hosting.delete_expired),
                     refreshing_feeds(app.state.services.refresh_schedule),
                 ):
                     yield
         finally:
             await pacer.close()
+            await live_rooms.watcher.close()
             app.state.sendings.close()
             app.state.services.close()
 
@@ -84,6 +86,7 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
     for router in (
         *pages.ROUTERS,
         *participants.ROUTERS,
+        *rooms.ROUTERS,
         *api.ROUTERS,
         *researcher.ROUTERS,
         _health,

@@ -108,8 +108,8 @@ class Challenges:
     def create(self, token: str | None, game_id: str) -> str:
         """The code of the game's challenge. Asking again gives the same one."""
         game = load_record(self._database, token, game_id).game
-        if not game.origin.is_own_attempt:
-            what = "A retry" if game.origin == Origin.RETRY else "A study’s game"
+        if not game.origin.can_be_sent_as_challenge:
+            what = "A retry" if game.origin == Origin.RETRY else f"A {game.origin}’s game"
             raise InputError(f"{what} cannot be sent as a challenge.")
         if game.ended_ms is None:
             raise InputError("Finish the game before you challenge a friend.")
@@ -226,7 +226,7 @@ class Challenges:
     def around_own(self, token: str | None, game: Game) -> GameChallenges:
         """For a caller that has loaded the player's game already."""
         database, sealed = self._database, is_sealed(game, self._clock())
-        can_send = game.origin.is_own_attempt and game.final_score is not None
+        can_send = game.origin.can_be_sent_as_challenge and game.final_score is not None
         if not store.is_in_a_challenge(database, game.id):
             return GameChallenges(can_send, sealed, None, (), None)
         player = self._players.find(token)

@@ -1,7 +1,5 @@
 """Groups: people who share a join link, and boards of their own."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -10,7 +8,7 @@ from readon.play.boards.standings import BoardPage, RankedRow
 from readon.play.clock import Clock, as_datetime
 from readon.play.codes import new_code, storable
 from readon.play.players.identity import Players
-from readon.play.players.names import clean_name, display_name
+from readon.play.players.names import clean_name, display_name, told_apart
 from readon.store.engine.database import Database
 from readon.store.friends.groups import Roster, change_roster, read_roster
 from readon.store.tables import Membership, Player, PlayerGroup
@@ -222,7 +220,7 @@ class Groups:
 
 def _view(roster: Roster, group: PlayerGroup, viewer: Player) -> GroupView:
     rows, owns = roster.members_of(group), group.owner_id == viewer.id
-    names = _told_apart(
+    names = told_apart(
         [
             display_name(
                 player.id, member.name or player.name, member.name_hidden or player.name_hidden
@@ -247,20 +245,6 @@ def _view(roster: Roster, group: PlayerGroup, viewer: Player) -> GroupView:
         for (member, player), name in zip(rows, names, strict=True)
     )
     return GroupView(group.code, group.name, group.join_code if owns else None, members)
-
-
-def _told_apart(names: Sequence[str]) -> list[str]:
-    """Namesakes are numbered in their order, past any number that is part of someone's name."""
-    uses, numbers = Counter(name.casefold() for name in names), Counter[str]()
-
-    def numbered(name: str) -> str:
-        while True:
-            numbers[name.casefold()] += 1
-            candidate = f"{name} ({numbers[name.casefold()]})"
-            if candidate.casefold() not in uses:
-                return candidate
-
-    return [numbered(name) if uses[name.casefold()] > 1 else name for name in names]
 
 
 def _membership(roster: Roster, group: PlayerGroup, member_code: str) -> Membership | None:

@@ -63,6 +63,7 @@ class Deadlines:
         self._none_due_in: int | None = None  # The second in which a sweep last found nothing.
         self._soonest_ms: int | None = None  # Of the timed games that this process knows of.
         self._soonest_lock = threading.Lock()
+        self._ending_lock = threading.Lock()  # A room's games all end at once, and many then ask.
 
     def expect(self, deadline_ms: int) -> None:
         """Call once a timed game's deadline is committed."""
@@ -78,6 +79,10 @@ class Deadlines:
 
     def end_timed_games(self) -> None:
         """End all whose time is up, whichever process started them."""
+        with self._ending_lock:
+            self._end_timed_games()
+
+    def _end_timed_games(self) -> None:
         with self._soonest_lock:
             self._soonest_ms = None
         try:

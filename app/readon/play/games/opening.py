@@ -17,7 +17,8 @@ from readon.play.games.stored_games import move_row
 from readon.play.games.turns import Turn
 from readon.store.briefings import add_briefing
 from readon.store.engine.database import Database, Transaction
-from readon.store.games.records import GameRecord, WithGame, add_game
+from readon.store.games.deadlines import add_timed_games
+from readon.store.games.records import GameRecord, WithGame, add_game, add_games
 from readon.store.tables import Game, Player
 
 
@@ -48,6 +49,43 @@ class Opening:
         limit_s, starts_now = self.feed.rules.time_limit_s, self.bot or self.origin == Origin.STUDY
         return now_ms + 1000 * limit_s if limit_s and starts_now else None
 
+    def game_of(self, player_id: int, now_ms: int) -> Game:
+        return Game(
+            code=_new_game_code(),
+            player_id=player_id,
+            feed_key="",  # The store works it out.
+            rules=dump_rules(self.feed.rules),
+            origin=self.origin,
+            preset=self.preset,
+            collection=self.collection,
+            day=self.day,
+            ranked=self.ranked,
+            bot=self.bot,
+            started_ms=now_ms,
+            deadline_ms=self.deadline_ms(now_ms),
+        )
+
+
+def _new_game_code() -> str:
+    return secrets.token_hex(10)
+
+
+def open_together(
+    transaction: Transaction, player_ids: Sequence[int], opening: Opening, now_ms: int, ends_ms: int
+) -> dict[int, int]:
+    """An unranked game for each, with one start and one deadline. The ids are by the player's."""
+    game = opening.game_of(player_ids[0], now_ms)
+    game.deadline_ms = ends_ms
+    record = GameRecord(game, opening.feed, (), opening.coaching)
+    codes = {player_id: _new_game_code() for player_id in player_ids}
+    games = add_games(transaction, record, codes, opening.topics)
+    add_timed_games(transaction, games, ends_ms)
+    if game.is_briefing:
+        questions = [*map(asdict, opening.questions)]
+        for game_id in games.values():
+            add_briefing(transaction, game_id, questions)
+    return games
+
 
 class Opener:
     def __init__(
@@ -65,20 +103,7 @@ class Opener:
         spares_open_game: bool = False,
     ) -> Turn:
         feed, now_ms = opening.feed, self._clock()
-        game = Game(
-            code=secrets.token_hex(10),
-            player_id=player.id,
-            feed_key="",  # The store works it out.
-            rules=dump_rules(feed.rules),
-            origin=opening.origin,
-            preset=opening.preset,
-            collection=opening.collection,
-            day=opening.day,
-            ranked=opening.ranked,
-            bot=opening.bot,
-            started_ms=now_ms,
-            deadline_ms=opening.deadline_ms(now_ms),
-        )
+        game = opening.game_of(player.id, now_ms)
         made = (
             move_row(0, seq, move, Actor.SERVER, now_ms) for seq, move in enumerate(opening.moves)
         )

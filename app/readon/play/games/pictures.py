@@ -30,7 +30,11 @@ def shown_picture(database: Database, running: Running, index: int) -> Picture:
 
 def _has_shown(running: Running, index: int) -> bool:
     seen = running.turn.seen
-    if running.state.over and running.game.origin != Origin.STUDY:
+    if (
+        running.state.over
+        and running.game.origin != Origin.STUDY
+        and not running.record().awaits_room
+    ):
         return True
     if running.turn.closed or running.turn.timed_out:  # The server's own moves showed nothing.
         return False

@@ -37,6 +37,7 @@ class Running(NamedTuple):
     turn: Turn
     size_bytes: int
     due_ms: int | None = None  # From then on the store must say whether the game goes on.
+    room_is_done: bool = False
 
     @property
     def moved_ms(self) -> int:
@@ -51,9 +52,15 @@ class Running(NamedTuple):
         """Its collection can turn private at any time, through any process."""
         return self.game.collection is not None and self.game.origin != Origin.STUDY
 
+    @property
+    def awaits_more(self) -> bool:
+        """It is over, but for its answers or the rest of its room. They may have come since."""
+        in_room = self.game.origin == Origin.ROOM and not self.room_is_done
+        return self.state.over and (in_room or self.game.awaits_answers)
+
     def record(self, *further: MoveRow) -> GameRecord:
         moves = (*self.trace[: self.turn.seq], *further)
-        return GameRecord(self.game, self.state.feed, moves, self.coaching)
+        return GameRecord(self.game, self.state.feed, moves, self.coaching, self.room_is_done)
 
     def after(self, move: MoveRow, state: State, game: Game) -> "Running":
         """Call once `move` is committed. Only one move of each number ever is."""
@@ -75,7 +82,7 @@ class Games:
     def current(self, token: str | None, game_id: str) -> Running:
         """Its owner, moves and scores are up to date. Its streams and last time may not be."""
         known = self.cached(token, game_id)
-        if known and known.game.awaits_answers:  # They may have come since.
+        if known and known.awaits_more:
             known = None
         if known and moves_made(self._database, known.row_id, known.owner) == known.turn.seq:
             return known
@@ -116,6 +123,7 @@ class Games:
             turn=turn,
             size_bytes=size,
             due_ms=due_ms(record),
+            room_is_done=record.room_is_done,
         )
         return self.remember(running)
 

@@ -1,6 +1,6 @@
 """Starts the game that a player asks for, and decides whether it ranks."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -71,29 +71,39 @@ class Starter:
         return turn
 
     def _deal(self, wanted: NewGame, latest: Sequence[Sequence[str]] = ()) -> Opening:
-        questions: Sequence[BriefingQuestion] = ()
-        if wanted.preset == BRIEFING:
-            (feed, topics), questions = deal_briefing(wanted, latest)
-        else:
-            feed, topics = deal_after(latest, wanted, self._collections, self._own_starts)
-        preset = None if wanted.feed else feed.preset
-        coaching = preset_coaching(preset)
-        if wanted.collection is not None:
-            coaching = self._collections.coaching(wanted.collection)
-        ranked = (
-            wanted.origin == Origin.FRESH
-            and wanted.collection is None
-            and preset in SKILL_PRESETS
-            and feed.rules == PRESETS[preset].rules
-        )
-        return Opening(
-            feed,
-            wanted.origin,
-            coaching,
-            preset,
-            wanted.collection,
-            ranked=ranked,
-            bot=wanted.bot,
-            questions=questions,
-            topics=topics,
-        )
+        return dealt_opening(wanted, self._collections, latest, self._own_starts)
+
+
+def dealt_opening(
+    wanted: NewGame,
+    collections: Collections,
+    latest: Sequence[Sequence[str]] = (),
+    other_presets: Iterable[str] = (),
+) -> Opening:
+    """The arguments are those of `deal_after`."""
+    questions: Sequence[BriefingQuestion] = ()
+    if wanted.preset == BRIEFING:
+        (feed, topics), questions = deal_briefing(wanted, latest)
+    else:
+        feed, topics = deal_after(latest, wanted, collections, other_presets)
+    preset = None if wanted.feed else feed.preset
+    coaching = preset_coaching(preset)
+    if wanted.collection is not None:
+        coaching = collections.coaching(wanted.collection)
+    ranked = (
+        wanted.origin == Origin.FRESH
+        and wanted.collection is None
+        and preset in SKILL_PRESETS
+        and feed.rules == PRESETS[preset].rules
+    )
+    return Opening(
+        feed,
+        wanted.origin,
+        coaching,
+        preset,
+        wanted.collection,
+        ranked=ranked,
+        bot=wanted.bot,
+        questions=questions,
+        topics=topics,
+    )

@@ -84,6 +84,7 @@ def turn_of(record: GameRecord, state: State) -> Turn:
         moved_ms=record.moves[-1].at_ms if record.moves else game.started_ms,
         deadline_ms=game.deadline_ms,
         timed_out=ending == EndedBy.TIME_LIMIT,
+        started_ms=game.started_ms,
     )
     if turn.awaits_start:
         return turn._replace(seen=turn.seen._replace(article=None, bookmarks=(), advice=None))
@@ -125,6 +126,9 @@ def require_result(record: GameRecord) -> None:
         raise Conflict("The game is not over yet.", turn_of(record, state_of(record)))
     if record.game.awaits_answers:
         message = "Answer this Briefing’s questions first."
+        raise Conflict(message, turn_of(record, state_of(record)))
+    if record.awaits_room:
+        message = "Results are sealed until the room’s round ends."
         raise Conflict(message, turn_of(record, state_of(record)))
 
 

@@ -21,6 +21,14 @@ class Turn(NamedTuple):
     moved_ms: int = 0  # When the last move was made or, before the first, the game began.
     deadline_ms: int | None = None  # Under a time limit, once the clock has started.
     timed_out: bool = False
+    started_ms: int = 0
+
+    @property
+    def limit_s(self) -> int:
+        """0 without one. A room sets its games' deadline, whatever their rules."""
+        if self.deadline_ms is None:
+            return self.seen.rules.time_limit_s
+        return max(1, round((self.deadline_ms - self.started_ms) / 1000))
 
     @property
     def awaits_start(self) -> bool:

@@ -2,7 +2,9 @@
 
 import hashlib
 import unicodedata
-from functools import cache
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, lru_cache
 
 from readon.errors import InputError
 from readon.strategies.registry import STRATEGIES
@@ -50,6 +52,7 @@ def clean_name(name: str | None) -> str | None:
     return name or None
 
 
+@lru_cache(4_096)  # A room asks for all its names whenever someone moves.
 def display_name(player_id: int, name: str | None, name_hidden: bool) -> str:
     """What others see. Render it inside <bdi>."""
     if not name or name_hidden:
@@ -60,6 +63,20 @@ def display_name(player_id: int, name: str | None, name_hidden: bool) -> str:
     if outline in _algorithm_outlines() or _outline("algorithm") in outline:
         return f"{name} (player)"
     return name
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """Namesakes are numbered in their order, past any number that is part of someone's name."""
+    uses, numbers = Counter(name.casefold() for name in names), Counter[str]()
+
+    def numbered(name: str) -> str:
+        while True:
+            numbers[name.casefold()] += 1
+            candidate = f"{name} ({numbers[name.casefold()]})"
+            if candidate.casefold() not in uses:
+                return candidate
+
+    return [numbered(name) if uses[name.casefold()] > 1 else name for name in names]
 
 
 def _outline(name: str) -> str:

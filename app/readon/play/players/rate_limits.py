@@ -27,6 +27,13 @@ class RateLimit:
 
         An amount over the whole allowance takes just that, so that the wait has an end.
         """
+        return self._ask(address, amount, spends=True)
+
+    def wait_s(self, address: str) -> int:
+        """What `take` would say, without taking anything."""
+        return self._ask(address, 1, spends=False)
+
+    def _ask(self, address: str, amount: int, *, spends: bool) -> int:
         if not self._count:
             return 0
         network, now_ms = network_of(address), self._clock()
@@ -35,7 +42,7 @@ class RateLimit:
             debt, then_ms = self._debts.get(network, (0, now_ms))
             debt = max(0, debt - max(0, now_ms - then_ms) * self._count)
             excess = debt + cost - self._count * self._period_ms
-            self._debts[network] = (debt if excess > 0 else debt + cost, now_ms)
+            self._debts[network] = (debt + cost if spends and excess <= 0 else debt, now_ms)
         return max(0, ceil(excess / self._count / 1000))
 
 
@@ -43,6 +50,7 @@ class Limits:
     def __init__(self, settings: Settings, clock: Clock) -> None:
         self.players = RateLimit(settings.players_per_hour, _HOUR_MS, clock)
         self.games = RateLimit(settings.games_per_minute, _MINUTE_MS, clock)
+        self.rooms = RateLimit(settings.rooms_per_hour, _HOUR_MS, clock)
         self.recoveries = RateLimit(settings.recoveries_per_hour, _HOUR_MS, clock)
         self.stored_bytes = RateLimit(settings.stored_bytes_per_day, _DAY_MS, clock)
 

@@ -29,6 +29,7 @@ from readon.store.engine.database import Database
 from readon.store.games.feeds import save_simulated_rival, simulated_rivals
 from readon.store.games.records import (
     GameRecord,
+    awaiting_rooms,
     ended_by_server,
     find_even_hidden,
     list_games,
@@ -58,6 +59,8 @@ class GameSummary:
     retry: bool
     kept: float | None = None  # Of a Briefing.
     awaits_answers: bool = False  # Then the scores are None too.
+    in_room: bool = False
+    awaits_room: bool = False  # Then the optimum and the rivals are None.
 
 
 @dataclass(frozen=True)
@@ -173,15 +176,18 @@ class Results:
         pages = max(1, ceil(total / HISTORY_PAGE_SIZE))
         if page > pages:
             return self.history(token, pages)
-        return History(tuple(map(summary_of, games)), page, pages, total)
+        sealed = awaiting_rooms(self._database, games)
+        summaries = (summary_of(game, awaits_room=game.code in sealed) for game in games)
+        return History(tuple(summaries), page, pages, total)
 
     def closed_by_server(self, games: Sequence[GameSummary]) -> set[str]:
         """The ids of those that were left or ran out of time, so closed as skipping the rest."""
         return ended_by_server(self._database, [game.id for game in games if game.over])
 
 
-def summary_of(game: Game) -> GameSummary:
+def summary_of(game: Game, *, awaits_room: bool = False) -> GameSummary:
     hidden = game.awaits_answers
+    sealed = hidden or awaits_room
     return GameSummary(
         id=game.code,
         preset=game.preset,
@@ -189,12 +195,14 @@ def summary_of(game: Game) -> GameSummary:
         started=as_datetime(game.started_ms),
         over=game.ended_ms is not None,
         score=None if game.score is None or hidden else plain(game.score),
-        optimum=None if game.optimum is None or hidden else plain(game.optimum),
-        rivals=None if hidden else game.rivals,
+        optimum=None if game.optimum is None or sealed else plain(game.optimum),
+        rivals=None if sealed else game.rivals,
         rules=rules_of(game),
         day=game.day,
         ranked=game.ranked,
         retry=game.origin == Origin.RETRY,
         kept=None if game.kept is None else plain(game.kept),
         awaits_answers=hidden,
+        in_room=game.origin == Origin.ROOM,
+        awaits_room=awaits_room,
     )

@@ -1,13 +1,11 @@
 """A game's moves, each with what the player saw, as JSON and CSV."""
 
-import csv
-import io
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, fields, replace
 from itertools import accumulate
 from math import inf
 
-from readon.content.spreadsheet_cells import without_formulas
+from readon.content.spreadsheet_cells import csv_text
 from readon.game.feed import Feed
 from readon.game.feed_file import dump_feed
 from readon.game.kinds import Actor
@@ -61,17 +59,14 @@ class Trace:
         return Trace(self.about | {"collection": None, "feed": None}, tuple(moves))
 
     def to_csv(self) -> str:
-        """Starts with a byte-order mark, without which Excel garbles accents."""
-        out = io.StringIO()
-        writer = csv.writer(out)
-        writer.writerow(field.name for field in fields(TracedMove))
-        writer.writerows(map(without_formulas, vars(move).values()) for move in self.moves)
-        return "\ufeff" + out.getvalue()
+        header = (field.name for field in fields(TracedMove))
+        return csv_text(header, (vars(move).values() for move in self.moves))
 
 
 def trace_of(record: GameRecord, sealed: bool = False) -> Trace:
     """Until the game is over and unsealed, it holds nothing that the player has not seen."""
     make_way(record)
+    sealed = sealed or record.awaits_room
     latest = glance(state_of(record))
     hide_points = latest.score is None or record.game.awaits_answers
     state, moves = start(with_hints_shown(record.feed) if latest.over else record.feed), []

@@ -7,7 +7,15 @@ from sqlalchemy import Connection, bindparam, select
 
 from readon.store.engine.dialects import insert_once
 from readon.store.engine.locks import Shared, runs_alone, take_locks
-from readon.store.tables import BoardEntry, BoardMark, BoardRow, BoardTally, OpenGame, table_of
+from readon.store.tables import (
+    BoardEntry,
+    BoardMark,
+    BoardRow,
+    BoardTally,
+    Game,
+    OpenGame,
+    table_of,
+)
 
 _ENTRIES, _ROWS = table_of(BoardEntry), table_of(BoardRow)
 _TALLIES, _MARKS = table_of(BoardTally), table_of(BoardMark)
@@ -123,5 +131,10 @@ def leave_boards(connection: Connection, player_id: int) -> None:
     """Before a player is deleted or merged away: tallies have no foreign key to follow."""
     boards = select(_ROWS.c.board).where(_ROWS.c.player_id == player_id)
     replace_rows(connection, player_id, dict.fromkeys(connection.scalars(boards)))
-    for table in (_ENTRIES, table_of(OpenGame)):
-        connection.execute(table.delete().where(table.c.player_id == player_id))
+    connection.execute(_ENTRIES.delete().where(_ENTRIES.c.player_id == player_id))
+    # A timed game must still end at its deadline, ranked or not: a room may be waiting for it.
+    games, watched = table_of(Game), table_of(OpenGame)
+    untimed = select(games.c.id).where(
+        games.c.player_id == player_id, games.c.deadline_ms.is_(None)
+    )
+    connection.execute(watched.delete().where(watched.c.game_id.in_(untimed)))

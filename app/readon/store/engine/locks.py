@@ -23,6 +23,7 @@ class Shared(IntEnum):
     STREAMS = 5  # Of one game.
     TALLY = 6  # One score on one board: how many have it, and their places.
     SENDING = 7  # The kept answer to one form.
+    ROOM = 8  # Its members and its rounds.
 
     def lock(self, *name: object) -> "Lock":
         """Two names may share a key. They then take turns, which does no harm."""

@@ -33,6 +33,12 @@ class Roster:
         query = select(Membership, Player).join(Player).where(Membership.group_code == group.code)
         return list(self._session.exec(query.order_by(col(Membership.joined_ms), col(Player.id))))
 
+    def name_in(self, group_code: str | None, player: Player) -> str | None:
+        """The one that they gave for this group, unless its owner has hidden it."""
+        theirs = Membership.group_code == group_code, Membership.player_id == player.id
+        member = self._session.exec(select(Membership).where(*theirs)).first()
+        return member.name if member and not member.name_hidden else None
+
     def size_of(self, group: PlayerGroup) -> int:
         query = select(func.count()).where(Membership.group_code == group.code)
         return self._session.exec(query).one()

@@ -1,5 +1,7 @@
 """Queries on the ranked and timed games that have not ended."""
 
+from collections.abc import Mapping
+
 from sqlalchemy import Connection, bindparam, select
 
 from readon.store.engine.database import Database
@@ -25,6 +27,15 @@ def add_open_game(connection: Connection, game: OpenGame) -> bool:
     older = game.skill and connection.execute(_SUPERSEDE, {"player": game.player_id}).rowcount
     connection.execute(_ADD, game.model_dump())
     return bool(older)
+
+
+def add_timed_games(connection: Connection, games: Mapping[int, int], due_ms: int) -> None:
+    """`games` are ids by their player's."""
+    rows = [
+        {"game_id": game_id, "player_id": player_id, "skill": False, "due_ms": due_ms}
+        for player_id, game_id in games.items()
+    ]
+    connection.execute(_ADD, rows)
 
 
 def remove_open_game(connection: Connection, game_id: int) -> None:

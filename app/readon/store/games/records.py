@@ -1,6 +1,6 @@
 """Queries on games and their moves. New moves go through the move writer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -23,6 +23,7 @@ from readon.store.games.feeds import (
     shared_feed,
 )
 from readon.store.games.move_writer import Ending, MoveRow, write_ending, write_moves
+from readon.store.rooms.sealing import in_running_rounds
 from readon.store.tables import Game, Player, StoredMove, StoredStream, table_of
 
 _GAMES, _MOVES = table_of(Game), table_of(StoredMove)
@@ -68,6 +69,12 @@ class GameRecord:
     feed: Feed
     moves: tuple[MoveRow, ...]
     coaching: Coaching | None
+    room_is_done: bool = False  # Known only from the store, and only once this game has ended.
+
+    @property
+    def awaits_room(self) -> bool:
+        """Others may still be playing its feed, so nothing unread may be shown."""
+        return self.game.origin == Origin.ROOM and not self.room_is_done
 
 
 # Runs in the transaction that adds a game, once the game has its id. Raising undoes it all.
@@ -91,6 +98,20 @@ def add_game(
         if also:
             also(connection, game)
     return replace(record, feed=shared_feed(feed.key, record.feed), moves=moves)
+
+
+def add_games(
+    connection: Transaction, like: GameRecord, codes: Mapping[int, str], topics: Sequence[str]
+) -> dict[int, int]:
+    """The same game for several players. `codes` and the new games' ids are by the player's id."""
+    game, feed = like.game, FeedToStore(like.feed, topics)
+    game.feed_key = feed.key
+    feed.add(connection)
+    save_coaching(connection, game, like.coaching)
+    columns = game.model_dump(exclude={"id"})
+    rows = [columns | {"player_id": player, "code": code} for player, code in codes.items()]
+    added = connection.execute(_GAMES.insert().returning(*_GAMES.c["player_id", "id"]), rows)
+    return {player_id: game_id for player_id, game_id in added}  # noqa: C416
 
 
 class RepeatedFeed(Exception):
@@ -134,7 +155,9 @@ def _find(database: Database, query: Executable, **given: object) -> GameRecord 
         if feed.rules.paced:
             streams = connection.execute(_STREAMS_OF_GAME, this).mappings()
             game.streams = [StoredStream(**stream) for stream in streams]
-        return GameRecord(game, feed, moves, load_coaching(connection, game))
+        ended_in_room = game.origin == Origin.ROOM and game.ended_ms is not None
+        room_is_done = ended_in_room and not in_running_rounds(connection, [game.code])
+        return GameRecord(game, feed, moves, load_coaching(connection, game), room_is_done)
 
 
 def rules_of(game: Game) -> Rules:
@@ -175,6 +198,14 @@ def ended_by_server(database: Database, codes: Sequence[str]) -> set[str]:
     query = select(_GAMES.c.code).where(_GAMES.c.code.in_(codes), last_actor == Actor.SERVER)
     with database.read_connection() as connection:
         return set(connection.scalars(query))
+
+
+def awaiting_rooms(database: Database, games: Sequence[Game]) -> set[str]:
+    """The codes of those whose room is still playing their feed."""
+    if not (codes := [game.code for game in games if game.origin == Origin.ROOM]):
+        return set()
+    with database.read_connection() as connection:
+        return in_running_rounds(connection, codes)
 
 
 def count_games(database: Database, player_id: int) -> int:

@@ -18,6 +18,10 @@ from readon.store.tables import (
     Game,
     Membership,
     PlayerGroup,
+    Room,
+    RoomGame,
+    RoomMember,
+    RoomRound,
     StoredBriefing,
     table_of,
 )
@@ -50,6 +54,7 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
     groups, members = table_of(PlayerGroup), table_of(Membership)
     followers = table_of(ChallengeFollower)
     briefings = table_of(StoredBriefing)
+    rooms, seats, rounds = table_of(Room), table_of(RoomMember), table_of(RoomRound)
     my_game = _GAMES.c.player_id == player_id
     queries: dict[str, Select[Any]] = {
         "dailies": select(_GAME, *attempts.c["day", "answers", "badge"])
@@ -79,6 +84,17 @@ def personal_rows(database: Database, player_id: int) -> dict[str, list[dict[str
         .select_from(followers.join(challenges).join(_GAMES))
         .where(followers.c.player_id == player_id)
         .order_by(followers.c.followed_ms),
+        "rooms_hosted": select(*rooms.c["code", "created_ms", "expires_ms"])
+        .where(rooms.c.host_id == player_id)
+        .order_by(*rooms.c["created_ms", "code"]),
+        "rooms_joined": select(rooms.c.code, *seats.c["name", "presence", "joined_ms"])
+        .join_from(seats, rooms)
+        .where(seats.c.player_id == player_id)
+        .order_by(seats.c.id),
+        "room_games": select(_GAME, rooms.c.code.label("room"), rounds.c.number.label("round"))
+        .select_from(_GAMES.join(table_of(RoomGame)).join(rounds).join(rooms))
+        .where(my_game)
+        .order_by(_GAMES.c.id),
         "groups_owned": select(*groups.c["name", "created_ms"])
         .where(groups.c.owner_id == player_id)
         .order_by(*groups.c["created_ms", "name"]),

@@ -43,6 +43,7 @@ from readon.store.tables.researchers import (
     ResearcherToken,
     StudyEvent,
 )
+from readon.store.tables.rooms import Presence, Room, RoomGame, RoomMember, RoomRound
 from readon.store.tables.sendings import Sending
 from readon.store.tables.studies import (
     AgentKey,
@@ -85,10 +86,15 @@ __all__ = [
     "PlatformIdentity",
     "Player",
     "PlayerGroup",
+    "Presence",
     "RefusedLink",
     "Researcher",
     "ResearcherShare",
     "ResearcherToken",
+    "Room",
+    "RoomGame",
+    "RoomMember",
+    "RoomRound",
     "Sending",
     "SimulatedRival",
     "StoredBriefing",

@@ -1,6 +1,6 @@
 """The JSON API."""
 
-from readon.web.api import account, agents, boards, briefing, games, players, stream
+from readon.web.api import account, agents, boards, briefing, games, players, rooms, stream
 
 ROUTERS = [
     players.router,
@@ -9,5 +9,6 @@ ROUTERS = [
     account.router,
     boards.router,
     briefing.router,
+    rooms.router,
     agents.router,
 ]

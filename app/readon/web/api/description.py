@@ -17,9 +17,9 @@ WITH_BODY = (*SENDING, 400, 422)
 _CAUSES = {
     400: "The body cannot be decoded.",
     401: "The token is missing or unknown.",
-    403: "The request came from another site’s page.",
+    403: "The request came from another site’s page, or a room does not allow it.",
     404: "There is no such thing, or it is another player’s.",
-    409: "The request does not fit the game as it stands.",
+    409: "The request does not fit the game or the room as it stands.",
     413: "Something is past a limit of size.",
     422: "A parameter or the body is malformed.",
     429: "Too many such requests from this address.",
@@ -55,6 +55,7 @@ def _object(required: dict[str, Schema], optional: dict[str, Schema]) -> Schema:
 
 
 PRESET = {"type": "string", "enum": [*PRESETS, *PUZZLES, DAILY]}
+ROOM_PRESET = {"type": "string", "enum": [*PRESETS, *PUZZLES]}
 RULES = {
     "type": "object",
     "additionalProperties": False,

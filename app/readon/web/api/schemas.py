@@ -9,7 +9,7 @@ from readon.game.kinds import EndedBy
 from readon.game.moves import Move
 from readon.game.numbers import plain
 from readon.game.observation import SeenArticle
-from readon.game.rules import dump_rules
+from readon.game.rules import MAX_TIME_LIMIT_S, dump_rules
 from readon.play.briefing.last_turn import veiled
 from readon.play.games.turns import Turn
 from readon.web.api import description
@@ -18,6 +18,7 @@ from readon.web.views.site_root import rooted
 Number = int | float
 # The game checks these itself, with messages that name the place.
 _Preset = Annotated[str, WithJsonSchema(description.PRESET)]
+_RoomPreset = Annotated[str, WithJsonSchema(description.ROOM_PRESET)]
 _Feed = Annotated[dict[str, Any], WithJsonSchema(description.FEED)]
 _Rules = Annotated[dict[str, Any], WithJsonSchema(description.RULES)]
 
@@ -49,6 +50,23 @@ class MoveRequest(_Request):
         default=None, description="The bookmark to resume or, in a paced game, the article in view."
     )
     decision_ms: StrictFloat | None = Field(default=None, description="Time taken over the move.")
+
+
+class RoundRequest(_Request):
+    preset: _RoomPreset | None = Field(default=None, examples=["standard"])
+    collection: str | None = None
+    rules: _Rules | None = None
+    seconds: StrictInt | None = Field(
+        default=None,
+        ge=1,
+        le=MAX_TIME_LIMIT_S,
+        description="A round’s time. By default the rules’ time limit, or else five minutes.",
+    )
+
+
+class RoomRequest(RoundRequest):
+    language: str | None = Field(default=None, description="Of the players’ pages.")
+    group: str | None = Field(default=None, description="The code of a group that you own.")
 
 
 class RivalRequest(_Request):

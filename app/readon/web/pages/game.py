@@ -45,13 +45,14 @@ _TOO_LATE = marked("Your last move arrived after the deadline, so it did not cou
 
 
 class Venue(NamedTuple):
-    """Where a game is played: on the site, or inside a study."""
+    """Where a game is played: on the site, inside a study or in a room."""
 
     prefix: str = ""  # Of the game's addresses.
     page: str = "game/play.html"
     delays: Delays | None = None
     closing: str = "See result"  # The button that leaves a finished game.
     in_study: bool = False  # Then there are no tips and no pause: nobody designed them.
+    tips: bool = True  # They are in English only.
     leave: Callable[[Request, str], Response] | None = None  # In place of going to the result.
     clock: Clock = system_clock
     own_links: Callable[[], dict[str, str]] = dict  # A participant's. Only a whole page asks.
@@ -159,7 +160,7 @@ def turn_fragment(
         _without_file_name(turn.seen) if turn.collection else turn.seen,
         closing=closing,
         fiction=turn.preset is not None and turn.collection is None,
-        tip=notice or (None if venue.in_study else tip_for(turn)),
+        tip=notice or (tip_for(turn) if venue.tips and not venue.in_study else None),
         held_ms=venue.due_in_ms(turn) if held_ms is None else held_ms,
         new_section=new_section,
         arrived=arrived,

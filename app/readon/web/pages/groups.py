@@ -183,6 +183,7 @@ def _group(request: Request, code: str, name: str, page: int, day: str, done: st
         group=group,
         board=group.with_names(play.boards.page(name, token, page, day or None, players)),
         boards=[board for board in BOARDS.values() if not board.bots],
+        rooms=play.rooms.joining.rooms_of_group(group.code),
         days_after=days_after,
         link=group.join_code and request.url_for("show_invitation", join_code=group.join_code),
         done=done,

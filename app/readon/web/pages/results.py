@@ -12,6 +12,7 @@ from readon.play.games.puzzles import PUZZLES
 from readon.play.games.turns import Conflict
 from readon.play.results.walkthrough import small_enough
 from readon.web.deps import services
+from readon.web.downloads import attachment
 from readon.web.identity import token_of
 from readon.web.server.policy import SLOW
 from readon.web.server.routing import page_router
@@ -42,11 +43,14 @@ def show_result(
     record = play.games.current(token, game_id).record()
     if record.game.awaits_answers:
         return RedirectResponse(f"/games/{record.game.code}/questions", 303)
+    room = play.rooms.joining.place_of(record.game)
+    if room and record.awaits_room:
+        return RedirectResponse(f"/rooms/{room.code}", 303)
     try:
         result = play.results.result_of(record)
     except Conflict as unfinished:
         return RedirectResponse(f"/games/{unfinished.turn.id}", 303)
-    shown: dict[str, object] = {"result": result, "game_id": result.game.id}
+    shown: dict[str, object] = {"result": result, "game_id": result.game.id, "room": room}
     if result.sealed or part != "rest":
         shown["placing"] = play.boards.placing(record)
         shown["challenges"] = play.challenges.around_own(token, record.game)
@@ -81,7 +85,8 @@ def show_story(request: Request, game_id: str, number: int, page: int = 1) -> Re
     """The rest of a story that is too long for the result page."""
     play = services(request)
     record = play.games.current(token_of(request), game_id).record()
-    if record.game.final_score is None or (result := play.results.result_of(record)).sealed:
+    withheld = record.game.final_score is None or record.awaits_room
+    if withheld or (result := play.results.result_of(record)).sealed:
         return RedirectResponse(f"/games/{record.game.code}/result", 303)
     if not 1 <= number <= len(result.feed.articles):
         raise NotFound("This round has no such story.")
@@ -100,13 +105,13 @@ def add_rival(request: Request, game_id: str, name: str) -> Response:
 @router.get("/games/{game_id}/trace.json")
 def download_json(request: Request, game_id: str) -> Response:
     trace = services(request).results.trace(token_of(request), game_id)
-    return JSONResponse(trace.to_json(), headers=_attachment(f"readon-{game_id}.json"))
+    return JSONResponse(trace.to_json(), headers=attachment(f"readon-{game_id}.json"))
 
 
 @router.get("/games/{game_id}/trace.csv")
 def download_csv(request: Request, game_id: str) -> Response:
     trace = services(request).results.trace(token_of(request), game_id)
-    headers = _attachment(f"readon-{game_id}.csv")
+    headers = attachment(f"readon-{game_id}.csv")
     return Response(trace.to_csv(), media_type="text/csv", headers=headers)
 
 
@@ -121,7 +126,3 @@ def show_history(request: Request, page: int = 1) -> Response:
     return render(
         request, "history.html", history=history, titles=TITLES, mixes=mixes, closed=closed
     )
-
-
-def _attachment(name: str) -> dict[str, str]:
-    return {"Content-Disposition": f'attachment; filename="{name}"', "Cache-Control": "no-store"}

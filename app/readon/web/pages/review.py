@@ -56,6 +56,7 @@ def show_review(request: Request, game_id: str, page: int = 1) -> Response:
         page=page,
         pages=pages,
         worths=worths,
+        room=services(request).rooms.joining.place_of(shown.game),
         can_replay=small_enough(shown.feed),
         deed=deed,
         grade=grade,

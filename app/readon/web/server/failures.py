@@ -10,7 +10,16 @@ from starlette.exceptions import HTTPException
 from starlette.formparsers import MultiPartException
 from starlette.requests import ClientDisconnect
 
-from readon.errors import InputError, NotFound, TooLarge, Unavailable, UnknownPlayer
+from readon.errors import (
+    InputError,
+    NotAllowed,
+    NotFound,
+    NotNow,
+    TooLarge,
+    TooOften,
+    Unavailable,
+    UnknownPlayer,
+)
 from readon.language import ENGLISH, Speech, Worded, _, current_language, marked, speaking
 from readon.language.catalogues import source_messages
 from readon.play.games.stored_games import NoSuchGame
@@ -22,11 +31,20 @@ from readon.web.views.form_keys import KEY_FIELD, KEY_PATTERN
 from readon.web.views.lost_game import render_lost_game
 from readon.web.views.rendering import render, render_error, wants_fragment
 from readon.web.views.site_root import own_path
+from readon.web.views.wording import counted
 
 RETRY_AFTER_S = 1
 _FOR_PROGRAMS = ("/api/", "/healthz")
 _OWN_WORDS = (*_FOR_PROGRAMS, "/s/", "/research")  # No player's cookie is at work there.
-_STATUSES = {InputError: 422, TooLarge: 413, NotFound: 404, Conflict: 409, UnknownPlayer: 401}
+_STATUSES = {
+    InputError: 422,
+    TooLarge: 413,
+    NotFound: 404,
+    Conflict: 409,
+    UnknownPlayer: 401,
+    NotAllowed: 403,
+    NotNow: 409,
+}
 SPEECH = "readon.speech"  # In the scope of a request that has a language of its own.
 # What stands in for a cause that only a program or a damaged link meets, and that is in English.
 _PLAINLY = {
@@ -88,7 +106,14 @@ async def _sent_fields(request: Request) -> list[tuple[str, str]] | None:
 
 
 def handle_failures(app: FastAPI) -> None:
-    for kind in (*_STATUSES, Unavailable, RequestValidationError, HTTPException, Exception):
+    for kind in (
+        *_STATUSES,
+        TooOften,
+        Unavailable,
+        RequestValidationError,
+        HTTPException,
+        Exception,
+    ):
         app.add_exception_handler(kind, _answer)
     app.add_exception_handler(ClientDisconnect, _hung_up)
 
@@ -103,6 +128,9 @@ async def _answer(request: Request, error: Exception) -> Response:
         fields = request_fields(request.scope) | {"status": 503}
         _log.warning("Request not served: %s", error, extra={"fields": fields})
         return await busy(request, str(error))
+    if isinstance(error, TooOften):
+        message = f"{error} Try again in {counted(error.wait_s, 'second')}."
+        error = HTTPException(429, message, {"Retry-After": str(error.wait_s)})
     if isinstance(error, HTTPException):
         response = refuse(request, error.status_code, error.detail)
         response.headers.update(error.headers or {})

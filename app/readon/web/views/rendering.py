@@ -14,6 +14,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 from readon.language import _, current_language, marked, money, percent, rounded
+from readon.play.rooms.codes import spaced
 from readon.web.views.daily_addresses import of_daily
 from readon.web.views.form_keys import with_form_keys
 from readon.web.views.made_up_names import section_name, source_name
@@ -55,7 +56,7 @@ _templates = Environment(
 )
 _templates.globals["static"] = static_url
 _templates.filters.update(counted=counted, rounded=rounded, writing=writing, markdown=markdown_html)
-_templates.filters.update(of_daily=of_daily)
+_templates.filters.update(of_daily=of_daily, spaced=spaced)
 _templates.filters.update(number=rounded, percent=percent, money=money)
 _templates.filters.update(section_name=section_name, source_name=source_name)
 _templates.install_null_translations(newstyle=True)  # type: ignore[attr-defined]

@@ -1,0 +1,1 @@
+"""Live rooms: a class plays one feed at one moment, beside the algorithms."""
