@@ -4,7 +4,7 @@
 const SILENCE_MS = 30000; // Longer than the server holds a question.
 const SOONEST_AGAIN_MS = 1000;
 const news = document.getElementById("news").href;
-const trouble = document.getElementById("watching");
+const trouble = document.getElementById("watching") ?? document.createElement("p");
 let asking;
 
 async function ask() {

@@ -56,6 +56,11 @@ class RoomVisit(NamedTuple):
         return self.player is not None and self.player.id == self.state.room.host_id
 
     @property
+    def game_to_play(self) -> str | None:
+        game = self.state.game_of(self.member)
+        return game.code if game and self.is_in and not game.over else None
+
+    @property
     def obstacle(self) -> str | None:
         """Why they cannot join."""
         return _obstacle(self.state.room, len(self.state.members), self.member)

@@ -43,8 +43,8 @@ def show_room(request: Request, code: str, key: str = "") -> Response:
     visit = _visit(request, code, key)
     if isinstance(visit, Response):
         return visit
-    if (address := _address_for(visit)) != f"/rooms/{visit.state.room.code}":
-        return RedirectResponse(address, 303)
+    if visit.game_to_play:
+        return RedirectResponse(_address_for(visit), 303)
     return _room_page(request, visit)
 
 
@@ -79,12 +79,18 @@ def leave_room(request: Request, code: str) -> Response:
 @router.get("/rooms/{code}/news")
 @Policy(lane=None)  # It would fill a lane by waiting.
 async def await_news(request: Request, code: str, seen: str = "") -> Response:
-    """Answers with where to go as soon as the page with the mark `seen` is out of date."""
+    """Answers with where to go as soon as the page with the mark `seen` is out of date.
+
+    Without a mark, only a game to play is news.
+    """
     rooms, code = services(request).rooms, typed_code(code)
     player = await asyncio.to_thread(services(request).players.find, token_of(request))
 
     def news_in(state: RoomState | None) -> str | None:
-        if state is None or not (visit := RoomVisit(state, player)).member:
+        visit = RoomVisit(state, player) if state else None
+        if not seen:
+            return _address_for(visit) if visit and visit.game_to_play else None
+        if visit is None or visit.member is None:
             return f"/rooms/{code}" if code else "/join"
         return None if _mark_of(visit) == seen else _address_for(visit)
 
@@ -114,8 +120,8 @@ def _visit(request: Request, code: str, key: str = "") -> RoomVisit | Response:
 
 
 def _address_for(visit: RoomVisit) -> str:
-    room, game = f"/rooms/{visit.state.room.code}", visit.state.game_of(visit.member)
-    return f"{room}/games/{game.code}" if game and visit.is_in and not game.over else room
+    room, game_id = f"/rooms/{visit.state.room.code}", visit.game_to_play
+    return f"{room}/games/{game_id}" if game_id else room
 
 
 def _mark_of(visit: RoomVisit) -> str:
