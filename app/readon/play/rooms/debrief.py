@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from readon.game.feed import Article
-from readon.play.rooms.played_rounds import Decision, MemberResult, PlayedRound
+from readon.play.rooms.played_rounds import Decision, MemberResult, PlayedRoomRound
 
 PODIUM_PLACES = 3
 DIVISIVE_STORIES = 3
@@ -74,7 +74,7 @@ class Honour(NamedTuple):
     readers: list[MemberResult]
 
 
-def podium(played: PlayedRound) -> list[PodiumPlace]:
+def podium(played: PlayedRoomRound) -> list[PodiumPlace]:
     """Equal scores share a place, and the next is left out."""
     places: list[PodiumPlace] = []
     for rank, reader in enumerate(played.readers, start=1):
@@ -87,7 +87,7 @@ def podium(played: PlayedRound) -> list[PodiumPlace]:
     return places
 
 
-def divided_stories(played: PlayedRound) -> list[DividedStory]:
+def divided_stories(played: PlayedRoomRound) -> list[DividedStory]:
     """The most divisive first. One that everyone treated alike is never among them."""
     stories = []
     for index, article in enumerate(played.feed.articles if played.feed else ()):
@@ -101,7 +101,7 @@ def divided_stories(played: PlayedRound) -> list[DividedStory]:
     return [story for story in stories[:DIVISIVE_STORIES] if story.division]
 
 
-def habit(played: PlayedRound, *, opening: bool) -> RoomHabit | None:
+def habit(played: PlayedRoomRound, *, opening: bool) -> RoomHabit | None:
     """Of the whole class: at the headline, or else after a paragraph."""
     made: list[Decision] = [
         decision
@@ -133,15 +133,15 @@ def best_cut(tallies: Sequence[CueTally]) -> Cut:
     return max([*cuts, Cut(None, matched, total)], key=lambda cut: cut.matched)
 
 
-def most_skilful(played: PlayedRound) -> Honour | None:
+def most_skilful(played: PlayedRoomRound) -> Honour | None:
     return _honour(played, lambda reader: reader.played.adjusted)
 
 
-def luckiest(played: PlayedRound) -> Honour | None:
+def luckiest(played: PlayedRoomRound) -> Honour | None:
     return _honour(played, lambda reader: reader.played.luck)
 
 
-def _honour(played: PlayedRound, of: Callable[[MemberResult], float | None]) -> Honour | None:
+def _honour(played: PlayedRoomRound, of: Callable[[MemberResult], float | None]) -> Honour | None:
     """None without a coach, who alone can tell luck from skill."""
     by_value = defaultdict[float, list[MemberResult]](list)
     for reader in played.readers:

@@ -62,7 +62,7 @@ class MemberResult(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PlayedRound:
+class PlayedRoomRound:
     round: RoomRound
     feed: Feed | None  # None if nobody's game is left, or its collection has become private.
     readers: Sequence[MemberResult]  # The highest first. Those who made no move are not here.
@@ -79,7 +79,7 @@ class PlayedRounds:
         self._known: LRUCache[str, Performance] = LRUCache(_CACHED_READERS)
         self._lock = threading.Lock()
 
-    def played(self, state: RoomState, number: int) -> PlayedRound:
+    def played(self, state: RoomState, number: int) -> PlayedRoomRound:
         """None is shown during a later one: a collection's stories may come again."""
         if not 1 <= number <= len(state.rounds):
             raise NotFound("This room has no such round.")
@@ -92,7 +92,7 @@ class PlayedRounds:
                 known = {game.id: self._known.get(game.code) for game in games}
             traces = reader.traces([game.id for game in games if known[game.id] is None])
         if not games or (record := game_by_id(self._database, games[0].id)) is None:
-            return PlayedRound(round, None, (), ())
+            return PlayedRoomRound(round, None, (), ())
         readers, absent = [], []
         for game in games:
             played = known[game.id] or _performance(record, traces[game.id])
@@ -107,7 +107,7 @@ class PlayedRounds:
                 absent.append(name)
         readers.sort(key=lambda each: (each.score is None, -(each.score or 0)))
         is_private = round.collection in private_names(self._database)
-        return PlayedRound(round, None if is_private else record.feed, readers, absent)
+        return PlayedRoomRound(round, None if is_private else record.feed, readers, absent)
 
 
 def _performance(record: GameRecord, trace: Sequence[MoveRow]) -> Performance:

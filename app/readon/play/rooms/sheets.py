@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from readon.content.spreadsheet_cells import csv_text
 from readon.game.numbers import plain
-from readon.play.rooms.played_rounds import PlayedRound
+from readon.play.rooms.played_rounds import PlayedRoomRound
 from readon.play.rooms.standings import RoomState
 
 _SCORES = (
@@ -18,15 +18,15 @@ _STORIES = (
 _Row = tuple[object, ...]
 
 
-def scores_csv(state: RoomState, rounds: Iterable[PlayedRound]) -> str:
+def scores_csv(state: RoomState, rounds: Iterable[PlayedRoomRound]) -> str:
     return csv_text(_SCORES, (row for played in rounds for row in _scores(state, played)))
 
 
-def stories_csv(rounds: Iterable[PlayedRound]) -> str:
+def stories_csv(rounds: Iterable[PlayedRoomRound]) -> str:
     return csv_text(_STORIES, (row for played in rounds for row in _stories(played)))
 
 
-def _scores(state: RoomState, played: PlayedRound) -> Iterator[_Row]:
+def _scores(state: RoomState, played: PlayedRoomRound) -> Iterator[_Row]:
     round = played.round
     games = {reader.member_id: reader.played for reader in played.readers}
     totals = {(row.name, row.algorithm): row for row in state.standings_after(round.number)}
@@ -43,7 +43,7 @@ def _scores(state: RoomState, played: PlayedRound) -> Iterator[_Row]:
         )
 
 
-def _stories(played: PlayedRound) -> Iterator[_Row]:
+def _stories(played: PlayedRoomRound) -> Iterator[_Row]:
     for at, article in enumerate(played.feed.articles if played.feed else ()):
         story = at + 1, article.headline, article.hint, article.length
         for reader in played.readers:

@@ -23,7 +23,7 @@ _LEADERS = 5
 
 
 @dataclass(frozen=True)
-class Standing:
+class RoomStanding:
     name: str
     algorithm: bool
     rounds: tuple[float | None, ...]  # None for one that was missed, or whose points are hidden.
@@ -48,7 +48,7 @@ class OwnRanks(NamedTuple):
     total: float
 
 
-def ranked(rows: Iterable[Standing]) -> list[Standing]:
+def ranked(rows: Iterable[RoomStanding]) -> list[RoomStanding]:
     ordered = sorted(rows, key=lambda row: (-row.score, row.algorithm))
     first: dict[float, int] = {}
     for place, row in enumerate((row for row in ordered if not row.algorithm), start=1):
@@ -126,12 +126,12 @@ class RoomState:
         return self.feed is not None and self.feed.rules.judge_by_text
 
     @cached_property
-    def standings(self) -> list[Standing]:
+    def standings(self) -> list[RoomStanding]:
         """Over all rounds, the running one included. The highest come first."""
         return ranked([*map(self._standing_of, self.listed), *self._algorithms()])
 
     @cached_property
-    def race(self) -> list[Standing]:
+    def race(self) -> list[RoomStanding]:
         """The latest round alone."""
         rows = (row for row in self.standings if row.in_round)
         return ranked(replace(row, rounds=row.rounds[-1:]) for row in rows)
@@ -156,15 +156,15 @@ class RoomState:
         """None until they have a score."""
         return self._ranks.get(member.id)
 
-    def standings_in(self, number: int) -> list[Standing]:
+    def standings_in(self, number: int) -> list[RoomStanding]:
         """By that round alone, of those who have a score in it."""
         rows = (replace(row, rounds=row.rounds[number - 1 : number]) for row in self.standings)
         return ranked(row for row in rows if row.round_score is not None)
 
-    def standings_after(self, number: int) -> list[Standing]:
+    def standings_after(self, number: int) -> list[RoomStanding]:
         return ranked(replace(row, rounds=row.rounds[:number]) for row in self.standings)
 
-    def _standing_of(self, member: MemberRow) -> Standing:
+    def _standing_of(self, member: MemberRow) -> RoomStanding:
         before, game = self.earlier.get(member.id, {}), self.game_of(member)
         scores = [before.get(each.number) for each in self.rounds[:-1]]
         reads = 0.0
@@ -174,7 +174,7 @@ class RoomState:
             scores.append(None if self.hides_points else float(state.score))
         elif self.rounds:
             scores.append(game.final_score if game else None)
-        return Standing(
+        return RoomStanding(
             name=self.names[member.id],
             algorithm=False,
             rounds=tuple(None if score is None else plain(score) for score in scores),
@@ -184,7 +184,7 @@ class RoomState:
             finished=bool(game and game.over),
         )
 
-    def _algorithms(self) -> list[Standing]:
+    def _algorithms(self) -> list[RoomStanding]:
         by_round = [{rival.name: rival for rival in rivals_of(each)} for each in self.rounds]
         labels = {name: rival.label for rivals in by_round for name, rival in rivals.items()}
         rows = []
@@ -195,7 +195,7 @@ class RoomState:
                 behind = self._stories_behind
                 reads = fsum(latest.steps[:behind])
                 scores[-1] = None if self.hides_points else plain(fsum(latest.points[:behind]))
-            row = Standing(label, True, tuple(scores), in_round=latest is not None, reads=reads)
+            row = RoomStanding(label, True, tuple(scores), in_round=latest is not None, reads=reads)
             rows.append(replace(row, finished=not self.running))
         return rows
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from readon.game.numbers import plain
 from readon.play.rooms.debrief import CueTally
-from readon.play.rooms.played_rounds import PlayedRound
+from readon.play.rooms.played_rounds import PlayedRoomRound
 
 _BINS = 25
 _FEWEST_ROWS = 5  # So that a lone reader is no tower.
@@ -38,7 +38,7 @@ class RoomSpread(NamedTuple):
     median: float
 
 
-def spread_of(played: PlayedRound) -> RoomSpread | None:
+def spread_of(played: PlayedRoomRound) -> RoomSpread | None:
     scores = [reader.score for reader in played.readers if reader.score is not None]
     if not scores:
         return None

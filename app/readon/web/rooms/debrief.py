@@ -7,7 +7,7 @@ from fastapi import Request, Response
 
 from readon.errors import NotFound
 from readon.play.rooms import debrief
-from readon.play.rooms.played_rounds import PlayedRound
+from readon.play.rooms.played_rounds import PlayedRoomRound
 from readon.play.rooms.sheets import scores_csv, stories_csv
 from readon.play.rooms.standings import RoomState
 from readon.web.deps import services
@@ -51,7 +51,7 @@ def show_step(request: Request, number: int, step: int) -> Response:
     )
 
 
-def _slides(state: RoomState, played: PlayedRound) -> Iterator[Slide]:
+def _slides(state: RoomState, played: PlayedRoomRound) -> Iterator[Slide]:
     yield Slide("podium", "The podium", {"places": debrief.podium(played)})
     if spread := spread_of(played):
         yield Slide("spread", "The spread", {"spread": spread})

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from readon.play.rooms.standings import RoomState, Standing
+from readon.play.rooms.standings import RoomStanding, RoomState
 
 LANES = 24
 _USUAL_POINTS_A_READ = 3  # So that the first point does not fill a bar. The optimum is sealed.
 
 
 class RaceView(NamedTuple):
-    lanes: list[Standing]
+    lanes: list[RoomStanding]
     unshown: int
     finished: int
     reading: int
@@ -21,7 +21,7 @@ class RaceView(NamedTuple):
     hides_points: bool
 
 
-def leading(rows: Sequence[Standing], most: int) -> list[Standing]:
+def leading(rows: Sequence[RoomStanding], most: int) -> list[RoomStanding]:
     """The first people, and every algorithm wherever it stands."""
     places = most - sum(row.algorithm for row in rows)
     people = {row.member_id for row in [row for row in rows if not row.algorithm][:places]}
