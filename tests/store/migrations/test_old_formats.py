@@ -14,8 +14,10 @@ from readon.store.maintenance.backups import restore_backup
 from tests.support.databases import is_postgres, sql
 from tests.support.exports import rows_in
 from tests.support.formats import DUMPS, exported, load_dump
+from tests.support.friends import Person, Town
 
 WITH_A_STUDY = [dump for dump in DUMPS if dump.stem != "format-0002"]
+WITH_A_ROOM = [dump for dump in DUMPS if dump.stem >= "format-0029"]
 
 
 @pytest.fixture(params=DUMPS, ids=lambda dump: dump.stem)
@@ -87,6 +89,20 @@ def test_a_stored_study_gives_the_same_export(services, recorded, tmp_path):
         assert known_to(old, rows_in(tables[name].encode())) == old, name
 
 
+@pytest.mark.parametrize("dump", WITH_A_ROOM, ids=lambda dump: dump.stem)
+def test_a_stored_room_has_the_same_standings_and_sheets_and_plays_on(db, recorded):
+    town, room = Town(db), recorded["room"]
+    town.now_ms, address = room["now_ms"], f"/rooms/{room['view']['code']}"
+    with town.client as client:
+        client.headers["Authorization"] = f"Bearer {recorded['token']}"
+        assert known_to(room["view"], client.get(f"/api{address}").json()) == room["view"]
+        for name, text in room["sheets"].items():
+            new = Person(town, recorded["token"]).get(f"{address}/host/{name}.csv").content
+            old = rows_in(text.encode())
+            assert old and known_to(old, rows_in(new)) == old, name
+        assert client.post(f"/api{address}/rounds").json()["round"] == 3
+
+
 @pytest.mark.databases("sqlite")
 @pytest.mark.parametrize("dump", DUMPS[-1:], ids=lambda dump: dump.stem)
 def test_the_current_format_has_a_fixture_with_every_mode(db):
@@ -99,11 +115,13 @@ def test_the_current_format_has_a_fixture_with_every_mode(db):
     assert values("SELECT preset FROM game") >= set(PRESETS)
     assert values("SELECT kind FROM move") == {move.value for move in Move}
     assert values("SELECT actor FROM move") == {"player", "clock", "server"}
-    origins = {"fresh", "seed", "feed", "daily", "retry", "challenge", "study"}
+    origins = {"fresh", "seed", "feed", "daily", "retry", "challenge", "study", "room"}
     assert values("SELECT origin FROM game") == origins
     assert values("SELECT collection FROM game") == {None, "notices"}
     assert values("SELECT ended_ms IS NULL FROM game") == {0, 1}
     assert values("SELECT kind FROM participant") == {"simulated"}
+    assert values("SELECT number FROM room_round") == {1, 2}
+    assert values("SELECT presence FROM room_member") == {"in", "removed"}
     usual = dump_rules(Rules())
     played = [json.loads(rules) for rules in values("SELECT rules FROM game")]
     changed = {name for rules in played for name in rules if rules[name] != usual[name]}
