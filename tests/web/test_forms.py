@@ -3,17 +3,16 @@ import asyncio
 import pytest
 from starlette.requests import Request
 
-from readon.web.forms import form_of, move_form_of
+from readon.web.forms import form_of
 
 
-def read(reader, body):
+def read(body):
     async def receive():
         return {"type": "http.request", "body": body}
 
-    return asyncio.run(reader(Request({"type": "http"}, receive)))
+    return asyncio.run(form_of(Request({"type": "http"}, receive)))
 
 
-@pytest.mark.parametrize("padding", [b"", b"&" * 300])
 @pytest.mark.parametrize(
     ("body", "fields"),
     [
@@ -23,7 +22,5 @@ def read(reader, body):
         (b"a=\xe2&b=%FF&c=%C3%A9", {"a": "\ufffd", "b": "\ufffd", "c": "é"}),
     ],
 )
-def test_a_move_is_read_like_any_other_form(body, fields, padding):
-    assert read(form_of, body + padding) == fields
-    read(move_form_of, body + padding).clear()
-    assert read(move_form_of, body + padding) == fields
+def test_a_form_is_read_whatever_its_bytes(body, fields):
+    assert read(body) == fields

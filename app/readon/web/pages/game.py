@@ -22,7 +22,7 @@ from readon.play.games.paced.pacer import Acknowledgement, TimedTurn
 from readon.play.games.pictures import NoSuchPicture, shown_picture
 from readon.play.games.turns import Conflict, Delays, TimeIsUp, Timing, TooSoon, Turn
 from readon.web.deps import services
-from readon.web.forms import move_form_of
+from readon.web.forms import form_of
 from readon.web.identity import token_of
 from readon.web.server.events import EventStream, TurnEvent
 from readon.web.server.policy import ON_THE_CLOCK
@@ -74,7 +74,7 @@ MOVE_ROUTE = BareRoute("POST", "/games/{game_id}/moves", make_move, ON_THE_CLOCK
 async def answer_move(request: Request, token: str | None, venue: Venue) -> Response:
     """The hot path. It reads its own form: declared parameters cost more than the move does."""
     play, game_id = services(request), request.path_params["game_id"]
-    form = await move_form_of(request)
+    form = await form_of(request)
     timing = Timing(_time_ms(form, "decision_ms"), form.get("device"), _time_ms(form, "hidden_ms"))
     if form.get("move") == CLOSE:
         await play.moves.time_last_chunk(token, game_id, *timing)
