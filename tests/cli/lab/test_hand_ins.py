@@ -152,6 +152,8 @@ def test_a_file_named_like_pythons_own_is_no_trouble_from_inside_the_folder(tmp_
     command = [sys.executable, "-c", start, "lab", "compare", ".", "--json"]
     done = subprocess.run([*command, "--trials=2", "--workers=2"], capture_output=True, check=True)
     assert {"random.py", "signal.py"} < set(means(json.loads(done.stdout)))
+    assert "signal.py" in (tmp_path / "ranking.html").read_text()
+    assert compare(tmp_path, "--trials", 2)["ignored"] == {}  # The page is no hand-in.
 
 
 @pytest.mark.parametrize("command", [["compare"], ["sweep", "--over", "n", "--values", "9"]])

@@ -1,6 +1,7 @@
 """`readon lab compare`."""
 
 import shlex
+from os import W_OK, access
 from os.path import isdir, lexists
 from pathlib import Path
 from typing import Annotated
@@ -27,7 +28,12 @@ Entrants = Annotated[
         "Repeat it, or use commas.",
     ),
 ]
-HtmlFile = Annotated[Path | None, typer.Option("--html", help="Also write a page to project.")]
+HtmlFile = Annotated[
+    Path | None,
+    typer.Option(
+        "--html", help="Write a page to project here. A folder gets ranking.html by default."
+    ),
+]
 Timeout = Annotated[
     float | None,
     typer.Option(help="Seconds to load or to move: 10 for a file, and 30 for a named class."),
@@ -55,7 +61,7 @@ def compare(
     timeout: Timeout = None,
 ) -> None:
     """Rank strategies on the same feeds: a folder of them, those you name, or all built in."""
-    from readon.lab.contest.hand_ins import find_hand_ins
+    from readon.lab.contest.hand_ins import RANKING_PAGE, find_hand_ins
     from readon.lab.contest.ranking import YARDSTICKS, Contest
     from readon.strategies.registry import STRATEGIES
 
@@ -66,6 +72,8 @@ def compare(
         places, feed_path = [Path(feed_path), *places], None
     if places and not (feed_path or family or preset):
         preset = "standard"
+    if html is None and len(places) == 1 and isdir(places[0]) and access(places[0], W_OK):  # noqa: PTH112
+        html = places[0] / RANKING_PAGE
     outputs = options.Outputs(as_json, csv, svg, feed_path, html)
     recipe = options.recipe_of(
         feed_path=feed_path,

@@ -143,6 +143,7 @@ class Outputs:
         self._send(plain, recipe, ranking.to_json(), table, records)
         if self._html:
             _write(self._html, as_page(ranking, self._subject(recipe), again))
+            typer.echo(f"The page is {self._html}", err=True)
 
     def _send(
         self,

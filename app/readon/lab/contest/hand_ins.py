@@ -16,6 +16,7 @@ from typing import NamedTuple
 from readon.errors import InputError
 
 MAX_COPIED_BYTES = 20_000_000
+RANKING_PAGE = "ranking.html"  # Ours, from an earlier run.
 
 _LITTER = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini", "node_modules")
 _ARCHIVE = "an archive; unpack it first"
@@ -87,6 +88,8 @@ def _judged(top: Path) -> Iterator[tuple[Path, str | None]]:
         if not entries:
             yield Path(place), "an empty folder"
         for path in entries:
+            if path == top / RANKING_PAGE:
+                continue
             if _is_litter(path):
                 yield path, "hidden, or made by a program"
             elif path.is_dir():
