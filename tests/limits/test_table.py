@@ -12,18 +12,19 @@ NO_LIMITS = {
         settings.Settings.port settings.Settings.fastest_move_ms settings.Settings.*_per_*
         cli.moderate.PlayerId web.researcher.downloads.VersionId cli.study.power.power.*effect
         cli.study.power.power.*spread cli.study.power.power.noise cli.study.power.power.threshold
-        lab.families.1000 content.importing.loading.400
+        lab.families.1000 content.importing.loading.400 web.rooms.choice_form.10
     """,
     "a rule of thumb for reading or cutting text": """
         content.estimator.* content.importing.chunker.* content.importing.reading_time.*
         *.full_text._LONGEST_SUMMARY *.full_text._MOST_SUMMARY_PARAGRAPHS *.plain_text._LONGEST_*
         *.feeds.items._LONGEST_FOOTER *.opml._MOST_ATTRIBUTES *.tables.columns._LONGEST_*
         *.finishing._LONGEST_MADE_HEADLINE play.players.recovery._MAX_TYPED
+        play.rooms.codes._LONGEST_TYPED web.rooms.languages._MOST_ASKED_FOR
     """,
     "how much is drawn or shown": """
         lab.charts.plots.* play.boards.standings._MOST_BINS web.views.charts.* web.views.diagrams.*
         content.briefing.quiz.* web.views.reading_list.MOST_MISSED
-        web.views.charts.* play.collections.rounds._LONGEST_SECTION
+        web.rooms.charts.* play.collections.rounds._LONGEST_SECTION
     """,
     "how far a search or a simulation goes": """
         lab.worst.search._MAX_* lab.playability._MOST_LEVELS studies.models.*_likelihood._MOST_*

@@ -12,7 +12,9 @@ from readon.settings import Settings
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGE = ROOT / "app/readon"
 _UNITS = {"KiB": 2**10, "MiB": 2**20, "MB": 10**6, "min": 60_000, "s": 1, "ms": 1, "": 1}
-_LIMIT_NAME = re.compile(r"(^|_)(MAX|MOST|LONGEST|LIMITS?|ATTEMPTS?|AT_A_TIME)(_|$)")
+_LIMIT_NAME = re.compile(
+    r"(^|_)(MAX|MOST|LONGEST|LIMITS?|ATTEMPTS?|AT_A_TIME|WRONG_CODES|KEPT_DAYS)(_|$)"
+)
 _BOUNDS = ("le", "lt", "max", "max_length")  # Of pydantic, FastAPI and Typer.
 _ORDERS = (ast.Gt, ast.GtE, ast.Lt, ast.LtE)
 _LANE_SIZES = ("at_once", "may_wait")
