@@ -153,6 +153,7 @@ def test_a_file_named_like_pythons_own_is_no_trouble_from_inside_the_folder(tmp_
     done = subprocess.run([*command, "--trials=2", "--workers=2"], capture_output=True, check=True)
     assert {"random.py", "signal.py"} < set(means(json.loads(done.stdout)))
     assert "signal.py" in (tmp_path / "ranking.html").read_text()
+    monkeypatch.undo()
     assert compare(tmp_path, "--trials", 2)["ignored"] == {}  # The page is no hand-in.
 
 
