@@ -5,6 +5,7 @@ from markupsafe import escape
 from sqlalchemy import func, select
 from sqlmodel import SQLModel
 
+from readon.play.audit import Audit
 from readon.play.players.names import display_name
 from readon.store.players import erasure as accounts
 from readon.web.identity import COOKIE
@@ -200,3 +201,72 @@ def test_a_devices_name_and_privacy_are_asked_about_and_come_along(client):
     me = home.get("/players/me").json()
     assert (me["name"], me["games_private"]) == ("Ada", True)
     assert "has been deleted" not in client.get("/account?done=deleted").text
+
+
+def in_a_round(host, *members):
+    """The room's address, and each member's game."""
+    room = f"/rooms/{host.post('/rooms', preset='first').json()['code']}"
+    for number, member in enumerate(members):
+        member.post(f"{room}/players", name=f"Member {number}")
+    host.post(f"{room}/rounds")
+    return room, [each.get(f"/games/{each.get(room).json()['game']}").json() for each in members]
+
+
+def people_in(player, room):
+    rows = player.get(room).json()["standings"]
+    return {row["name"]: row["score"] for row in rows if not row["algorithm"]}
+
+
+def test_the_export_holds_ones_rooms_and_no_feed_that_others_are_still_reading(client):
+    ada, bo = ApiPlayer(client), ApiPlayer(client)
+    room, (adas, bos) = in_a_round(ada, ada, bo)
+    ada.finish(adas)
+    early = ada.get("/players/me/export").json()
+    assert [game["feed"] for game in early["games"]] == [None]
+    bo.finish(bos)
+    reply, code = ada.get("/players/me/export"), room.removeprefix("/rooms/")
+    data = reply.json()
+    assert data["games"][0]["feed"] and "Member 1" not in reply.text
+    assert [each["code"] for each in data["rooms_hosted"]] == [code]
+    assert [(each["code"], each["name"]) for each in data["rooms_joined"]] == [(code, "Member 0")]
+    assert data["room_games"] == [{"game": adas["id"], "room": code, "round": 1}]
+
+
+@pytest.mark.databases("sqlite", "postgres")
+def test_deleting_everyone_in_a_room_leaves_nothing_of_them(client, services):
+    host, ada, bo = (ApiPlayer(client) for _ in range(3))
+    room, (_adas, bos) = in_a_round(host, ada, bo)
+    assert delete(ada).status_code == delete(host).status_code == 204
+    score = bo.finish(bos)["score"]
+    assert people_in(bo, room) == {"Member 1": score}
+    delete(bo)
+    assert counts(services) == {"room": 1, "room_round": 1}  # They name nobody, and will expire.
+
+
+@pytest.mark.databases("sqlite", "postgres")
+@pytest.mark.parametrize("both_joined", [False, True])
+def test_a_merge_brings_rooms_along(client, services, both_joined):
+    home, guest = ApiPlayer(client), ApiPlayer(client)
+    room, games = in_a_round(guest, *([home, guest] if both_joined else [guest]))
+    client.cookies.set(COOKIE, guest.token)
+    client.post("/account/recover", data={"code": code_of(home), "games": "merge"})
+    scores = [home.finish(game)["score"] for game in games]
+    assert people_in(home, room) == {"Member 0": scores[0]}
+    assert len(home.get("/players/me/export").json()["room_games"]) == len(games)
+    assert client.get(f"{room}/host/scores.csv").status_code == 200
+    assert home.post(f"{room}/rounds").json()["round"] == 2
+    assert list(Audit(services.database).differences()) == []
+
+
+@pytest.mark.databases("sqlite", "postgres")
+@pytest.mark.parametrize("hosts", [True, False])
+def test_a_devices_room_is_never_dropped_unasked(client, hosts):
+    code, page = code_of(ApiPlayer(client)), client.post("/rooms").url.path
+    if not hosts:
+        client.cookies.clear()
+        page = client.post(page.replace("/host", "/join"), data={"name": "Ada"}).url.path
+    assert ("Nobody will be able to host" in client.get("/account/delete").text) == hosts
+    asked = client.post("/account/recover", data={"code": code})
+    assert (asked.status_code, "has 1 room of its own" in asked.text) == (422, True)
+    client.post("/account/recover", data={"code": code, "games": "merge"})
+    assert ("Start round 1" if hosts else "You are in as") in client.get(page).text

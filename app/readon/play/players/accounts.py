@@ -15,6 +15,7 @@ from readon.store.games.records import count_games
 from readon.store.players.erasure import OnLeaving, erase_player, merge_player
 from readon.store.players.export import games_of, personal_rows
 from readon.store.players.identity import find_by_recovery, update_player
+from readon.store.rooms.reading import count_rooms
 from readon.store.tables import Player
 
 
@@ -28,11 +29,12 @@ class Account:
     created: str
     games_private: bool
     groups: int
+    rooms: int
 
     @property
     def has_anything(self) -> bool:
         """Whether something would be lost if its device became another player's."""
-        return bool(self.games or self.groups or self.name or self.has_recovery_code)
+        return bool(self.games or self.groups or self.rooms or self.name or self.has_recovery_code)
 
 
 class Accounts:
@@ -126,4 +128,5 @@ class Accounts:
             as_datetime(player.created_ms).isoformat(timespec="seconds"),
             player.games_private,
             count_groups(self._database, player.id),
+            count_rooms(self._database, player.id),
         )

@@ -163,8 +163,18 @@ def rooms_hosted(database: Database, player_id: int, now_ms: int) -> list[Room]:
 
 
 def rooms_joined(database: Database, player_id: int, now_ms: int) -> list[Room]:
+    return _newest(database, _joined_by(player_id), now_ms)
+
+
+def count_rooms(database: Database, player_id: int) -> int:
+    """Those that a player hosts or is in."""
+    theirs = (_ROOMS.c.host_id == player_id) | _joined_by(player_id)
+    return len(database.rows(select(_ROOMS.c.key).where(theirs), {}))
+
+
+def _joined_by(player_id: int) -> ColumnElement[bool]:
     theirs = _MEMBERS.c.player_id == player_id, _MEMBERS.c.presence == Presence.IN
-    return _newest(database, _ROOMS.c.key.in_(select(_MEMBERS.c.room_key).where(*theirs)), now_ms)
+    return _ROOMS.c.key.in_(select(_MEMBERS.c.room_key).where(*theirs))
 
 
 def rooms_of_group(database: Database, group_code: str, now_ms: int) -> list[Room]:

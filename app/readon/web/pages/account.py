@@ -97,7 +97,8 @@ def confirm_deletion(request: Request) -> Response:
     if account is None:
         return RedirectResponse("/account", 303)
     owned = services(request).groups.owned(token_of(request))
-    return render(request, "account/delete.html", account=account, owned=owned)
+    hosted = services(request).rooms.hosting.hosted_rooms(token_of(request))
+    return render(request, "account/delete.html", account=account, owned=owned, hosted=hosted)
 
 
 @router.post("/delete")
