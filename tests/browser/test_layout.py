@@ -1,5 +1,7 @@
 """Small screens, large text, and the rules that a round teaches."""
 
+from collections import Counter
+
 import pytest
 from playwright.sync_api import expect
 
@@ -75,7 +77,7 @@ def test_navigation_links_fit_a_thumb(player):
 def test_no_page_scrolls_sideways_under_large_text(player):
     player.start("first").play_to_the_end()
     addresses = ["/", "/boards", "/boards/skill", "/daily", "/daily/archive", "/editions"]
-    addresses += ["/history", "/profile", "/algorithms"]
+    addresses += ["/history", "/profile", "/algorithms", "/rooms", "/join"]
     addresses += [f"{player.game}/{page}" for page in ("result", "review", "replay")]
     too_wide = []
     for address in addresses:
@@ -84,6 +86,39 @@ def test_no_page_scrolls_sideways_under_large_text(player):
         if player.page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             too_wide.append(address)
     assert too_wide == []
+
+
+@pytest.mark.parametrize("width", [320, 360])
+def test_no_link_to_your_pages_is_left_alone_in_a_row(new_player, site, width):
+    page = new_player(site, viewport=PHONE | {"width": width}).page
+    page.goto("/rooms")
+    rows = Counter(link.bounding_box()["y"] for link in page.locator("nav.yours a").all())
+    assert list(rows.values()) in ([6], [3, 3])
+
+
+def test_a_rooms_pages_fit_the_narrowest_phone_under_large_text(new_player, site):
+    page = new_player(site, viewport=PHONE | {"width": 320}).page
+
+    def check(address, shown):
+        page.goto(address)
+        expect(page.locator(shown)).to_be_visible()
+        for size in ("100%", "200%"):
+            page.evaluate("size => { document.documentElement.style.fontSize = size }", size)
+            assert page.evaluate("document.documentElement.scrollWidth") == 320, (address, size)
+
+    room = page.request.post("/rooms", form={"language": "de"}).url.removesuffix("/host")
+    check("/rooms", ".room-list")
+    check(room, "#name")
+    page.request.post(f"{room}/join", form={"name": "W" * 60})
+    check(room, ".room-rules")
+    check(f"{room}/host", "#room-code")
+    check(f"{room}/host/players", ".roster")
+    page.request.post(f"{room}/host/rounds", form={"round": 1})
+    page.request.post(f"{page.request.get(room).url}/moves", form={"seq": 0, "move": "read"})
+    check(f"{room}/host", "#time-left")
+    page.request.post(f"{room}/host/end", form={"round": 1})
+    check(room, "tr.own")
+    check(f"{room}/host/settings", "#edition")
 
 
 def test_no_line_strikes_through_a_number_of_the_algorithms_diagram(player):

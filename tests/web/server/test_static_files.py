@@ -14,6 +14,17 @@ def test_the_game_page_with_all_that_it_loads_is_under_100_kb(client, preset):
     assert sum(sizes.values()) < 100_000
 
 
+def test_a_phone_in_a_room_loads_under_100_kb_and_at_the_signal_only_the_page(client):
+    room = client.post("/rooms").url.path.removesuffix("/host")
+    client.post(f"{room}/join", data={"name": "Ada"})
+    waiting = downloads(client, room)
+    client.post(f"{room}/host/rounds", data={"round": 1})
+    game = downloads(client, page := client.get(room).url.path)
+    assert any("countdown.js" in address for address in game)
+    assert max(sum(waiting.values()), sum(game.values())) < 100_000
+    assert set(game) - set(waiting) == {page}
+
+
 @pytest.mark.parametrize(
     ("address", "kept"),
     [
