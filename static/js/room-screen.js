@@ -20,7 +20,7 @@ async function update() {
   const response = await fetch(source, { cache: "no-store", signal: AbortSignal.timeout(SILENCE_MS) });
   const isGone = [403, 404].includes(response.status);
   if (!(response.ok || isGone)) throw new Error(response.status);
-  const { address, html, ends_in_ms: endsInMs } = isGone ? { address: source.split("/live?")[0] } : await response.json();
+  const { address, html, ends_in_ms: endsInMs } = isGone ? { address: new URL("../host", source).href } : await response.json();
   if (address) {
     if (!leaving) location.assign(address);
     return (leaving = true);

@@ -23,7 +23,7 @@ from readon.web.views.site_root import rooted, with_rooted_addresses
 
 router = page_router("/rooms/{code}/host")
 RoundNumber = Annotated[int, Form(alias="round")]
-_Back = Annotated[Literal["", "/players"], Form()]
+_Back = Annotated[Literal["", "players"], Form()]
 
 
 def hosted(request: Request) -> RoomState:
@@ -91,7 +91,7 @@ def extend_round(request: Request, number: RoundNumber) -> Response:
 def lock_room(request: Request, locked: Annotated[bool, Form()], back: _Back = "") -> Response:
     state = hosted(request)
     services(request).rooms.hosting.lock(state, locked=locked)
-    return to_host_page(state, back)
+    return to_host_page(state, f"/{back}" if back else "")
 
 
 @router.get("/players")
