@@ -7,6 +7,7 @@ from fastapi.testclient import TestClient
 
 from readon.game.feed_file import parse_feed
 from readon.play.games.dealing import NewGame
+from readon.play.rooms.choice import RoundChoice
 from readon.settings import Settings
 from readon.studies.agents.keys import issue_key
 from readon.studies.agents.runs import AgentRun
@@ -45,6 +46,7 @@ def fill(db):
         _add_study(site, play, client.app.state.studies)
         _add_pictures(site, play, client.app.state.studies, client.app.state.flow)
         _add_agents(site, play, client.app.state.studies, client.app.state.flow)
+        _add_rooms(site, play, bo)
     return site
 
 
@@ -89,6 +91,29 @@ def _add_study(site, play, studies):
     researchers = Researchers(play.database)
     site.session = researchers.set_up(researchers.new_setup_path().rpartition("/")[2], PASSWORD)
     site.setup = researchers.new_setup_path().rpartition("/")[2]
+
+
+def _add_rooms(site, play, bo):
+    """The site's player hosts each of them, and plays in it."""
+
+    def room(started=True, **choice):
+        rooms, wanted = play.rooms, RoundChoice(seconds=3_600, **choice)
+        opened = rooms.hosting.open(site.token, wanted, "", group_code=site.group)
+        rooms.joining.join(site.token, opened, "Ada")
+        rooms.joining.join(bo.token, opened, "Bo")
+        if started:
+            rooms.rounds.start(rooms.hosting.hosted(site.token, opened.code, ""))
+        state = rooms.hosting.hosted(site.token, opened.code, "")
+        ada, other = state.members
+        game = state.game_of(ada).code if started else None
+        return SimpleNamespace(code=opened.code, game=game, member=other.id, stored=opened)
+
+    site.racing_room, site.debriefed_room = room(preset="first"), room(preset="first")
+    play_round(play, site.token, site.debriefed_room.game)
+    play.rooms.rounds.end(site.debriefed_room.stored, 1)
+    site.paced_room = room(preset="first", rules={"pace_ms": 60_000})
+    site.illustrated_room = room(collection=site.photos)
+    site.lobby, site.api_lobby, site.spare_room = (room(started=False) for _ in range(3))
 
 
 def _add_agents(site, play, studies, flow):

@@ -40,12 +40,16 @@ def played(tmp_path_factory):
         modes = [name for name, preset in PRESETS.items() if not preset.rules.paced][:5]
         done = [bot.finish(bot.start(preset=mode)) for mode in modes]
         running = bot.play(bot.start(feed=SMALL_FEED), "read")
+        room = f"/rooms/{bot.post('/rooms', preset='first', seconds=3600).json()['code']}"
+        bot.post(f"{room}/players", name="Ada")
+        bot.finish(bot.get(f"/games/{bot.post(f'{room}/rounds').json()['game']}").json())
+        room_view = bot.get(room).json()
         results = [bot.result(view) for view in done]
     sql(db, "UPDATE player SET name = ? WHERE id = 1", "nul\0")
     sql(db, "INSERT INTO player (id, token_hash, created_ms) VALUES (900, 'deleted', 0)")
     sql(db, "DELETE FROM player WHERE id = 900")
     return SimpleNamespace(
-        db=db, midway=midway, bot=bot, done=done, running=running, results=results
+        db=db, midway=midway, bot=bot, done=done, running=running, results=results, room=room_view
     )
 
 
@@ -70,7 +74,8 @@ def test_the_copy_has_the_same_results_and_export_and_play_goes_on(played, sourc
     assert (done.returncode, done.stderr, PASSWORD in done.stdout) == (0, "", False)
     counts = {name: len(rows) for name, rows in all_rows(source).items()}
     assert json.loads(done.stdout)["rows"] | {"alembic_version": 1} == counts
-    assert min(counts[name] for name in ("move", "board_row", "answer", "platform_identity")) > 0
+    filled = ("move", "board_row", "answer", "platform_identity", "room_game")
+    assert min(counts[name] for name in filled) > 0
 
     with closing(Lab(target)) as lab:
         lab.export(target.parent / "export")
@@ -89,6 +94,10 @@ def test_the_copy_has_the_same_results_and_export_and_play_goes_on(played, sourc
         bot.headers = played.bot.headers
         assert [bot.result(view) for view in played.done] == played.results
         assert bot.result(bot.finish(played.running))["score"] == 11
+        room = f"/rooms/{played.room['code']}"
+        assert bot.get(room).json() == played.room
+        assert ApiPlayer(client, "Bo").post(f"{room}/players").status_code == 201
+        assert bot.post(f"{room}/rounds").json()["round"] == 2
 
 
 def test_there_and_back_changes_nothing(source, target, tmp_path):

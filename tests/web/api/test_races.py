@@ -117,6 +117,22 @@ def test_making_or_joining_a_group(services, db, before_the_write):
     assert sql(db, "SELECT count(*) FROM group_member") == [(1,)]
 
 
+@pytest.mark.parametrize("how", ["deleted", "merged"])
+def test_opening_joining_or_starting_a_room(client, services, db, before_the_write, how):
+    host, opener, joiner, member = (ApiPlayer(client, name) for name in "ABCD")
+    room = f"/rooms/{host.post('/rooms', preset='first').json()['code']}"
+    before_the_write(leave(services, opener.token, how))
+    assert opener.post("/rooms").status_code == 404
+    before_the_write(leave(services, joiner.token, how))
+    assert joiner.post(f"{room}/players").status_code == 404
+    assert sql(db, "SELECT count(*) FROM room_member") == [(0,)]
+    for player in (host, member):
+        player.post(f"{room}/players")
+    before_the_write(leave(services, member.token, how))
+    assert host.post(f"{room}/rounds").json()["running"]
+    assert sql(db, "SELECT count(*) FROM room_game") == [(1 if how == "deleted" else 2,)]
+
+
 def test_making_a_recovery_code(services, before_the_write):
     token = services.players.create()
     before_the_write(leave(services, token, "deleted"))

@@ -16,7 +16,7 @@ CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"
     "response_headers_conformance,response_schema_conformance,negative_data_rejection"
 )
-# Most requests name a real game or board; the rest have generated names.
+# Most requests name a real game, board or room; the rest have generated names.
 CONFIG = """
 [checks.negative_data_rejection]
 expected-statuses = ["4xx"]
@@ -28,10 +28,14 @@ days.values = ["{site.day}"]
 seqs.values = [0, 1, 2]
 codes.values = ["{site.recovery_code}"]
 rivals.values = ["reduction"]
+rooms.values = ["{site.racing_room.code}", "{site.debriefed_room.code}", "{site.api_lobby.code}"]
+rounds.values = [1, 2]
 
 [parameters]
 "path.id" = {{ dictionary = "games", probability = 0.8 }}
 "path.name" = {{ dictionary = "boards", probability = 0.8 }}
+"path.code" = {{ dictionary = "rooms", probability = 0.9 }}
+"path.number" = {{ dictionary = "rounds", probability = 0.5 }}
 "query.day" = {{ dictionary = "days", probability = 0.5 }}
 "body.seq" = {{ dictionary = "seqs", probability = 0.7 }}
 "body.code" = {{ dictionary = "codes", probability = 0.1 }}

@@ -43,7 +43,12 @@ BAD_HEADERS = [
     {"Host": b"[\xff", "X-Forwarded-For": b"\xff, ::g", "X-Forwarded-Proto": b"\xff"},
     {"Host": b"a:99999999", "Range": b"bytes=9-1,-", "Accept-Encoding": b"gzip;q=x,\xff"},
     {"Origin": b"http://[", "If-Modified-Since": b"\xff", "Last-Event-ID": b"\xff"},
-    {"HX-Request-Type": b"partial"},
+    {"HX-Request-Type": b"partial", "Accept-Language": b"\xff-;q=,,de_\xff.x@, ../fr, *"},
+]
+# These fields hold a second value, after the name of its kind.
+ROOM_FIELD_STARTS = [
+    *(("edition", b"preset:"), ("edition", b"collection:")),
+    *(("rule", b"bookmarks="), ("rule", b"skim_fraction=")),
 ]
 TINY_STUDY = """slug = "tiny"
 title = "Tiny"
@@ -55,7 +60,7 @@ base = { articles = 2, budget = 1, text = false }
 # These spoil what other routes need, so they come last, and in this order.
 LAST = (
     *("/groups/{code}/link", "{member}/remove", "/owner", "/leave", "/withdraw", "/status"),
-    *("/erase", "/purge", "/collections/remove", "/setup/{token}", "/logout"),
+    *("/host/delete", "/erase", "/purge", "/collections/remove", "/setup/{token}", "/logout"),
 )
 
 
@@ -134,6 +139,7 @@ def good_values(site, template):
         "answer1": 0, "answer2": 0, "answer3": 0, "code": site.recovery_code, "games": "merge",
         "daily_games": "public", "heir": site.heir, "number": 1, "private": "false",
     }  # fmt: skip
+    room = room_for(site, template)
     for pattern, more in {
         "/moves|^/games/[^/]*$": {"game_id": site.running},
         "/stream|/pause|/tick": {"game_id": site.paced},
@@ -149,6 +155,20 @@ def good_values(site, template):
         "/recall": {"day": site.open_day},
         "^/challenges/": {"code": site.challenge},
         "^/groups/": {"code": site.group},
+        "/rooms|^/join": {
+            "code": room.code,
+            "key": room.stored.key,
+            "game_id": room.game,
+            "member": room.member,
+            "group": site.group,
+            "language": "de",
+            "seconds": 3_600,
+            "round": 1,
+            "step": 2,
+            "sheet": "stories",
+            "locked": "false",
+            "seen": "1-running-open",  # To a phone it is out of date, so nothing waits for news.
+        },
         "/boards/": {"name": "daily"},
         "/rivals": {"name": "reduction"},
         "/collections": {"name": "post"},
@@ -163,6 +183,21 @@ def good_values(site, template):
         if re.search(pattern, template):
             values |= more
     return values | {"id": values["game_id"]}
+
+
+def room_for(site, template):
+    """One in the state that the route needs, whichever routes came before."""
+    for pattern, room in {
+        "/stream|/pause|/tick": site.paced_room,
+        "/pictures/": site.illustrated_room,
+        "{step}|[.]csv": site.debriefed_room,
+        "^/api/.*/rounds": site.api_lobby,
+        "/host(/rounds|/end|/settings)?$": site.lobby,
+        "/delete": site.spare_room,
+    }.items():
+        if re.search(pattern, template):
+            return room
+    return site.racing_room
 
 
 def read_by_hand(site, method, template):
@@ -194,7 +229,7 @@ def good_calls(site):
         path = {name: values[name] for name in re.findall(r"{(\w+)}", route.path)}
         person = site.playing if "/games/" in route.path else site.answering
         person = site.looking if "/pictures/" in route.path else person
-        ends_player = method == "DELETE" or route.path.endswith(("/recover", "/delete"))
+        ends_player = method == "DELETE" or route.path.endswith(("/recover", "/account/delete"))
         token = site.spare_tokens.pop() if ends_player else site.token
         cookie = f"readon_player={token}; readon_researcher={site.session}"
         headers = {"Cookie": f"{cookie}; readon_study={person}"}
@@ -206,6 +241,11 @@ def good_calls(site):
             yield replace(call, fields=fields | {"edition": "preset:diminishing"})
         if route.path == "/games/{game_id}/moves":
             yield replace(call, path={"game_id": site.paced}, fields=fields | {"article": 0})
+        if route.path == "/rooms/{code}/host" and method == "GET":
+            for room in (site.racing_room, site.debriefed_room):
+                yield replace(call, path={"code": room.code})
+        if route.path in ("/rooms", "/rooms/{code}/host/settings") and method == "POST":
+            yield replace(call, fields=fields | {"edition": f"collection:{site.photos}"})
 
 
 def spoilt(call):
@@ -214,6 +254,10 @@ def spoilt(call):
         for name in (given := getattr(call, part)):
             for bad in BAD_JSON_VALUES if in_json else BAD_VALUES:
                 yield replace(call, **{part: given | {name: bad}})
+    if call.template.startswith("/rooms"):
+        for name, start in ROOM_FIELD_STARTS:
+            for bad in BAD_VALUES if name in call.fields else ():
+                yield replace(call, fields=call.fields | {name: start + bad})
     if call.fields:
         yield from (replace(call, body=body) for body in BAD_BODIES)
         for name in call.fields:

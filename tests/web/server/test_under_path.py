@@ -8,6 +8,7 @@ from pathlib import Path
 
 import httpx2
 import pytest
+import segno
 from fastapi.testclient import TestClient
 
 from readon.errors import InputError, Unavailable
@@ -259,6 +260,36 @@ def test_pictures_have_the_path_in_pages_streams_and_the_api(db, services):
         for page in (address, f"{address}/stream"):
             with http.stream("GET", page) as reply:
                 assert f"{ROOT}{address}/pictures/0" in addresses_in(reply, readable_part(reply))
+
+
+def test_a_room_invites_and_leads_its_phones_under_the_path(site_under):
+    client = site_under(ROOT)
+    lobby = client.post(f"{ROOT}/rooms")
+    room = lobby.url.path.removesuffix("/host")
+    link = re.search('id="join-link" href="(.*?)"', lobby.text)[1]
+    assert link.startswith(f"{HOST}{room}?key=") and room.startswith(f"{ROOT}/rooms/")
+    drawn = segno.make(link, error="m", micro=False).svg_inline(omitsize=True)
+    assert re.search(' d=".*?"', drawn)[0] in lobby.text
+    assert f"<b>lab.example.org{ROOT}/join</b>" in lobby.text
+    typed = client.get(f"{ROOT}/join", params={"code": room.rpartition("/")[2]})
+    assert typed.url.raw_path.decode() == link.removeprefix(HOST)
+
+    def source(page, name):
+        return re.search(f'id="{name}"[^>]* href="(.*?)"', page.text)[1]
+
+    news = source(client.post(f"{room}/join", data={"name": "Ada"}), "news")
+    live = source(lobby, "live-source")
+    assert strays([news, live]) == set()
+    assert f'href="{room}/host/players#' in client.get(live).json()["html"]
+    race = client.post(f"{room}/host/rounds", data={"round": 1})
+    assert client.get(live).json() == {"address": f"{room}/host"}
+    game = client.get(news).json()["address"]
+    assert game.startswith(f"{room}/games/") and f'action="{game}/moves"' in client.get(game).text
+    client.post(f"{room}/host/end", data={"round": 1})
+    assert client.get(source(race, "live-source")).json() == {"address": f"{room}/host/rounds/1/1"}
+    assert client.get(game).url.path == room
+    locked = client.post(f"{room}/host/lock", data={"locked": 1, "back": "players"})
+    assert locked.url.path == f"{room}/host/players"
 
 
 def test_printed_links_have_the_path(db, services, monkeypatch):
