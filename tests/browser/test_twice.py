@@ -177,6 +177,10 @@ def is_of_groups(path):
     return path.startswith("/groups")
 
 
+def is_of_rooms(path):
+    return path.startswith("/rooms")
+
+
 def is_of_studies(path):
     return path.startswith(("/s/", "/research"))
 
@@ -224,7 +228,8 @@ def test_the_forms_of_games_and_accounts(site, press, monkeypatch):
     assert (site.count("player"), site.count("challenge_answer")) == (3, 1)
     press.twice("Delete for good", "/account/delete")
     press.twice("Continue", "/account", code=code)
-    assert site.unsent(lambda path: not is_of_groups(path) and not is_of_studies(path)) == set()
+    elsewhere = (is_of_groups, is_of_rooms, is_of_studies)
+    assert site.unsent(lambda path: not any(belongs(path) for belongs in elsewhere)) == set()
 
 
 def test_the_forms_of_groups(site, press):
@@ -251,6 +256,41 @@ def test_the_forms_of_groups(site, press):
     page.locator("#heir").select_option(index=1)
     press.twice("Hand over")
     assert site.unsent(is_of_groups) == set()
+
+
+def test_the_forms_of_rooms(site, press):
+    page = press.page
+    # These move a page on by themselves, so that there would be no second press on it.
+    network = page.context.new_cdp_session(page)  # Routing would turn the cache off.
+    network.send("Network.enable")
+    network.send("Network.setBlockedURLs", {"urls": ["*/room-screen.js*", "*/room-waiting.js*"]})
+
+    def unfolded(name, summary, at):
+        page.goto(at)
+        page.locator("summary", has_text=summary).click()
+        press.twice(name)
+
+    press.twice("Open the room", "/rooms")
+    host, screen, room = press.token, page.url, page.url.removesuffix("/host")
+    for name in ("Bo", "Cy"):
+        press.become(None)
+        press.twice("Join", room, name=name)
+    assert (site.count("room"), site.count("room_member")) == (1, 2)
+    unfolded("Leave the room", "or leave", room)
+    press.become(host)
+    press.twice("Save", f"{screen}/settings")
+    press.twice("Lock the room")
+    press.twice("Rename Bo", f"{screen}/players", name="Bob")
+    press.twice("Remove Bob", f"{screen}/players")
+    unfolded("Let back in", "removed", f"{screen}/players")
+    press.twice("Start round 1", screen)
+    press.twice("Add a minute")
+    assert sql(site.db, "SELECT deadline_ms - started_ms FROM room_round") == [(360_000,)]
+    assert site.count("game") == 1
+    unfolded("End it now", "End the round", screen)
+    unfolded("Delete the room", "Delete it now", f"{screen}/settings")
+    assert site.count("room") == 0
+    assert site.unsent(is_of_rooms) == set()
 
 
 def test_the_forms_of_researchers_and_participants(site, press, tmp_path, monkeypatch):
