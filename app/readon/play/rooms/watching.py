@@ -19,9 +19,9 @@ _News = TypeVar("_News")
 @dataclass
 class _Watch:
     state: RoomState | None = None  # None until the first look, and once the room is gone.
-    has_looked: bool = False
     waiting: int = 0
     changed: asyncio.Event = field(default_factory=asyncio.Event)
+    next_look: asyncio.Event = field(default_factory=asyncio.Event)  # Of one not yet begun.
     task: asyncio.Task[None] | None = None
 
     def wake_all(self) -> None:
@@ -50,8 +50,10 @@ class RoomWatcher:
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(LONGEST_WAIT_S):
+                    if not self._stopping:  # The phone's page may be newer than the last look.
+                        await watch.next_look.wait()
                     while not self._stopping:
-                        if watch.has_looked and (news := news_in(watch.state)) is not None:
+                        if (news := news_in(watch.state)) is not None:
                             return news
                         await watch.changed.wait()
             return None
@@ -61,6 +63,7 @@ class RoomWatcher:
     def stop(self) -> None:
         self._stopping = True
         for watch in self._watches.values():
+            watch.next_look.set()
             watch.wake_all()
 
     async def close(self) -> None:
@@ -71,12 +74,20 @@ class RoomWatcher:
     async def _keep_looking(self, code: str, watch: _Watch) -> None:
         try:
             while watch.waiting and not self._stopping:
-                with suppress(Unavailable):
-                    state = await asyncio.to_thread(self._states.find, code, with_moves=False)
-                    is_new = not watch.has_looked or state is not watch.state
-                    watch.state, watch.has_looked = state, True
-                    if is_new:
-                        watch.wake_all()
+                look, watch.next_look = watch.next_look, asyncio.Event()
+                await self._look(code, watch)
+                look.set()
                 await asyncio.sleep(LOOK_EVERY_S)
         finally:
             del self._watches[code]
+
+    async def _look(self, code: str, watch: _Watch) -> None:
+        """Tries until the database answers, or nobody waits for it."""
+        while watch.waiting and not self._stopping:
+            with suppress(Unavailable):
+                state = await asyncio.to_thread(self._states.find, code, with_moves=False)
+                if state is not watch.state:
+                    watch.state = state
+                    watch.wake_all()
+                return
+            await asyncio.sleep(LOOK_EVERY_S)
