@@ -5,9 +5,11 @@ const SILENCE_MS = 30000; // Longer than the server holds a question.
 const SOONEST_AGAIN_MS = 1000;
 const news = document.getElementById("news").href;
 const trouble = document.getElementById("watching") ?? document.createElement("p");
+const turn = document.getElementById("turn");
 let asking;
 
 async function ask() {
+  if (turn && !turn.querySelector("button[value=close]")) return; // A game waits only once it is over.
   asking?.abort();
   const mine = (asking = new AbortController());
   const askedAt = performance.now();
@@ -31,5 +33,6 @@ async function ask() {
 // A phone that slept may hold a question whose connection is long dead.
 document.addEventListener("visibilitychange", () => document.hidden || ask());
 addEventListener("online", ask);
+if (turn) new MutationObserver(() => asking || ask()).observe(turn, { subtree: true, childList: true, attributes: true });
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 ask();

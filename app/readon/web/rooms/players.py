@@ -78,10 +78,10 @@ def leave_room(request: Request, code: str) -> Response:
 
 @router.get("/rooms/{code}/news")
 @Policy(lane=None)  # It would fill a lane by waiting.
-async def await_news(request: Request, code: str, seen: str = "") -> Response:
+async def await_news(request: Request, code: str, seen: str = "", after: str = "") -> Response:
     """Answers with where to go as soon as the page with the mark `seen` is out of date.
 
-    Without a mark, only a game to play is news.
+    Without a mark, only a game to play is news, unless it is the game `after`.
     """
     rooms, code = services(request).rooms, typed_code(code)
     player = await asyncio.to_thread(services(request).players.find, token_of(request))
@@ -89,7 +89,9 @@ async def await_news(request: Request, code: str, seen: str = "") -> Response:
     def news_in(state: RoomState | None) -> str | None:
         visit = RoomVisit(state, player) if state else None
         if not seen:
-            return _address_for(visit) if visit and visit.game_to_play else None
+            return (
+                _address_for(visit) if visit and visit.game_to_play not in (None, after) else None
+            )
         if visit is None or visit.member is None:
             return f"/rooms/{code}" if code else "/join"
         return None if _mark_of(visit) == seen else _address_for(visit)
