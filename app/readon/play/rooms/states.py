@@ -49,7 +49,10 @@ class RoomStates:
             return None
         with self._lock:
             known = self._known.get(pulse.key)
-        if known and (known.pulse == pulse or not (with_moves or _differ(known.pulse, pulse))):
+        # A game's end always counts: its player comes to the room's page next, through any process.
+        if known and known.pulse == (
+            pulse if with_moves else pulse._replace(moves=known.pulse.moves)
+        ):
             return known
         # The pulse was taken first, so a state is never older than its pulse says.
         with read_room(self._database, pulse.key) as reader:
