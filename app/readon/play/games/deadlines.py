@@ -4,6 +4,7 @@ Nothing depends on a process being there at a deadline. Loading a game enforces 
 do the rest.
 """
 
+import random
 import threading
 from contextlib import suppress
 from functools import partial
@@ -25,11 +26,12 @@ from readon.store.games.deadlines import (
 )
 from readon.store.games.move_writer import AlsoWrite
 from readon.store.games.records import GameRecord, game_by_id
-from readon.store.games.time_limits import soonest_deadline
+from readon.store.games.time_limits import room_games_due, soonest_deadline
 from readon.store.tables import Game, OpenGame
 
 AWAY_MS = 24 * 3600 * 1000
 SWEEP_GAMES = 5
+_ENDED_TOGETHER = 20
 
 
 def due_ms(record: GameRecord) -> int | None:
@@ -91,6 +93,10 @@ class Deadlines:
                 if self._clock() < soonest[1]:
                     self.expect(soonest[1])
                     return
+                if due := room_games_due(self._database, soonest[1]):
+                    # At random, so that several processes share the work and seldom double it.
+                    some = random.sample(due, min(len(due), _ENDED_TOGETHER))
+                    self._endings.abandon_together(some, soonest[1])
                 self._endings.abandon(*soonest)
                 ended = soonest
         except Unavailable:

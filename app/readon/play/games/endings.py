@@ -15,7 +15,7 @@ from readon.scoring.review import Review
 from readon.store.engine.database import Database
 from readon.store.engine.locks import Shared
 from readon.store.games.move_writer import AlsoWrite, Ending, MoveRow
-from readon.store.games.records import GameRecord, end_game, game_by_id
+from readon.store.games.records import GameRecord, end_game, end_games, game_by_id
 from readon.store.tables import Game
 
 
@@ -40,16 +40,7 @@ class Endings:
     def abandon(self, game_id: int, now_ms: int) -> None:
         """End a game as skipping the rest, in the server's name, unless it is over already."""
         while (record := game_by_id(self._database, game_id)) and record.game.ended_ms is None:
-            state, rest = state_of(record), list[MoveRow]()
-            while legal := legal_moves(state):
-                move = Move.SKIP if Move.SKIP in legal else Move.FINISH
-                rest.append(
-                    move_row(game_id, len(record.moves) + len(rest), move, Actor.SERVER, now_ms)
-                )
-                state = step(state, move)
-            rest[0] = rest[0]._replace(hidden_ms=away_ms(record, now_ms))
-            _, ending = self.work_out(replace(record, moves=(*record.moves, *rest)), state)
-            if end_game(self._database, rest, ending):
+            if end_game(self._database, *self._skip_the_rest(record, now_ms)):
                 return
             again = game_by_id(self._database, game_id)  # It may be moved, or merged, or gone.
             if again and (again.moves, again.game.player_id) == (
@@ -57,6 +48,28 @@ class Endings:
                 record.game.player_id,
             ):
                 raise RuntimeError(f"The ending of game {game_id} broke a constraint.")
+
+    def abandon_together(self, game_ids: Sequence[int], now_ms: int) -> None:
+        """In one commit, as far as nobody moves meanwhile. Not for ranked games: their boards'
+        locks would come out of order.
+        """
+        records = filter(None, (game_by_id(self._database, game_id) for game_id in game_ids))
+        unfinished = [record for record in records if record.game.ended_ms is None]
+        endings = [self._skip_the_rest(record, now_ms) for record in unfinished]
+        ended = end_games(self._database, endings) if endings else set()
+        for record in unfinished:
+            if record.game.id not in ended:
+                self.abandon(record.game.id, now_ms)
+
+    def _skip_the_rest(self, record: GameRecord, now_ms: int) -> tuple[list[MoveRow], Ending]:
+        state, rest = state_of(record), list[MoveRow]()
+        while legal := legal_moves(state):
+            move = Move.SKIP if Move.SKIP in legal else Move.FINISH
+            seq = len(record.moves) + len(rest)
+            rest.append(move_row(record.game.id, seq, move, Actor.SERVER, now_ms))
+            state = step(state, move)
+        rest[0] = rest[0]._replace(hidden_ms=away_ms(record, now_ms))
+        return rest, self.work_out(replace(record, moves=(*record.moves, *rest)), state)[1]
 
     def work_out(self, record: GameRecord, last: State) -> tuple[Game, Ending]:
         """For a trace that is over: the game's row as it will be, and what to commit."""

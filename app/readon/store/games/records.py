@@ -180,6 +180,26 @@ def end_game(database: Database, moves: Sequence[MoveRow], ending: Ending) -> bo
     return True
 
 
+def end_games(database: Database, endings: Sequence[tuple[Sequence[MoveRow], Ending]]) -> set[int]:
+    """`end_game` for several in one commit. Returns the ids of those that it ended."""
+    locks = [lock for _, ending in endings for lock in ending.locks]
+    by_id = {moves[0].game_id: (moves, ending) for moves, ending in endings}
+    traces = select(_MOVES.c.game_id, NEXT_SEQ).where(_MOVES.c.game_id.in_(by_id))
+    try:
+        with database.write_connection(*locks) as connection:
+            for game_id, next_seq in connection.execute(traces.group_by(_MOVES.c.game_id)).all():
+                if by_id[game_id][0][0].seq != next_seq:  # Another move got in first.
+                    del by_id[game_id]
+            # In the move writer's order, so that the two cannot deadlock.
+            if rows := [move for game_id in sorted(by_id) for move in by_id[game_id][0]]:
+                write_moves(connection, rows)
+            for game_id, (_, ending) in by_id.items():
+                write_ending(connection, game_id, ending)
+    except (IntegrityError, Vanished):
+        return set()
+    return set(by_id)
+
+
 def list_games(
     database: Database, player_id: int, offset: int, limit: int
 ) -> tuple[list[Game], int]:

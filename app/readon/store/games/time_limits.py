@@ -2,6 +2,7 @@
 
 from sqlalchemy import select
 
+from readon.game.kinds import Origin
 from readon.store.engine.database import Database
 from readon.store.engine.locks import Shared
 from readon.store.games.deadlines import add_open_game
@@ -31,6 +32,13 @@ def soonest_deadline(database: Database) -> tuple[int, int] | None:
     """Of the timed games that have not ended: the game's id, and its deadline."""
     found = database.rows(_SOONEST, {})
     return (found[0][0], found[0][1]) if found else None
+
+
+def room_games_due(database: Database, deadline_ms: int) -> list[int]:
+    """The ids of rooms' unfinished games that have this deadline."""
+    due = _OPEN.c.due_ms == deadline_ms, _GAMES.c.origin == Origin.ROOM
+    query = select(_OPEN.c.game_id).join_from(_OPEN, _GAMES).where(*due)
+    return [game_id for (game_id,) in database.rows(query, {})]
 
 
 def set_away(database: Database, game: Game, seq: int, away_ms: int, since_ms: int | None) -> None:
