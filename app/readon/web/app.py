@@ -20,6 +20,7 @@ from readon.web.pages.game import MOVE_ROUTE
 from readon.web.participants import visit
 from readon.web.participants.languages import InStudyLanguage
 from readon.web.researcher import access
+from readon.web.rooms.games import ROOM_MOVE_ROUTE
 from readon.web.server.admission import MAX_PAGES_ON_POSTGRES, Lanes
 from readon.web.server.events import on_exit_signal
 from readon.web.server.failures import handle_failures, refuse
@@ -82,7 +83,7 @@ def create_app(settings: Settings | None = None, clock: Clock = system_clock) ->
         # It would record paths and error messages, which the log takes care to leave out.
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
-    app.routes.insert(0, MOVE_ROUTE)  # Nine requests in ten.
+    app.routes[:0] = MOVE_ROUTE, ROOM_MOVE_ROUTE  # Nine requests in ten.
     for router in (
         *pages.ROUTERS,
         *participants.ROUTERS,

@@ -19,17 +19,18 @@ from readon.web.pages.game import (
     open_stream,
     render_turn,
 )
-from readon.web.rooms.languages import players_router, speak_rooms_language
+from readon.web.rooms.languages import BarePlayersRoute, players_router, speak_rooms_language
 from readon.web.server.policy import ON_THE_CLOCK
 from readon.web.views.finales import finale_of
 
 router = players_router("/rooms/{code}/games/{game_id}")
 
 
-@router.post("/moves")
-@ON_THE_CLOCK
 async def make_move(request: Request) -> Response:
     return await answer_move(request, token_of(request), await _async_venue(request))
+
+
+ROOM_MOVE_ROUTE = BarePlayersRoute("POST", f"{router.prefix}/moves", make_move, ON_THE_CLOCK)
 
 
 @router.get("")
