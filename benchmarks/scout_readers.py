@@ -5,6 +5,7 @@ A plan is the number of reads of each article.
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import exp
 from random import Random
 
 from readon.game.coaching import Coaching
@@ -51,6 +52,62 @@ class Readers:
     def noisy_coach(self) -> Plan:
         return self.coach_with_noise(self.rng.choice(NOISES))
 
+    def leaning_coach(self) -> Plan:
+        """Is too eager or too wary throughout."""
+        lean, noise = self.rng.gauss(0, 1.5), self.rng.choice((0.3, 0.7, 1.5))
+        return self._plan(lambda *at: self._coached(*at)[0] + self.rng.gauss(lean, noise) >= 0)
+
+    def careless_coach(self) -> Plan:
+        """Tosses a coin at some choices, however clear they are."""
+        share = self.rng.choice((0.05, 0.1, 0.2))
+
+        def reads_on(*at: int) -> bool:
+            tosses = self.rng.random() < share
+            return self.rng.random() < 0.5 if tosses else self._coached(*at)[0] >= 0
+
+        return self._plan(reads_on)
+
+    def pacer(self) -> Plan:
+        """Knows no coach. Likes some topics, and asks for less when it has time in hand."""
+        articles, top = self.feed.articles, max(a.hint for a in self.feed.articles)
+        liking, bar = [self.rng.gauss(0, 0.1) for _ in articles], self.rng.uniform(0.5, 0.8)
+
+        def reads_on(at: int, read: int, left: int) -> bool:
+            article = articles[at]
+            promise = article.rates[read - 1] if read else article.hint
+            if article.tells:
+                promise = 1 if article.tells[read] == "padding" else max(promise, article.hint - 2)
+            in_hand = left / self.feed.budget / (1 - at / len(articles))
+            return promise / top + liking[at] >= bar / in_hand**0.5
+
+        return self._plan(reads_on)
+
+    def softmax_coach(self) -> Plan:
+        """Likes or dislikes each story as a whole, and chooses by softmax."""
+        liking, heat = [self.rng.gauss(0, 1) for _ in self.feed.articles], self.rng.uniform(0.2, 2)
+
+        def reads_on(at: int, read: int, left: int) -> bool:
+            keen = (self._coached(at, read, left)[0] + liking[at]) / heat
+            return self.rng.random() < 1 / (1 + exp(-keen))
+
+        return self._plan(reads_on)
+
+    def forager(self) -> Plan:
+        """Knows no coach. Reads what promises as much as its recent reads gave."""
+        articles, memory = self.feed.articles, self.rng.uniform(0.7, 0.95)
+        usual = max(a.hint for a in articles) * self.rng.uniform(0.5, 0.9)
+
+        def reads_on(at: int, read: int, _left: int) -> bool:
+            nonlocal usual
+            article = articles[at]
+            promise = article.rates[read - 1] if read else article.hint
+            if read:
+                usual = memory * usual + (1 - memory) * promise
+            warned = article.tells[read : read + 1] == ("padding",)
+            return not warned and promise + self.rng.gauss(0, 1) >= 0.9 * usual
+
+        return self._plan(reads_on)
+
     def gambler(self) -> Plan:
         """Tosses a coin at every close call, which buys the most luck for the least regret."""
 
@@ -87,7 +144,7 @@ class Readers:
 
         return self._plan(reads_on)
 
-    def bookmarker(self) -> list[Action]:
+    def bookmarker(self, noise: float) -> list[Action]:
         """A coach that puts aside what it only just leaves, and returns once that is worth it."""
         state, moves = start(self.feed), list[Action]()
         while not state.over:
@@ -95,6 +152,7 @@ class Readers:
             edges = {a.index: self._edge_now(seen, a) for a in seen.bookmarks}
             best = max(edges, key=edges.__getitem__, default=None)
             here = self._edge_now(seen, seen.current) if Move.READ in seen.legal else -99
+            here += self.rng.gauss(0, noise)
             move: Action = Move.READ if here >= 0 else Move.SKIP
             if best is not None and not seen.resumed and edges[best] > max(here, 0):
                 move = Resume(best)
@@ -128,6 +186,21 @@ class Readers:
     def noisy_scout(self, noise: float = 1) -> Plan:
         """Remembers each rate with an error, and plays the optimum of what it remembers."""
         return self._optimum_of(lambda _at, _n, rate: rate + self.rng.gauss(0, noise))
+
+    def drops_a_story(self) -> Plan:
+        """Plays the best that is possible without one of the optimum's stories."""
+        dropped = self.rng.choice([at for at, reads in enumerate(self.best.steps) if reads])
+        return self._optimum_of(lambda at, _n, rate: 0 if at == dropped else rate)
+
+    def forgets_the_end(self) -> Plan:
+        """Plays the optimum for two thirds of its reads, and then as a noisy coach."""
+
+        def reads_on(at: int, read: int, left: int) -> bool:
+            if left > self.feed.budget / 3:
+                return read < self.best.steps[at]
+            return self._coached(at, read, left)[0] + self.rng.gauss(0, 1) >= 0
+
+        return self._plan(reads_on)
 
     def second_try(self) -> Plan:
         """Knows only what a noisy coach's game showed, and guesses the rest from the hints."""

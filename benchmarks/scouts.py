@@ -2,7 +2,7 @@
 
 Beside each rate stands that of a plainer rule on the same games: hold a score above the 99.5th
 percentile of noisy coaches on that feed. Labelled documents add rows for a daily on real news.
-Run: python benchmarks/scouts.py [DOCUMENTS] [--feeds 80] [--seed fresh]
+Run: python benchmarks/scouts.py [DOCUMENTS] [--feeds 80] [--seed unseen]
 """
 
 import argparse
@@ -28,6 +28,7 @@ from readon.lab.validity.agreement import rated
 from readon.lab.validity.documents import read_documents
 from readon.scoring.report import score_feed
 from readon.scoring.scouting.lookout import Lookout
+from readon.scoring.scouting.yardstick import NOISES
 
 Kinds = dict[str, tuple[int, Callable[[Readers], Plan]]]  # With their games on each feed.
 PERCENTILE = 0.995
@@ -40,7 +41,15 @@ HONEST: Kinds = {
     "Noisy coach": (55, Readers.noisy_coach),
     "Coach that tosses a coin at close calls": (15, Readers.gambler),
 }
-BOOKMARKER = "Coach that uses Friday's bookmarks"
+# A star marks a kind that played no part in tuning the rule.
+OTHER_HONEST: Kinds = {
+    "Coach that is too eager or too wary": (15, Readers.leaning_coach),
+    "Coach that tosses a coin at any choice now and then": (15, Readers.careless_coach),
+    "Paces itself and likes some topics": (15, Readers.pacer),
+    "Softmax coach that likes some topics*": (15, Readers.softmax_coach),
+    "Forager that learns what a read is worth*": (15, Readers.forager),
+}
+BOOKMARKER = "Noisy coach that uses Friday's bookmarks*"
 WORD_READERS: Kinds = {
     "News: senses 25% of the next rate's variance": (20, lambda r: r.word_reader(0.25)),
     "News: senses 50% of it": (20, lambda r: r.word_reader(0.5)),
@@ -52,6 +61,8 @@ SCOUTS: Kinds = {
     AT_90: (4, lambda r: r.spoilt_optimum(0.90 * r.best.score)),
     "Remembers each rate to about a point": (3, Readers.noisy_scout),
     "Knows only what one honest game showed": (3, Readers.second_try),
+    "Drops one of the optimum's stories*": (2, Readers.drops_a_story),
+    "Forgets the last third*": (2, Readers.forgets_the_end),
     "Leaves the coach as seldom as 0.95 allows": (
         1,
         lambda r: r.hidden_in_the_coach(0.95 * r.best.score),
@@ -87,11 +98,11 @@ def play(twist: str, number: int, feed: Feed, coaching: Coaching, seed: str) -> 
     readers = Readers(feed, coaching, Random(f"{seed}/{number}"))
     lookout = Lookout(feed, coaching)
     assert lookout.yardstick
-    kinds = HONEST | SCOUTS | (WORD_READERS if twist == NEWS else {})
+    kinds = HONEST | OTHER_HONEST | SCOUTS | (WORD_READERS if twist == NEWS else {})
     plans = [(kind, plan(readers)) for kind, (games, plan) in kinds.items() for _ in range(games)]
     played = [(kind, moves_of(feed, plan), readers.score(plan)) for kind, plan in plans]
-    if feed.rules.bookmarks:
-        moves = readers.bookmarker()
+    for noise in (0, *NOISES) * 4 if feed.rules.bookmarks else ():
+        moves = readers.bookmarker(noise)
         played.append((BOOKMARKER, moves, int(replay(feed, moves).score)))
     for kind, moves, score in played:
         began = process_time()
@@ -128,10 +139,10 @@ def print_by_twist(groups: dict[str, list[Judged]]) -> None:
 
 def print_by_kind(games: list[Judged]) -> None:
     print("\n| Player | Held | Beats the coach | Held, of those |\n|---|--:|--:|--:|")
-    for kind in (*HONEST, BOOKMARKER, *WORD_READERS, *SCOUTS):
+    for kind in (*HONEST, *OTHER_HONEST, BOOKMARKER, *WORD_READERS, *SCOUTS):
         own = [g for g in games if g.kind == kind and (g.twist != NEWS or kind in WORD_READERS)]
         if own:
-            ahead, digits = [g for g in own if g.beats_coach], 0 if kind in SCOUTS else 1
+            ahead, digits = [g for g in own if g.beats_coach], 0 if kind in SCOUTS else 2
             of_those = rates(ahead, digits) if ahead else ""
             print(f"| {kind} | {rates(own, digits)} | {len(ahead) / len(own):.0%} | {of_those} |")
 
@@ -157,7 +168,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("documents", type=Path, nargs="?")
     parser.add_argument("--feeds", type=int, default=80, help="of each twist")
-    parser.add_argument("--seed", default="fresh")
+    parser.add_argument("--seed", default="unseen")
     options = parser.parse_args()
     feeds = list(dailies(options))
     games = [

@@ -3,21 +3,23 @@ from dataclasses import replace
 from itertools import product
 from math import prod
 from random import Random
+from statistics import fmean
 
 import pytest
 
 from readon.content.rounds import draw_numbers
 from readon.game.coaching import exact_coaching, fitted_coaching
-from readon.game.feed import Article, Feed, is_substance
-from readon.game.model import ArticleModel
+from readon.game.feed import Article, Feed
 from readon.game.moves import Move, Resume
 from readon.game.observation import observe
+from readon.game.plans import moves_of
 from readon.game.rules import Rules
 from readon.game.state import replay, start, step
 from readon.game.twists import TWISTS
 from readon.scoring.optimum import optimum
 from readon.scoring.scouting.choices import Crossroads, follows_fixed_rule, reads_and_leaves
 from readon.scoring.scouting.lookout import Lookout
+from readon.scoring.scouting.suspicion import HONEST_READERS, suspicion
 from readon.scoring.scouting.yardstick import NOISES
 from readon.strategies.coach import coach_for
 from readon.strategies.two_thresholds import TwoThresholds
@@ -47,32 +49,27 @@ def noisy_coach(lookout, rng, noise):
     return wants
 
 
-@pytest.mark.parametrize(
-    "wants",
-    [
-        lambda seen: True,
-        lambda seen: seen.current.tell == "padding",
-        lambda seen: not seen.rates or seen.rates[-1] == 1,
-        lambda seen: seen.chunks_read < 2 and seen.current.tell == "substance",
-    ],
-)
-def test_foresight_has_a_mean_of_exactly_one_for_any_reader_who_cannot_see_ahead(wants):
-    coaching = exact_coaching(ArticleModel(min_hint=3, max_hint=3, min_length=3, max_length=3))
-    chain, mean, ratios = coaching.chain, 0, []
-    for rates, tells in product(product((1, 2, 3), repeat=3), product((True, False), repeat=3)):
-        chance = chain.first[3][rates[0]]
-        chance *= prod(chain.following[3, rates[n]].get(rates[n + 1], 0) for n in (0, 1))
-        chance *= prod(
-            0.9 if t == is_substance(r) else 0.1 for r, t in zip(rates, tells, strict=True)
-        )
-        if chance:
-            words = tuple("substance" if tell else "padding" for tell in tells)
-            feed = Feed(3, (Article(3, rates, tells=words),), rules=Rules(tells=True))
-            made = reads_and_leaves(feed, played(feed, wants))
-            ratios.append(Lookout(feed, coaching).foresight.ratio(made))
-            mean += chance * ratios[-1]
-    assert mean == pytest.approx(1, abs=1e-9)
-    assert min(ratios) < 0.99 < 1.01 < max(ratios)
+def test_over_every_plan_of_a_feed_honest_suspicion_has_a_mean_of_one():
+    drawn = draw_numbers(TWISTS[0], 2)
+    feed = replace(drawn, budget=5, articles=drawn.articles[:4])
+    yardstick = Lookout(feed, exact_coaching(TWISTS[0].model)).yardstick
+    chances, suspicions, plans = [], [], Counter()
+    for plan in product(*(range(article.length + 1) for article in feed.articles)):
+        if sum(plan) <= feed.budget:
+            moves = moves_of(feed, plan)
+            made = reads_and_leaves(feed, moves)
+            chances.append(
+                fmean(
+                    prod(reader.chance(yardstick.edge(at), read) for at, read in made)
+                    for reader in HONEST_READERS
+                )
+            )
+            suspicions.append(suspicion(yardstick, made))
+            plans[replay(feed, moves).score] += 1
+    assert sum(chances) == pytest.approx(1)
+    assert fmean(suspicions, chances) == pytest.approx(1)
+    assert min(suspicions) < 0.1 < 2 < max(suspicions)
+    assert {score: n for score, n in enumerate(yardstick.plans_by_score) if n} == plans
 
 
 def test_the_exact_shares_of_noisy_coaches_agree_with_playing_them():
@@ -118,14 +115,36 @@ def test_a_kind_feed_holds_neither_the_coach_nor_a_fixed_rule():
     assert ahead
 
 
-def test_a_feed_that_rewards_natural_slips_does_not_hold_a_crowd(monkeypatch):
+def test_a_feed_that_rewards_natural_slips_does_not_hold_a_crowd():
     twist, rng = TWISTS[3], Random(0)
     feed = draw_numbers(twist, "published/Buried ledes/51")
     lookout = Lookout(feed, exact_coaching(twist.model))
     games = [played(feed, noisy_coach(lookout, rng, noise)) for noise in NOISES * 25]
     assert sum(verdict(lookout, feed, each) is not None for each in games) <= 5
-    monkeypatch.setattr("readon.scoring.scouting.lookout._COMMON", 1)
-    assert sum(verdict(lookout, feed, each) is not None for each in games) > 10
+    assert sum(replay(feed, each).score > lookout.yardstick.coach_score for each in games) > 10
+
+
+def test_a_rare_optimum_is_held():
+    feed = draw_numbers(TWISTS[0], 1)
+    lookout = Lookout(feed, exact_coaching(TWISTS[0].model))
+    assert verdict(lookout, feed, optimum(feed).moves) == "optimum"
+
+
+def test_bookmarks_in_place_of_skips_do_not_change_a_suspicion(monkeypatch):
+    feed, seen = draw_numbers(TWISTS[4], 0), []
+    lookout, moves = Lookout(feed, exact_coaching(TWISTS[4].model)), a_little_short(feed)
+    monkeypatch.setattr(
+        "readon.scoring.scouting.lookout.suspicion",
+        lambda *given: seen.append(suspicion(*given)) or seen[-1],
+    )
+    state, hidden = start(feed), []
+    for move in moves:
+        hides = move == SKIP and Move.BOOKMARK in observe(state).legal
+        hidden.append(Move.BOOKMARK if hides else move)
+        state = step(state, hidden[-1])
+    assert hidden.count(Move.BOOKMARK) == 2
+    assert verdict(lookout, feed, moves) == verdict(lookout, feed, hidden) == "luck"
+    assert seen[0] == seen[1]
 
 
 @pytest.mark.parametrize(
@@ -151,7 +170,7 @@ def test_a_bookmarked_story_is_judged_when_it_is_resumed():
 
 
 def test_a_fitted_chain_needs_more_proof():
-    twist, verdicts = TWISTS[0], Counter()
+    twist, verdicts = TWISTS[1], Counter()
     exact = exact_coaching(twist.model)
     for seed in range(12):
         feed = draw_numbers(twist, seed)

@@ -1,18 +1,35 @@
 """What the coach makes of one feed, and how often a coach that errs reaches each score on it."""
 
+from collections.abc import Iterable
 from functools import cached_property
-from math import ceil, erf, sqrt
+from math import ceil, erfc, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from readon.game.feed import Feed
 from readon.game.observation import glance
 from readon.game.state import State
-from readon.scoring.scouting.choices import Crossroads
-from readon.strategies.coach import Coach, Values
+from readon.scoring.scouting.choices import Crossroads, ReadOrLeave
+from readon.strategies.coach import Coach
 
 NOISES = (0.5, 1.0, 2.0, 4.0)  # Standard deviations of the error in a choice's worth, in levels.
 TOP_LEVEL = 10
+
+
+class ErringCoach(NamedTuple):
+    noise: float
+    eagerness: float = 0  # Added to every read's worth, in levels.
+    coin_tosses: float = 0  # The share of its choices that are left to chance.
+
+    def chance(self, edge: float, read: bool) -> float:
+        """That it reads, or that it leaves."""
+        against = (edge + self.eagerness) * (-1 if read else 1)
+        weighed = erfc(against / self.noise / sqrt(2)) / 2
+        return (1 - self.coin_tosses) * weighed + self.coin_tosses / 2
+
+
+TALLIED_COACHES = (*map(ErringCoach, NOISES), ErringCoach(0.05, coin_tosses=0.12))
 
 
 class Yardstick:
@@ -22,20 +39,18 @@ class Yardstick:
         self._feed, self._coach = feed, coach
         self.points_per_level = ceil(top_rate / TOP_LEVEL)
 
-    def level(self, rate: int) -> int:
-        return ceil(rate / self.points_per_level)
+    def levels_of(self, made: Iterable[ReadOrLeave]) -> int:
+        """A game's score."""
+        articles = self._feed.articles
+        return sum(
+            self._level(articles[at.position].rates[at.chunks_read]) for at, read in made if read
+        )
 
     def edge(self, at: Crossroads) -> float:
         """What the coach expects reading to gain over leaving, in levels."""
-        read, skip = self._values(at)
+        state = State(self._feed, at.time_left, 0, at.position, at.chunks_read)
+        read, skip = self._coach.values(glance(state))
         return ((read or 0.0) - skip) / self.points_per_level
-
-    @cached_property
-    def price(self) -> float:
-        """What one more read is worth at the start, in levels."""
-        budget = self._feed.budget
-        more, less = (self._values(Crossroads(0, 0, time)).skip for time in (budget, budget - 1))
-        return (more - less) / self.points_per_level
 
     @cached_property
     def coach_score(self) -> int:
@@ -50,28 +65,40 @@ class Yardstick:
 
     def share_reaching(self, levels: int) -> float:
         """Of the games of noisy coaches, with each of NOISES equally often."""
-        return float(self._noisy_scores[levels:].sum())
+        return float(self.chances_by_score[: len(NOISES), levels:].sum()) / len(NOISES)
+
+    @property
+    def chances_by_score(self) -> np.ndarray:
+        """[each of TALLIED_COACHES, score in levels]"""
+        return self._by_score[:-1]
+
+    @property
+    def plans_by_score(self) -> np.ndarray:
+        """How many different plans earn each score in levels."""
+        return self._by_score[-1, :]
 
     @cached_property
-    def _noisy_scores(self) -> np.ndarray:
-        """The exact chance of each score in levels, carried forward article by article."""
-        budget = self._feed.budget
-        chances = np.zeros((budget + 1, len(NOISES), budget * TOP_LEVEL + 1))  # By time left.
-        chances[budget, :, 0] = 1 / len(NOISES)
+    def _by_score(self) -> np.ndarray:
+        """Carried forward article by article. The last row goes both ways at every choice."""
+        budget, rows = self._feed.budget, len(TALLIED_COACHES) + 1
+        weights = np.zeros((budget + 1, rows, budget * TOP_LEVEL + 1))  # By time left.
+        weights[budget, :, 0] = 1
         for position, article in enumerate(self._feed.articles):
-            staying, chances = chances, np.zeros_like(chances)
+            staying, weights = weights, np.zeros_like(weights)
             for read, rate in enumerate(article.rates[:budget]):
-                keen = np.zeros((budget + 1, len(NOISES), 1))
+                reads, leaves = np.zeros((budget + 1, rows, 1)), np.ones((budget + 1, rows, 1))
+                reads[1:, -1] = 1
                 for left in range(1, budget + 1):
                     if staying[left].any():
                         edge = self.edge(Crossroads(position, read, left))
-                        keen[left, :, 0] = [(1 + erf(edge / sd / sqrt(2))) / 2 for sd in NOISES]
-                chances += staying * (1 - keen)
-                staying = np.roll(staying * keen, (-1, self.level(rate)), axis=(0, 2))
-            chances += staying
-        by_score: np.ndarray = chances.sum(axis=(0, 1))
+                        for row, coach in enumerate(TALLIED_COACHES):
+                            reads[left, row, 0] = coach.chance(edge, read=True)
+                            leaves[left, row, 0] = coach.chance(edge, read=False)
+                weights += staying * leaves
+                staying = np.roll(staying * reads, (-1, self._level(rate)), axis=(0, 2))
+            weights += staying
+        by_score: np.ndarray = weights.sum(axis=0)
         return by_score
 
-    def _values(self, at: Crossroads) -> Values:
-        state = State(self._feed, at.time_left, 0, at.position, at.chunks_read)
-        return self._coach.values(glance(state))
+    def _level(self, rate: int) -> int:
+        return ceil(rate / self.points_per_level)
