@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from sqlalchemy import event
 
 from readon.play.games import endings
+from readon.play.rooms.states import CROWD_FROM_MEMBERS, CROWDS_LAG_MS
 from tests.support.databases import sql
 from tests.support.rooms import Classroom, text_of
 from tests.support.traffic import FRAGMENT, broken_games
@@ -71,3 +72,14 @@ def test_one_who_finishes_early_sees_their_score_though_no_projector_asks_this_w
     ann = started_room(client, 2).members[0]
     score = ann.read(1)["score"]
     assert f"You scored {score} point" in text_of(ann.page())
+
+
+def test_a_crowds_members_get_scores_half_a_second_late_at_most_and_its_host_at_once(client, clock):
+    room = started_room(client, CROWD_FROM_MEMBERS)
+    ann = room.members[0]
+    view = ann.play(ann.view(), "read")
+    assert ann.room()["standings"][0]["score"] == 0
+    clock.now_ms += CROWDS_LAG_MS
+    assert ann.room()["standings"][0]["score"] == view["score"] > 0
+    view = ann.play(view, "skip", "read")
+    assert room.scores()[ann.name] == view["score"]

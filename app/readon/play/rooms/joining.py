@@ -101,9 +101,9 @@ class Joining:
         return RoomVisit(state, player)
 
     def inside(self, token: str | None, typed: str, address: str) -> RoomVisit:
-        """With the scores as they are now. To a stranger there is no such room."""
+        """With the running scores. To a stranger there is no such room."""
         player = self._players.require(token)
-        if state := self._states.find(typed_code(typed)):
+        if state := self._states.find_for(typed_code(typed), player.id):
             visit = RoomVisit(state, player)
             if visit.is_host or visit.is_in:
                 return visit

@@ -70,6 +70,7 @@ class RoomState:
     games: Sequence[RoundGame] = ()  # These three are of the latest round.
     feed: Feed | None = None  # Only while it runs, as are the states.
     states: Mapping[str, tuple[int, State]] | None = None  # By game, with the moves made.
+    read_ms: int = 0
 
     @property
     def round(self) -> RoomRound | None:

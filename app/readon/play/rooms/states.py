@@ -23,6 +23,7 @@ from readon.store.rooms.reading import Pulse, RoomReader, pulse_of, read_room
 
 _CACHED_SEATS = 10_000  # A few megabytes, beside the feeds of the rounds that are running.
 _SEATS_LIKE_A_ROOM = 50
+CROWD_FROM_MEMBERS, CROWDS_LAG_MS = 50, 500
 
 
 class RoomStates:
@@ -43,6 +44,15 @@ class RoomStates:
                 self._deadlines.end_timed_games()
             return self._current(code, with_moves)
         return state
+
+    def find_for(self, code: str, player_id: int) -> RoomState | None:
+        """With the moves. A crowd's members share one reading of them, and its host never does."""
+        state = self.find(code, with_moves=False)
+        if state is None or not state.running:
+            return state
+        shares = len(state.members) >= CROWD_FROM_MEMBERS and player_id != state.room.host_id
+        is_recent = 0 <= self._clock() - state.read_ms < CROWDS_LAG_MS
+        return state if shares and is_recent else self.find(code)
 
     def _current(self, code: str, with_moves: bool) -> RoomState | None:
         if not code or (pulse := pulse_of(self._database, code)) is None:
@@ -73,7 +83,8 @@ class RoomStates:
             return None
         if state.round is None:
             return state
-        state = replace(state, games=reader.games(state.round), feed=None, states=None)
+        games = reader.games(state.round)
+        state = replace(state, games=games, feed=None, states=None, read_ms=self._clock())
         return self._with_race(reader, state, known) if state.running else state
 
     def _with_race(

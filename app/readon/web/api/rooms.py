@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Self
 
-from fastapi import Request
+from fastapi import Request, Response
 from pydantic import BaseModel, Field
 
 from readon.play.clock import as_datetime
@@ -83,10 +83,14 @@ def open_room(request: Request, token: Token, body: RoomRequest | None = None) -
     return _view(request, token, room.code)
 
 
-@router.get("/{code}", responses=refusals(403, 422, 429))
-def show_room(request: Request, token: Token, code: str) -> RoomView:
-    """For the host and the members. During a round, an algorithm keeps level with the class."""
-    return _view(request, token, code)
+@router.get("/{code}", response_model=RoomView, responses=refusals(403, 422, 429))
+def show_room(request: Request, token: Token, code: str) -> Response:
+    """For the host and the members. During a round, an algorithm keeps level with the class.
+
+    In a room of 50 or more, the running scores that a member gets may be half a second old.
+    """
+    # A whole class polls this, and FastAPI would check the answer again in another thread.
+    return Response(_view(request, token, code).model_dump_json(), media_type="application/json")
 
 
 @router.post("/{code}/players", status_code=201, responses=refusals(*WITH_BODY, 429))
