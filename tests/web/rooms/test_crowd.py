@@ -1,14 +1,16 @@
 """What a room's size and a second worker must not change."""
 
+import asyncio
 from contextlib import contextmanager
 
 from sqlalchemy import event
 
 from readon.play.games import endings
+from readon.play.rooms import watching
 from readon.play.rooms.states import CROWD_FROM_MEMBERS, CROWDS_LAG_MS
 from tests.support.databases import sql
 from tests.support.rooms import Classroom, text_of
-from tests.support.traffic import FRAGMENT, broken_games
+from tests.support.traffic import FRAGMENT, PATIENCE_S, broken_games
 
 
 @contextmanager
@@ -83,3 +85,18 @@ def test_a_crowds_members_get_scores_half_a_second_late_at_most_and_its_host_at_
     assert ann.room()["standings"][0]["score"] == view["score"] > 0
     view = ann.play(view, "skip", "read")
     assert room.scores()[ann.name] == view["score"]
+
+
+def test_a_phone_that_has_gone_is_no_longer_waited_for(client, monkeypatch):
+    monkeypatch.setattr(watching, "LONGEST_WAIT_S", 2 * PATIENCE_S)
+    path = f"/rooms/{Classroom(client).code}/news"
+    scope = {"type": "http", "method": "GET", "path": path, "query_string": b"", "headers": []}
+
+    async def ask_and_leave():
+        received, sent = asyncio.Queue(), asyncio.Queue()
+        for kind in ("http.request", "http.disconnect"):
+            received.put_nowait({"type": kind})
+        await asyncio.wait_for(client.app(scope, received.get, sent.put), PATIENCE_S)
+        return sent.get_nowait()["status"]
+
+    assert client.portal.call(ask_and_leave) == 200

@@ -96,8 +96,20 @@ async def await_news(request: Request, code: str, seen: str = "", after: str = "
             return f"/rooms/{code}" if code else "/join"
         return None if _mark_of(visit) == seen else _address_for(visit)
 
-    address = await rooms.watcher.wait(code, news_in)
+    waiting = asyncio.create_task(rooms.watcher.wait(code, news_in))
+    leaving = asyncio.create_task(_until_disconnected(request))
+    try:
+        await asyncio.wait((waiting, leaving), return_when=asyncio.FIRST_COMPLETED)
+        address = waiting.result() if waiting.done() else None
+    finally:
+        waiting.cancel()
+        leaving.cancel()
     return JSONResponse({"address": address and rooted(address)}, headers=_NO_STORE)
+
+
+async def _until_disconnected(request: Request) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
 
 
 def _visit(request: Request, code: str, key: str = "") -> RoomVisit | Response:
