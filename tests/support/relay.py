@@ -8,8 +8,9 @@ from contextlib import contextmanager, suppress
 class Relay:
     """Passes TCP on to `port`, `delay_s` late each way. It has a `url`, as a `Server` does."""
 
-    def __init__(self, port, delay_s=0.0):
-        self._target, self.delay_s = port, delay_s
+    def __init__(self, port, delay_s=0.0, record=None):
+        """`record` is called with each piece that the server sends."""
+        self._target, self.delay_s, self._record = port, delay_s, record
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._flowing = asyncio.Event()
@@ -57,20 +58,23 @@ class Relay:
                 from_server, to_server = await asyncio.open_connection("127.0.0.1", self._target)
                 try:
                     await asyncio.gather(
-                        self._carry(from_client, to_server), self._carry(from_server, to_client)
+                        self._carry(from_client, to_server),
+                        self._carry(from_server, to_client, self._record),
                     )
                 finally:
                     to_server.close()
             finally:
                 to_client.close()
 
-    async def _carry(self, reader, writer):
+    async def _carry(self, reader, writer, record=None):
         """Reading goes on while earlier bytes wait, so delays do not add up."""
         on_the_way = asyncio.Queue()
 
         async def take():
             with suppress(OSError):
                 while data := await reader.read(2**16):
+                    if record:
+                        record(data)
                     on_the_way.put_nowait((self._loop.time() + self.delay_s, data))
             on_the_way.put_nowait((self._loop.time() + self.delay_s, b""))
 
