@@ -6,12 +6,14 @@ from typing import NamedTuple
 from readon.play.rooms.standings import RoomStanding, RoomState
 
 LANES = 24
+NAMED_STRAGGLERS = 6
 _USUAL_POINTS_A_READ = 3  # So that the first point does not fill a bar. The optimum is sealed.
 
 
 class RaceView(NamedTuple):
     lanes: list[RoomStanding]
     unshown: int
+    stragglers: list[str]  # The last few to finish, who tend to be among the unshown.
     finished: int
     reading: int
     not_started: int
@@ -35,10 +37,12 @@ def race_of(state: RoomState) -> RaceView:
     games = [state.game_of(member) for member in state.present]
     playing = [game for game in games if game and not game.over]
     lanes = leading(rows, LANES)
+    unfinished = [row.name for row in rows if not (row.algorithm or row.finished)]
     most_points = max(budget * _USUAL_POINTS_A_READ, *(row.score for row in rows), 1)
     return RaceView(
         lanes=lanes,
         unshown=len(rows) - len(lanes),
+        stragglers=unfinished if len(unfinished) <= NAMED_STRAGGLERS else [],
         finished=sum(bool(game and game.over) for game in games),
         reading=sum(game.moves > 0 for game in playing),
         not_started=sum(game.moves == 0 for game in playing),

@@ -1,0 +1,24 @@
+"""What the big screen tells a host who is in the middle of a lesson."""
+
+import re
+
+from lxml import html
+
+from readon.web.rooms.race import LANES, NAMED_STRAGGLERS
+from tests.support.rooms import Classroom, text_of
+
+
+def test_a_race_too_large_to_show_names_the_last_few_that_it_waits_for(client):
+    room = Classroom(client, *(f"Pupil {number}" for number in range(LANES)))
+    room.start()
+    room.admit("Latecomer")
+
+    def awaited():
+        return html.fromstring(room.host.page("/host").text).xpath("//*[@id='awaited']/bdi/text()")
+
+    last, (but_one, *others) = room.members[:NAMED_STRAGGLERS], room.members[NAMED_STRAGGLERS:]
+    for member in others:
+        member.read(9)
+    assert awaited() == []
+    but_one.read(9)
+    assert awaited() == [member.name for member in last]
