@@ -22,3 +22,13 @@ def test_a_race_too_large_to_show_names_the_last_few_that_it_waits_for(client):
     assert awaited() == []
     but_one.read(9)
     assert awaited() == [member.name for member in last]
+
+
+def test_the_refusal_to_start_an_empty_room_goes_when_somebody_joins(client):
+    room = Classroom(client)
+    refused = room.host.press("/host/rounds", round=1)
+    assert "The round did not start" in text_of(refused)
+    live = re.search(r'id="live-source".*?href="(.*?)"', refused.text)[1]
+    assert "address" not in room.host.browse("GET", live).json()
+    room.admit("Ann")
+    assert room.host.browse("GET", live).json() == {"address": f"/rooms/{room.code}/host"}

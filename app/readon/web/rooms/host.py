@@ -46,7 +46,7 @@ def show_live_part(request: Request, seen: str = "") -> Response:
     """The part of the big screen that changes, or where to go if the page `seen` is out of date."""
     state = hosted(request)
     answer: dict[str, object]
-    if seen == _mark_of(state):
+    if seen in (_mark_of(state), _mark_of(state, refused=True)):
         ends_in_ms = state.ends_in_ms(services(request).clock())
         answer = {"html": with_rooted_addresses(_live_part(state)), "ends_in_ms": ends_in_ms}
     else:
@@ -146,9 +146,9 @@ def delete_room(request: Request) -> Response:
     return RedirectResponse("/rooms", 303)
 
 
-def _mark_of(state: RoomState) -> str:
-    """It changes when more than the live part does."""
-    phase = "running" if state.running else "waiting"
+def _mark_of(state: RoomState, *, refused: bool = False) -> str:
+    """It changes when more than the live part does, as when “nobody has joined” is refuted."""
+    phase = "running" if state.running else "empty" if refused and not state.present else "waiting"
     return f"{len(state.rounds)}-{phase}-{'locked' if state.room.locked else 'open'}"
 
 
@@ -165,7 +165,7 @@ def _screen(request: Request, state: RoomState, status: int = 200, refusal: str 
         status,
         state=state,
         live=_live_part(state),
-        mark=_mark_of(state),
+        mark=_mark_of(state, refused=bool(refusal)),
         ends_in_ms=state.ends_in_ms(services(request).clock()),
         invitation=invitation_to(request, state.room),
         next_round=described(RoundChoice.of(state.room)),
