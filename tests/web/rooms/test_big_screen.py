@@ -32,3 +32,20 @@ def test_the_refusal_to_start_an_empty_room_goes_when_somebody_joins(client):
     assert "address" not in room.host.browse("GET", live).json()
     room.admit("Ann")
     assert room.host.browse("GET", live).json() == {"address": f"/rooms/{room.code}/host"}
+
+
+def test_in_a_locked_room_only_the_host_changes_a_name(client):
+    room = Classroom(client, "Ann")
+    [ann], path = room.members, room.member_path(room.members[0])
+    assert "Change your name" in text_of(ann.page())
+    room.host.press("/host/lock", locked="1")
+    assert "Change your name" not in text_of(ann.page())
+    ann.press("/join", name="Something rude")
+    ann.join("Something rude")
+    assert list(room.scores()) == ["Ann"]
+    room.host.press("/host/lock", locked="0")
+    ann.join("Annie")
+    room.host.press("/host/lock", locked="1")
+    assert list(room.scores()) == ["Annie"]
+    room.host.press(f"{path}/name", name="Ann B")
+    assert list(room.scores()) == ["Ann B"]

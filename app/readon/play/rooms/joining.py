@@ -113,15 +113,15 @@ class Joining:
         raise NotFound("There is no such room, or you are not in it.")
 
     def join(self, token: str | None, room: Room, name: str | None) -> None:
-        """Joining again changes the name, unless the host has chosen it."""
+        """Joining again changes the name, unless the host has chosen it or locked the room."""
         player, name = self._players.require(token), member_name(name)
         with change_room(self._database, room.key) as writer:
-            members = writer.members()
+            members, room = writer.members(), writer.room() or room
             member = next((each for each in members if each.player_id == player.id), None)
-            if obstacle := _obstacle(writer.room() or room, len(members), member):
+            if obstacle := _obstacle(room, len(members), member):
                 raise NotAllowed(obstacle)
             if member:
-                name = member.name if member.named_by_host else name
+                name = member.name if member.named_by_host or room.locked else name
                 writer.change_member(member.id, name=name, presence=Presence.IN)
                 return
             new = RoomMember(
