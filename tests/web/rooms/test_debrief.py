@@ -1,5 +1,6 @@
 """The debrief's figures, against a plain count of the players' own traces."""
 
+from dataclasses import replace
 from itertools import combinations
 from random import Random
 from statistics import median
@@ -87,7 +88,9 @@ def test_each_step_says_what_the_traces_say(client, services):
     assert f"Open from hint {naive_cut(opening)[0]}" in threshold
 
     skilful = max(results, key=lambda name: results[name]["adjusted"])
-    lucky = max(results, key=lambda name: results[name]["score"] - results[name]["adjusted"])
+    most_reads = max(sum(result["steps"]) for result in results.values())
+    keen = [name for name in results if sum(results[name]["steps"]) >= most_reads / 2]
+    lucky = max(keen, key=lambda name: results[name]["score"] - results[name]["adjusted"])
     assert f"The most skilful {skilful} " in honours
     assert f"The luckiest {lucky} " in honours
     assert f"1 {winners[0]} {scores[0]}" in standings
@@ -122,6 +125,21 @@ def test_a_round_that_nobody_played_still_has_a_debrief(client):
     first, last = room.debrief()
     assert "Nobody made a move" in first
     assert "Standings after 1 round" in last
+
+
+def test_someone_who_gave_up_is_not_the_luckiest(client, services):
+    room = Classroom(client, "Ann", "Quitter")
+    room.start()
+    ann, quitter = room.members
+    score = ann.read(9)["score"]
+    quitter.play(quitter.view(), "read")
+    room.host.press("/host/end", round=1)
+    played = services.rooms.played.played(room.state(), 1)
+    luck = {"Ann": -20, "Quitter": 4}
+    readers = [r._replace(played=replace(r.played, luck=luck[r.name])) for r in played.readers]
+    lucky = debrief.luckiest(replace(played, readers=readers))
+    assert (lucky.value, [reader.name for reader in lucky.readers]) == (-20, ["Ann"])
+    assert f"On this one they gathered {score} ." in room.debrief()[-2]
 
 
 def test_without_a_coach_no_reader_is_called_lucky(client):

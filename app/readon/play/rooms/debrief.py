@@ -134,17 +134,25 @@ def best_cut(tallies: Sequence[CueTally]) -> Cut:
 
 
 def most_skilful(played: PlayedRoomRound) -> Honour | None:
-    return _honour(played, lambda reader: reader.played.adjusted)
+    return _honour(played.readers, lambda reader: reader.played.adjusted)
 
 
 def luckiest(played: PlayedRoomRound) -> Honour | None:
-    return _honour(played, lambda reader: reader.played.luck)
+    """Of those who read at least half as much as the keenest.
+
+    On a poor feed the most luck is with whoever gave up, and so met none of its disappointments.
+    """
+    most = max((sum(reader.played.reads) for reader in played.readers), default=0)
+    keen = [reader for reader in played.readers if 2 * sum(reader.played.reads) >= most]
+    return _honour(keen, lambda reader: reader.played.luck)
 
 
-def _honour(played: PlayedRoomRound, of: Callable[[MemberResult], float | None]) -> Honour | None:
+def _honour(
+    readers: Sequence[MemberResult], of: Callable[[MemberResult], float | None]
+) -> Honour | None:
     """None without a coach, who alone can tell luck from skill."""
     by_value = defaultdict[float, list[MemberResult]](list)
-    for reader in played.readers:
+    for reader in readers:
         if (value := of(reader)) is not None:
             by_value[round(value, _ROUNDING)].append(reader)
     best = max(by_value, default=-inf)
