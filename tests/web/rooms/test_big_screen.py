@@ -49,3 +49,10 @@ def test_in_a_locked_room_only_the_host_changes_a_name(client):
     assert list(room.scores()) == ["Annie"]
     room.host.press(f"{path}/name", name="Ann B")
     assert list(room.scores()) == ["Ann B"]
+
+
+def test_a_name_on_the_podium_is_one_press_from_being_changed(client):
+    room = Classroom(client, "Ann")
+    room.start()
+    room.members[0].read(1)
+    assert f'href="/rooms/{room.code}/host/players"' in room.host.page("/host/rounds/1/1").text
