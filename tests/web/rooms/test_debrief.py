@@ -9,7 +9,7 @@ import pytest
 
 from readon.play.rooms import debrief
 from readon.play.rooms.debrief import CueTally, best_cut
-from tests.support.rooms import Classroom
+from tests.support.rooms import Classroom, text_of
 
 
 def play_by_feel(member, rng):
@@ -140,6 +140,17 @@ def test_someone_who_gave_up_is_not_the_luckiest(client, services):
     lucky = debrief.luckiest(replace(played, readers=readers))
     assert (lucky.value, [reader.name for reader in lucky.readers]) == (-20, ["Ann"])
     assert f"On this one they gathered {score} ." in room.debrief()[-2]
+
+
+def test_the_review_of_someone_cut_off_says_where_their_skill_went(client):
+    room = Classroom(client, "Ann")
+    room.start()
+    [ann] = room.members
+    game = ann.view()["id"]
+    room.host.press("/host/end", round=1)
+    review = text_of(ann.browse("GET", f"/games/{game}/review"))
+    assert "Nothing to put right" not in review
+    assert "reads that were still unspent" in review
 
 
 def test_without_a_coach_no_reader_is_called_lucky(client):
