@@ -78,6 +78,7 @@ IGNORED = {
     "._windows.py": b"\0\5",
     "Cy/work.ipynb": "{}",
     "report.pdf": "%PDF",
+    "notepad.py.txt": "BAR = 6",
 }
 
 
@@ -112,6 +113,7 @@ def test_a_class_is_ranked_and_each_failure_is_listed(tmp_path):
         assert words in fault["reason"]
     assert found["left_out"]["index.py"].endswith("(index.py, line 4; feed 1, move 1)")
     assert set(found["ignored"]) == {*IGNORED, "__MACOSX", "Di"}
+    assert "take .txt off" in found["ignored"]["notepad.py.txt"]
 
     scored, ranks = means(found), {row["strategy"]: row["rank"] for row in found["ranking"]}
     assert set(scored) == {*SAME, *OTHERS, "threshold", "coach"}

@@ -97,6 +97,8 @@ def _judged(top: Path) -> Iterator[tuple[Path, str | None]]:
                     yield path, "a link to a folder"
             elif is_python(path) and path.is_file():
                 outlines[path] = _outline(path)
+            elif path.name.lower().endswith(".py.txt"):  # As Notepad saves it.
+                yield path, "saved as text; take .txt off its name"
             else:
                 yield path, _NOT_CODE.get(path.suffix.lower(), "not a Python file")
         folders[:] = [name for name in folders if not _is_litter(Path(place, name))]
