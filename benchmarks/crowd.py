@@ -16,6 +16,7 @@ from math import ceil, inf
 from pathlib import Path
 from random import Random
 from secrets import token_hex
+from ssl import SSLContext
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -27,8 +28,8 @@ from readon.web.views.form_keys import KEY_FIELD
 
 READ_SHARE = 0.6  # Which makes a game about 40 moves long.
 SCROLL_SHARE = 0.5  # Of results. Assumed, not observed.
-_FRAGMENT = "HX-Request: true\r\nHX-Request-Type: partial\r\n"
-_LENGTH = re.compile(rb"content-length: (\d+)")
+FRAGMENT = "HX-Request: true\r\nHX-Request-Type: partial\r\n"
+_LENGTH = re.compile(rb"content-length: (\d+)", re.IGNORECASE)
 _BUTTON = re.compile(rb'<button[^>]* value="(read|skip|close)"([^>]*)>')
 
 
@@ -43,7 +44,7 @@ class Answer(NamedTuple):
     body: bytes
 
     def header(self, name: str) -> str | None:
-        found = re.search(rb"\r\n" + name.encode() + rb": ([^\r]*)", self.head)
+        found = re.search(rb"\r\n" + name.encode() + rb": ([^\r]*)", self.head, re.IGNORECASE)
         return found[1].decode() if found else None
 
     def page(self) -> bytes:
@@ -53,8 +54,8 @@ class Answer(NamedTuple):
 class Browser(asyncio.Protocol):
     """One connection and one cookie. It connects again if the server has closed an idle line."""
 
-    def __init__(self, port: int) -> None:
-        self.port, self.cookie = port, ""
+    def __init__(self, port: int, tls: SSLContext | None = None) -> None:
+        self.port, self.tls, self.cookie = port, tls, ""
         self._transport: Any = None
         self._received = b""
         self._answer: asyncio.Future[Answer] | None = None
@@ -62,9 +63,12 @@ class Browser(asyncio.Protocol):
     async def ask(self, path: str, form: str | None = None, headers: str = "") -> Answer:
         loop = asyncio.get_running_loop()
         if self._transport is None:
-            self._transport, _ = await loop.create_connection(lambda: self, "127.0.0.1", self.port)
+            self._transport, _ = await loop.create_connection(
+                lambda: self, "127.0.0.1", self.port, ssl=self.tls
+            )
         if form is not None:
-            headers += "Content-Type: application/x-www-form-urlencoded\r\n"
+            kind = "json" if form.startswith("{") else "x-www-form-urlencoded"
+            headers += f"Content-Type: application/{kind}\r\n"
             headers += f"Content-Length: {len(form)}\r\n"
         self._answer = loop.create_future()
         self._transport.write(
@@ -89,7 +93,7 @@ class Browser(asyncio.Protocol):
 
     def close(self) -> None:
         if self._transport:
-            self._transport.close()
+            self._transport.abort()  # Over TLS, closing would need the loop for longer.
 
 
 class Tally:
@@ -127,7 +131,7 @@ class Player:
     ) -> Answer:
         """Tries again as the page does. The wait counts from `due`, retries included."""
         due = due or perf_counter()
-        headers = _FRAGMENT if path.endswith("/moves") else ""
+        headers = FRAGMENT if path.endswith("/moves") else ""
         for _ in range(200):
             if (sent := perf_counter()) > self._until:
                 raise TimeoutError
@@ -171,9 +175,13 @@ class Player:
             await self.ask("rest of the result", f"{self.game}/result?part=rest")
 
     def _look_at(self, answer: Answer) -> None:
-        page = answer.page()
-        buttons = _BUTTON.findall(page, max(0, page.rfind(b'id="controls"')))
-        self._buttons = [move for move, rest in buttons if b"disabled" not in rest]
+        self._buttons = buttons_on(answer.page())
+
+
+def buttons_on(page: bytes) -> list[bytes]:
+    """The moves that a turn offers."""
+    buttons = _BUTTON.findall(page, max(0, page.rfind(b'id="controls"')))
+    return [move for move, rest in buttons if b"disabled" not in rest]
 
 
 def percentile(values: list[float], share: float) -> float:
