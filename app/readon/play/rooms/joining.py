@@ -22,7 +22,7 @@ from readon.store.friends.groups import read_roster
 from readon.store.rooms.reading import (
     MemberRow,
     RoomPlace,
-    room_of_game,
+    places_in_round_of,
     rooms_joined,
     rooms_of_group,
 )
@@ -164,10 +164,11 @@ class Joining:
 
     def find_place(self, game_id: str) -> RoomPlace | None:
         """None unless the game was played in a room that still exists."""
-        if place := room_of_game(self._database, storable(game_id)):
-            with self._lock:
-                self._places[game_id] = place
-        return place
+        # The whole round's, since all its players arrive together.
+        places = places_in_round_of(self._database, storable(game_id))
+        with self._lock:
+            self._places.update(places)
+        return places.get(game_id)
 
 
 def member_name(name: str | None) -> str:

@@ -72,6 +72,18 @@ _SCORES_BEFORE = (
     .select_from(_ROUNDS.join(_LINKS).join(_GAMES))
     .where(_ROUNDS.c.room_key == bindparam("key"), _ROUNDS.c.number < bindparam("number"))
 )
+_ROUND_OF_GAME = (
+    select(_LINKS.c.round_id)
+    .join_from(_LINKS, _GAMES)
+    .where(_GAMES.c.code == bindparam("game"))
+    .correlate(None)
+    .scalar_subquery()
+)
+_PLACES = (
+    select(_GAMES.c.code, _ROOMS.c.code, _ROOMS.c.language)
+    .select_from(_GAMES.join(_LINKS).join(_ROUNDS).join(_ROOMS))
+    .where(_LINKS.c.round_id == _ROUND_OF_GAME)
+)
 _TRACES = (
     _MOVES.select()
     .where(_MOVES.c.game_id.in_(bindparam("games", expanding=True)))
@@ -187,8 +199,7 @@ def _newest(database: Database, which: ColumnElement[bool], now_ms: int) -> list
     return [Room(**row._asdict()) for row in found]
 
 
-def room_of_game(database: Database, game_code: str) -> RoomPlace | None:
-    """None once the room is gone."""
-    query = select(_ROOMS.c.code, _ROOMS.c.language).where(_GAMES.c.code == game_code)
-    found = database.rows(query.select_from(_GAMES.join(_LINKS).join(_ROUNDS).join(_ROOMS)), {})
-    return RoomPlace(*found[0]) if found else None
+def places_in_round_of(database: Database, game_code: str) -> dict[str, RoomPlace]:
+    """By game, for this one and the others of its round. Empty once the room is gone."""
+    found = database.rows(_PLACES, {"game": game_code})
+    return {game: RoomPlace(code, language) for game, code, language in found}
