@@ -3,39 +3,17 @@
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import pytest
-from fastapi.testclient import TestClient
 
 from readon.game.feed_file import parse_feed
 from readon.game.moves import Move
 from readon.game.state import replay
-from readon.settings import Settings
-from readon.web.app import create_app
 from tests.support.api import SMALL_FEED, ApiPlayer
-from tests.support.daily import HandClock
-from tests.support.databases import migrated, sql
+from tests.support.databases import sql
 from tests.support.rules import RULES
 
 MINUTE = {"time_limit_s": 60}
-
-
-@pytest.fixture
-def clock():
-    return HandClock("2031-03-04T05:06:07")
-
-
-@pytest.fixture
-def worker(db, clock):
-    settings = Settings(db=str(migrated(db)))
-
-    @contextmanager
-    def worker():
-        with TestClient(create_app(settings, clock)) as client:
-            yield client
-
-    return worker
 
 
 @pytest.fixture

@@ -145,12 +145,11 @@ class RoomState:
 
     @cached_property
     def _ranks(self) -> dict[int | None, OwnRanks]:
-        latest = {row.member_id: row for row in self.standings_in(len(self.rounds))}
+        latest = {row.member_id: row.rank for row in self.standings_in(len(self.rounds))}
         return {
-            row.member_id: OwnRanks(own.rank if own else None, row.rank, row.score)
+            row.member_id: OwnRanks(latest.get(row.member_id), row.rank, row.score)
             for row in self.standings
             if not row.algorithm and any(score is not None for score in row.rounds)
-            for own in [latest.get(row.member_id)]
         }
 
     def own_ranks(self, member: MemberRow) -> OwnRanks | None:
