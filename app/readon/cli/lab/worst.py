@@ -1,6 +1,7 @@
 """`readon lab worst`."""
 
 import json
+from math import ceil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -103,4 +104,5 @@ def _print_case(case: "WorstCase", strategy: str) -> None:
         typer.echo(f"{group.size:>5} × hint {group.hint:,}, length {group.length}{padding}")
     typer.echo(_CAVEAT)
     if (cap := _cap(case, strategy)) is not None:
+        cap = ceil(100 * cap) / 100  # Rounded down, it would be no bound.
         typer.echo(f"By Read On's own argument, not peer-reviewed, none exceeds {cap:.2f}.")

@@ -91,7 +91,9 @@ def export(
             else:
                 write_private(path, lists[path].text.encode() if path in lists else b"")
                 about = f": {_about(lists[path]) if path in lists else _NO_LIST}"
-            lines.append(f"Wrote {path}{about}. It holds platform ids, so keep it private.")
+            has_ids = option == "--key" or path in lists
+            warning = " It holds platform ids, so keep it private." if has_ids else ""
+            lines.append(f"Wrote {path}{about}.{warning}")
         variant = "public" if public else "excel" if excel else "plain"
         _record(database, slug, variant if out else None, simulated, private)
     report["private_files"] = [str(path) for _, path in places]
