@@ -105,6 +105,7 @@ def test_a_rooms_pages_fit_the_narrowest_phone_under_large_text(new_player, site
         for size in ("100%", "200%"):
             page.evaluate("size => { document.documentElement.style.fontSize = size }", size)
             assert page.evaluate("document.documentElement.scrollWidth") == 320, (address, size)
+        page.goto("about:blank")  # A room's page moves on by itself, and would race the next visit.
 
     room = page.request.post("/rooms", form={"language": "de"}).url.removesuffix("/host")
     check("/rooms", ".room-list")

@@ -250,3 +250,12 @@ def test_a_players_export_and_deletion_cover_their_rooms(client, db):
 
     client.delete("/api/players/me?confirm=true", headers=room.host.headers)
     assert f"You scored {score} points" in text_of(bo.page())
+
+
+def test_another_members_game_is_a_404_in_the_rooms_language(client):
+    room = Classroom(client, "Ann", "Bo", language="de")
+    ann, bo = room.members
+    room.start()
+    reply = bo.page(f"/games/{ann.room()['game']}")
+    assert reply.status_code == 404
+    assert "Einem Raum beitreten" in text_of(reply)

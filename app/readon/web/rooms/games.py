@@ -6,7 +6,6 @@ from fastapi import Request, Response
 
 from readon.language import current_language, marked
 from readon.play.games.paced.pacer import Acknowledgement
-from readon.play.games.stored_games import NoSuchGame
 from readon.web.deps import services
 from readon.web.identity import token_of
 from readon.web.pages.game import (
@@ -36,10 +35,7 @@ ROOM_MOVE_ROUTE = BarePlayersRoute("POST", f"{router.prefix}/moves", make_move, 
 @router.get("")
 def show_game(request: Request, game_id: str) -> Response:
     venue = _venue(request)
-    try:
-        turn = services(request).games.current(token_of(request), game_id).turn
-    except NoSuchGame:  # The room's page says what is the matter.
-        return leave_for(request, venue.prefix or "/join")
+    turn = services(request).games.current(token_of(request), game_id).turn
     if address := finale_of(turn).address_instead(turn, request.query_params):
         return leave_for(request, address)
     return leave_game(request, game_id) if turn.timed_out else render_turn(request, turn, venue)

@@ -35,7 +35,8 @@ from readon.web.views.wording import counted
 
 RETRY_AFTER_S = 1
 _FOR_PROGRAMS = ("/api/", "/healthz")
-_OWN_WORDS = (*_FOR_PROGRAMS, "/s/", "/research")  # No player's cookie is at work there.
+# The page on lost games is in English, and is about the players' cookie.
+_OWN_WORDS = (*_FOR_PROGRAMS, "/s/", "/research", "/rooms/")
 _STATUSES = {
     InputError: 422,
     TooLarge: 413,
