@@ -257,7 +257,7 @@ def test_a_live_wire_runs_by_itself_to_the_end_of_the_round(host, player, site):
 def test_a_briefing_s_answers_decide_the_podium(host, player, site):
     room = HostedRoom.opened(host, preset="briefing", seconds=600)
     room.start(1, room.admit(player, "Ada"))
-    read_to_the_end(player)
+    player.press("r", *"sr" * 23)  # Some of every story: the first few may hold nothing to ask.
     player.page.get_by_role("button", name="Questions").click()
     expect(heading(host)).to_have_text("Questions first")
 
